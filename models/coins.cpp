@@ -1,0 +1,71 @@
+#include "models/coins.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/errors.hpp"
+
+namespace jplt {
+
+std::uint64_t Coins::pick(std::uint64_t n, Role role) {
+  if (n == 0) throw InputError("the protocol asked for a pick among 0 values");
+  return draw(n, role);
+}
+
+std::size_t Coins::weighted(std::span<const Fraction> weights) {
+  if (std::ranges::all_of(weights, &Fraction::is_zero)) {
+    throw InputError("the protocol asked for a weighted pick in which no weight is positive");
+  }
+  return draw_weighted(weights);
+}
+
+Elements Coins::distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role) {
+  Elements sorted = taken;
+  std::sort(sorted.begin(), sorted.end());
+  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+  sorted.erase(std::lower_bound(sorted.begin(), sorted.end(), n), sorted.end());
+  if (count + sorted.size() > n) {
+    throw InputError(fmt::format("the protocol asked for {} distinct values, and only {} are left", count,
+                                 n - sorted.size()));
+  }
+  return draw_distinct(n, count, sorted, role);
+}
+
+Positions Coins::shuffle(std::size_t n, Role role) {
+  const Elements order = distinct(n, n, {}, role);
+  return {order.begin(), order.end()};
+}
+
+std::optional<Matrix> Coins::mds_columns(const Matrix& h, std::size_t count, Role role) {
+  if (h.columns() < h.rows()) {
+    throw InputError(fmt::format("cannot extend a {} by {} matrix: it is not MDS", h.rows(), h.columns()));
+  }
+  if (h.rows() == 0 || count == 0) return Matrix(h.field(), h.rows(), count);
+  return draw_mds_columns(h, count, role);
+}
+
+Elements Coins::draw_nonzero(const Field& field, std::size_t count, Role /*role*/) {
+  Elements values(count);
+  for (Element& value : values) value = 1 + draw(field.order() - 1, Role::plain);
+  return values;
+}
+
+Elements Coins::draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role /*role*/) {
+  Elements used = taken;
+  Elements values(count);
+  for (Element& value : values) {
+    value = draw(n - used.size(), Role::plain);
+    auto at = used.begin();
+    for (; at != used.end() && *at <= value; ++at) ++value;
+    used.insert(at, value);
+  }
+  return values;
+}
+
+Matrix Coins::arrange(const Matrix& points, Role role) {
+  const Matrix ordered = points.rows() == 1 ? points : take_columns(points, shuffle(points.columns(), role));
+  return scale_columns(ordered, nonzero(points.field(), points.columns(), role));
+}
+
+}  // namespace jplt

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "fraction.hpp"
+#include "matrix.hpp"
+
+namespace jplt {
+
+/// What a draw is for. It never changes the law of the draw: it tells the `reduced` engine which values
+/// a declared symmetry maps to each other. That claim is spot-checked with the symmetry.
+enum class Role {
+  plain,
+  /// One value for each column outside the support (for each column, when drawing masks), so that
+  /// scaling or permuting the values only scales or permutes those columns of the query.
+  free_columns,
+  /// Another value only moves the query by a scaling and relabelling that keep V's row space.
+  fixes_demand,
+};
+
+/// The only source of a protocol's randomness. An enumerator, a generator or a tape stands behind it.
+class Coins {
+ public:
+  virtual ~Coins() = default;
+
+  /// Uniform over 0..n-1.
+  std::uint64_t pick(std::uint64_t n, Role role = Role::plain);
+  /// Index i, with probability proportional to weights[i].
+  std::size_t weighted(std::span<const Fraction> weights);
+  /// Independent, uniform nonzero elements.
+  Elements nonzero(const Field& field, std::size_t count, Role role = Role::plain) {
+    return draw_nonzero(field, count, role);
+  }
+  /// Values drawn without replacement from those of 0..n-1 that are not taken.
+  Elements distinct(std::uint64_t n, std::size_t count, const Elements& taken = {}, Role role = Role::plain);
+  /// A uniform order of 0..n-1.
+  Positions shuffle(std::size_t n, Role role = Role::plain);
+  /// `count` columns, uniform over all that keep the MDS matrix h MDS; nothing if there are none.
+  std::optional<Matrix> mds_columns(const Matrix& h, std::size_t count, Role role = Role::plain);
+
+  /// Conditions the whole draw on not getting here. Whatever the protocol then returns is ignored. If
+  /// every outcome is rejected, the run aborts.
+  void reject() { rejected_ = true; }
+  /// For drivers: whether the draw was rejected since this was last asked.
+  bool take_rejection() { return std::exchange(rejected_, false); }
+
+  /// Whether a transcript is kept, so that note() is worth preparing for.
+  [[nodiscard]] virtual bool watched() const { return false; }
+  /// Puts a step's matrix in the transcript.
+  virtual void note(std::string_view /*name*/, const Matrix& /*value*/) {}
+
+ protected:
+  virtual std::uint64_t draw(std::uint64_t n, Role role) = 0;
+  virtual std::size_t draw_weighted(std::span<const Fraction> weights) = 0;
+  virtual Elements draw_nonzero(const Field& field, std::size_t count, Role role);
+  virtual Elements draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role);
+  /// h has at least one row, and count is positive.
+  virtual std::optional<Matrix> draw_mds_columns(const Matrix& h, std::size_t count, Role role) = 0;
+
+  /// Turns an unordered set of projective points into columns, in a uniform order and scale.
+  Matrix arrange(const Matrix& points, Role role);
+
+ private:
+  bool rejected_ = false;
+};
+
+}  // namespace jplt

@@ -1,0 +1,95 @@
+#include "models/counting.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <bit>
+#include <map>
+
+#include "models/errors.hpp"
+
+namespace jplt {
+namespace {
+
+/// Ordered 6-, 7- and 8-arcs of the projective plane that begin with the standard frame. From Glynn, and
+/// from Kaplan, Kimport, Lawrence, Peilen and Weinreich, "Counting arcs in projective planes via Glynn's
+/// algorithm".
+std::optional<Count> published_arcs(std::uint64_t q, std::size_t n) {
+  static const std::map<std::uint64_t, std::array<int, 3>> table{
+      {5, {6, 0, 0}},         {7, {140, 120, 120}},        {8, {390, 1200, 3600}},
+      {9, {882, 6120, 7560}}, {11, {3096, 61392, 389592}}, {13, {8030, 323760, 5656080}}};
+  const auto found = table.find(q);
+  if (found == table.end() || n < 6 || n > 8) return std::nullopt;
+  return found->second[n - 6];
+}
+
+}  // namespace
+
+Count falling(std::uint64_t n, std::uint64_t k) {
+  if (k > n) return 0;
+  Count product = 1;
+  for (std::uint64_t i = 0; i < k; ++i) product *= n - i;
+  return product;
+}
+
+Count binomial(std::uint64_t n, std::uint64_t k) { return k > n ? 0 : falling(n, k) / falling(k, k); }
+
+Count full_rank_count(std::uint64_t q, std::size_t k, std::size_t n) {
+  if (k > n) return 0;
+  Count product = 1;
+  for (std::size_t i = 0; i < k; ++i) product *= Count(q).pow(n) - Count(q).pow(i);
+  return product;
+}
+
+Count code_count(std::uint64_t q, std::size_t n, std::size_t k) {
+  return full_rank_count(q, k, n) / full_rank_count(q, k, k);
+}
+
+std::optional<Count> mds_code_count(std::uint64_t q, std::size_t n, std::size_t k) {
+  k = std::min(k, n - k);
+  if (k == 0) return 1;
+  const Count scalings = Count(q - 1).pow(n - 1);
+  if (k == 1) return scalings;
+  if (k == 2) return scalings * falling(q - 2, n - 3);
+  if (n > q + k - 1) return 0;  // shortening gives a code of dimension 2 that is longer than q + 1
+  const auto arcs = k == 3 ? published_arcs(q, n) : std::nullopt;
+  return arcs ? std::optional(scalings * *arcs) : std::nullopt;
+}
+
+bool next_subset(Positions& subset, std::size_t n) {
+  const std::size_t k = subset.size();
+  for (std::size_t i = k; i-- > 0;) {
+    if (subset[i] + k - i >= n) continue;
+    ++subset[i];
+    for (std::size_t j = i + 1; j < k; ++j) subset[j] = subset[j - 1] + 1;
+    return true;
+  }
+  return false;
+}
+
+ColumnSet set_of(const Positions& positions) {
+  ColumnSet set = 0;
+  for (const std::size_t j : positions) set |= ColumnSet{1} << j;
+  return set;
+}
+
+Positions positions_of(ColumnSet set) {
+  Positions positions;
+  for (; set != 0; set &= set - 1) positions.push_back(static_cast<std::size_t>(std::countr_zero(set)));
+  return positions;
+}
+
+std::vector<ColumnSet> all_subsets(std::size_t n, std::size_t k) {
+  if (binomial(n, k) > (1 << 24)) {
+    throw LimitReached(LimitReached::Kind::size,
+                       fmt::format("there are {} supports, and the limit is 2^24", binomial(n, k).str()));
+  }
+  std::vector<ColumnSet> sets;
+  Positions subset = run_of(0, k);
+  do {
+    sets.push_back(set_of(subset));
+  } while (next_subset(subset, n));
+  return sets;
+}
+
+}  // namespace jplt

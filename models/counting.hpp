@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "models/fraction.hpp"
+#include "models/matrix.hpp"
+
+// Closed forms, and subsets.
+namespace jplt {
+
+Count binomial(std::uint64_t n, std::uint64_t k);
+/// n (n-1) ... (n-k+1)
+Count falling(std::uint64_t n, std::uint64_t k);
+/// The k by n matrices of rank k. It is also the number of n-row matrices with a given row space of
+/// dimension k.
+Count full_rank_count(std::uint64_t q, std::size_t k, std::size_t n);
+/// The Gaussian binomial: codes of length n and dimension k.
+Count code_count(std::uint64_t q, std::size_t n, std::size_t k);
+/// The [n, k] MDS codes, where a closed form or a published count is known.
+std::optional<Count> mds_code_count(std::uint64_t q, std::size_t n, std::size_t k);
+
+/// Steps an ascending subset of 0..n-1 to the next in lexicographic order; false after the last.
+bool next_subset(Positions& subset, std::size_t n);
+
+/// A set of at most 64 columns, a bit each.
+using ColumnSet = std::uint64_t;
+constexpr std::size_t most_enumerated_messages = 64;
+ColumnSet set_of(const Positions& positions);
+Positions positions_of(ColumnSet set);
+/// Every k-subset of n columns, in lexicographic order. Throws LimitReached above 2^24 of them.
+std::vector<ColumnSet> all_subsets(std::size_t n, std::size_t k);
+
+}  // namespace jplt

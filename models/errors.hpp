@@ -1,0 +1,32 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace jplt {
+
+/// Bad usage or input, a misbehaving protocol included. The message names the place and the cause.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// "Could not compute", as opposed to "false".
+class LimitReached : public std::runtime_error {
+ public:
+  enum class Kind { time, memory, size, interrupt };
+
+  LimitReached(Kind kind, const std::string& reason) : std::runtime_error(reason), kind_(kind) {}
+  [[nodiscard]] Kind kind() const { return kind_; }
+
+ private:
+  Kind kind_;
+};
+
+/// One of jplt's checks on its own work failed, so no verdict is given.
+class InternalError : public std::logic_error {
+ public:
+  using std::logic_error::logic_error;
+};
+
+}  // namespace jplt

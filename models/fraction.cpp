@@ -1,0 +1,157 @@
+#include "models/fraction.hpp"
+
+#include <boost/multiprecision/cpp_int.hpp>
+#include <cmath>
+#include <numeric>
+#include <ostream>
+
+#include "models/errors.hpp"
+
+namespace jplt {
+namespace {
+
+namespace mp = boost::multiprecision;
+using Integer = mp::number<mp::cpp_int_backend<>, mp::et_off>;
+
+constexpr std::size_t longest_number = 20000;
+constexpr int largest_exponent = 9999;
+
+std::optional<Integer> parse_digits(std::string_view text) {
+  if (text.empty() || text.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
+  Integer value;
+  for (const char digit : text) value = value * 10 + (digit - '0');  // Boost reads "010" as octal
+  return value;
+}
+
+bool take_minus(std::string_view& text) {
+  const bool minus = text.starts_with('-');
+  if (minus || text.starts_with('+')) text.remove_prefix(1);
+  return minus;
+}
+
+}  // namespace
+
+// A pair of integers, since Boost 1.74's cpp_rational compares by continued fractions, slowly.
+struct Fraction::Value {
+  Integer top;
+  Integer bottom;
+};
+
+Fraction::Fraction(Value value) {
+  if (value.top.is_zero()) return;
+  if (value.bottom != 1) {
+    Integer common = mp::gcd(mp::abs(value.top), mp::abs(value.bottom));
+    if (value.bottom < 0) common = -common;
+    if (common != 1) {
+      value.top /= common;
+      value.bottom /= common;
+    }
+  }
+  value_ = std::make_shared<const Value>(std::move(value));
+}
+
+Fraction::Fraction(const Fraction& numerator, const Fraction& denominator) {
+  if (denominator.is_zero()) throw InputError("cannot divide " + numerator.str() + " by zero");
+  const Value& a = numerator.value();
+  const Value& b = denominator.value();
+  *this = Fraction(Value{a.top * b.bottom, a.bottom * b.top});
+}
+
+Fraction Fraction::of_signed(std::int64_t value) { return Fraction(Value{value, 1}); }
+Fraction Fraction::of_unsigned(std::uint64_t value) { return Fraction(Value{value, 1}); }
+
+const Fraction::Value& Fraction::value() const {
+  static const Value zero{0, 1};
+  return value_ ? *value_ : zero;
+}
+
+std::optional<Fraction> Fraction::parse(std::string_view text) {
+  if (text.size() > longest_number) return std::nullopt;
+  const int sign = take_minus(text) ? -1 : 1;
+  if (const auto slash = text.find('/'); slash != std::string_view::npos) {
+    const auto top = parse_digits(text.substr(0, slash));
+    const auto bottom = parse_digits(text.substr(slash + 1));
+    if (!top || !bottom || bottom->is_zero()) return std::nullopt;
+    return Fraction(Value{*top * sign, *bottom});
+  }
+  int exponent = 0;
+  if (const auto e = text.find_first_of("eE"); e != std::string_view::npos) {
+    std::string_view tail = text.substr(e + 1);
+    const bool minus = take_minus(tail);
+    const auto size = parse_digits(tail);
+    if (!size || *size > largest_exponent) return std::nullopt;
+    exponent = size->convert_to<int>() * (minus ? -1 : 1);
+    text = text.substr(0, e);
+  }
+  std::string digits(text);
+  if (const auto point = digits.find('.'); point != std::string::npos) {
+    digits.erase(point, 1);
+    exponent -= static_cast<int>(digits.size() - point);
+  }
+  const auto top = parse_digits(digits);
+  if (!top) return std::nullopt;
+  const Integer scale = mp::pow(Integer(10), static_cast<unsigned>(std::abs(exponent)));
+  return exponent < 0 ? Fraction(Value{*top * sign, scale}) : Fraction(Value{*top * sign * scale, 1});
+}
+
+Fraction Fraction::of_double(double value) {
+  int exponent = 0;
+  const Integer top = static_cast<std::int64_t>(std::ldexp(std::frexp(value, &exponent), 53));
+  exponent -= 53;
+  const Integer scale = Integer(1) << std::abs(exponent);
+  return exponent < 0 ? Fraction(Value{top, scale}) : Fraction(Value{top * scale, 1});
+}
+
+std::string Fraction::str() const {
+  return value().bottom == 1 ? value().top.str() : value().top.str() + "/" + value().bottom.str();
+}
+
+double Fraction::to_double() const {
+  if (is_zero()) return 0;
+  const Integer top = mp::abs(value_->top);
+  const int shift = 62 - static_cast<int>(mp::msb(top)) + static_cast<int>(mp::msb(value_->bottom));
+  const Integer scaled = shift >= 0 ? (top << shift) / value_->bottom : top / (value_->bottom << -shift);
+  return value_->top.sign() * std::ldexp(static_cast<double>(scaled.convert_to<std::uint64_t>()), -shift);
+}
+
+std::optional<std::uint64_t> Fraction::to_unsigned() const {
+  if (value().bottom != 1 || value().top < 0 || value().top > UINT64_MAX) return std::nullopt;
+  return value().top.convert_to<std::uint64_t>();
+}
+
+Fraction Fraction::denominator() const { return Fraction(Value{value().bottom, 1}); }
+
+Fraction Fraction::pow(std::uint64_t exponent) const {
+  const auto n = static_cast<unsigned>(exponent);
+  return Fraction(Value{mp::pow(value().top, n), mp::pow(value().bottom, n)});
+}
+
+Fraction operator+(const Fraction& a, const Fraction& b) {
+  if (a.is_zero()) return b;
+  if (b.is_zero()) return a;
+  const auto& x = a.value();
+  const auto& y = b.value();
+  if (x.bottom == y.bottom) return Fraction(Fraction::Value{x.top + y.top, x.bottom});
+  return Fraction(Fraction::Value{x.top * y.bottom + y.top * x.bottom, x.bottom * y.bottom});
+}
+
+Fraction operator-(const Fraction& a) { return Fraction(Fraction::Value{-a.value().top, a.value().bottom}); }
+
+Fraction operator*(const Fraction& a, const Fraction& b) {
+  return Fraction(Fraction::Value{a.value().top * b.value().top, a.value().bottom * b.value().bottom});
+}
+
+bool operator==(const Fraction& a, const Fraction& b) {
+  return a.value().top == b.value().top && a.value().bottom == b.value().bottom;
+}
+
+std::strong_ordering operator<=>(const Fraction& a, const Fraction& b) {
+  const auto& x = a.value();
+  const auto& y = b.value();
+  if (x.bottom == y.bottom) return x.top.compare(y.top) <=> 0;
+  return (x.top * y.bottom).compare(y.top * x.bottom) <=> 0;
+}
+
+std::ostream& operator<<(std::ostream& out, const Fraction& a) { return out << a.str(); }
+
+}  // namespace jplt

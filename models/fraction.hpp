@@ -1,0 +1,67 @@
+#pragma once
+
+#include <compare>
+#include <concepts>
+#include <cstdint>
+#include <iosfwd>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace jplt {
+
+/// An exact rational number of any size, always reduced.
+///
+/// It hides Boost.Multiprecision, whose headers would add seconds to each file that includes this one.
+class Fraction {
+ public:
+  Fraction() = default;
+  template <std::signed_integral T>
+  Fraction(T value) : Fraction(of_signed(value)) {}
+  template <std::unsigned_integral T>
+  Fraction(T value) : Fraction(of_unsigned(value)) {}
+  Fraction(const Fraction& numerator, const Fraction& denominator);
+
+  /// Reads `77/339`, `-2`, `0.25` or `1e3`.
+  static std::optional<Fraction> parse(std::string_view text);
+  /// The exact value of a finite double.
+  static Fraction of_double(double value);
+
+  [[nodiscard]] std::string str() const;
+  [[nodiscard]] double to_double() const;
+  /// The value, if it is an integer in 0..2^64-1.
+  [[nodiscard]] std::optional<std::uint64_t> to_unsigned() const;
+  [[nodiscard]] Fraction denominator() const;
+  [[nodiscard]] Fraction pow(std::uint64_t exponent) const;
+  [[nodiscard]] Fraction abs() const { return *this < 0 ? -*this : *this; }
+  [[nodiscard]] bool is_zero() const { return !value_; }
+
+  friend Fraction operator+(const Fraction& a, const Fraction& b);
+  friend Fraction operator-(const Fraction& a);
+  friend Fraction operator-(const Fraction& a, const Fraction& b) { return a + -b; }
+  friend Fraction operator*(const Fraction& a, const Fraction& b);
+  friend Fraction operator/(const Fraction& a, const Fraction& b) { return {a, b}; }
+  friend bool operator==(const Fraction& a, const Fraction& b);
+  friend std::strong_ordering operator<=>(const Fraction& a, const Fraction& b);
+  friend std::ostream& operator<<(std::ostream& out, const Fraction& a);
+  Fraction& operator+=(const Fraction& b) { return *this = *this + b; }
+  Fraction& operator-=(const Fraction& b) { return *this = *this - b; }
+  Fraction& operator*=(const Fraction& b) { return *this = *this * b; }
+  Fraction& operator/=(const Fraction& b) { return *this = *this / b; }
+
+ private:
+  struct Value;
+  explicit Fraction(Value value);
+  static Fraction of_signed(std::int64_t value);
+  static Fraction of_unsigned(std::uint64_t value);
+  [[nodiscard]] const Value& value() const;
+
+  std::shared_ptr<const Value> value_;  // null for zero
+};
+
+using Probability = Fraction;
+/// A whole number that cannot wrap.
+using Count = Fraction;
+
+}  // namespace jplt

@@ -1,0 +1,135 @@
+#include "models/grs.hpp"
+
+#include <algorithm>
+
+#include "models/linear.hpp"
+
+namespace jplt {
+namespace {
+
+/// With dimension 1, n - 1 or n, any distinct points serve. Otherwise three points fix the rest.
+bool points_are_free(const Matrix& code) { return code.rows() <= 1 || code.rows() + 1 >= code.columns(); }
+
+/// v as [I | A] with no zero in A, which every MDS code allows.
+std::optional<Matrix> systematic(const Matrix& v) {
+  const Matrix code = row_space(v);
+  if (pivot_columns(code) != run_of(0, v.rows())) return std::nullopt;
+  for (std::size_t i = 0; i < code.rows(); ++i) {
+    for (std::size_t j = code.rows(); j < code.columns(); ++j) {
+      if (code(i, j) == 0) return std::nullopt;
+    }
+  }
+  return code;
+}
+
+/// The points in the projective coordinate t that puts the first three at infinity, 0 and 1 (Sidelnikov
+/// and Shestakov). Row 0 over row i is a multiple of t - t_i. Entry 0 of the result is not used.
+std::optional<Elements> projective_points(const Matrix& code) {
+  const Field& f = code.field();
+  const std::size_t k = code.rows();
+  Elements t(code.columns(), 0);
+  for (std::size_t j = k; j < t.size(); ++j) t[j] = f.div(code(0, j), code(1, j));
+  for (std::size_t i = 2; i < k; ++i) {
+    const Element a = f.div(code(0, k), code(i, k));
+    const Element b = f.div(code(0, k + 1), code(i, k + 1));
+    if (a == b) return std::nullopt;
+    t[i] = f.div(f.sub(f.mul(a, t[k + 1]), f.mul(b, t[k])), f.sub(a, b));
+  }
+  Elements sorted(t.begin() + 1, t.end());
+  std::sort(sorted.begin(), sorted.end());
+  if (std::adjacent_find(sorted.begin(), sorted.end()) != sorted.end()) return std::nullopt;
+  const Element unit = f.inv(t[2]);
+  for (Element& x : t) x = f.mul(x, unit);
+  return t;
+}
+
+/// All points, given the first three; nothing if one falls at infinity.
+std::optional<Elements> place_points(const Field& f, const Elements& t, Elements points) {
+  const Element pole = f.div(f.sub(points[2], points[0]), f.sub(points[2], points[1]));
+  for (std::size_t j = 3; j < t.size(); ++j) {
+    if (t[j] == pole) return std::nullopt;
+    points.push_back(f.div(f.sub(f.mul(t[j], points[0]), f.mul(pole, points[1])), f.sub(t[j], pole)));
+  }
+  return points;
+}
+
+/// The multipliers that go with these points, the first being 1.
+std::optional<GrsPair> pair_at(const Matrix& code, const Elements& points) {
+  const Field& f = code.field();
+  const std::size_t k = code.rows();
+  GrsPair pair{Elements(points.size(), 1), points};
+  if (k == points.size()) return pair;
+  const Matrix plain = row_space(grs_generator(f, pair, k));
+  Elements& v = pair.multipliers;
+  for (std::size_t j = k; j < v.size(); ++j) v[j] = f.div(code(0, j), plain(0, j));
+  for (std::size_t i = 1; i < k; ++i) v[i] = f.div(f.mul(plain(i, k), v[k]), code(i, k));
+  if (row_space(scale_columns(plain, v)) != code) return std::nullopt;
+  return pair;
+}
+
+std::optional<GrsPair> least_pair_of(const Matrix& code) {
+  if (code.columns() > code.field().order()) return std::nullopt;
+  if (points_are_free(code)) {
+    const Positions first = run_of(0, code.columns());
+    return pair_at(code, Elements(first.begin(), first.end()));
+  }
+  const auto t = projective_points(code);
+  if (!t) return std::nullopt;
+  // Each of the n - 3 later points rules out one third point, and there are q - 2 of those.
+  for (Element third = 2;; ++third) {
+    if (const auto points = place_points(code.field(), *t, {0, 1, third})) return pair_at(code, *points);
+  }
+}
+
+}  // namespace
+
+Matrix grs_generator(const Field& field, const GrsPair& pair, std::size_t rows) {
+  Matrix g(field, rows, pair.points.size());
+  Elements entries = pair.multipliers;
+  for (std::size_t i = 0; i < rows; ++i) {
+    for (std::size_t j = 0; j < entries.size(); ++j) {
+      g.set(i, j, entries[j]);
+      entries[j] = field.mul(entries[j], pair.points[j]);
+    }
+  }
+  return g;
+}
+
+GrsPair dual_pair(const Field& field, const GrsPair& pair) {
+  GrsPair other = pair;
+  for (std::size_t j = 0; j < pair.points.size(); ++j) {
+    Element product = pair.multipliers[j];
+    for (std::size_t k = 0; k < pair.points.size(); ++k) {
+      if (k != j) product = field.mul(product, field.sub(pair.points[j], pair.points[k]));
+    }
+    other.multipliers[j] = field.inv(product);
+  }
+  return other;
+}
+
+std::optional<GrsPair> least_grs_pair(const Matrix& v) {
+  const auto code = systematic(v);
+  return code ? least_pair_of(*code) : std::nullopt;
+}
+
+std::optional<GrsPair> draw_grs_pair(const Matrix& v, Coins& coins) {
+  const Field& f = v.field();
+  const auto code = systematic(v);
+  if (!code || !least_pair_of(*code)) return std::nullopt;
+  const auto points = points_are_free(v)
+                          ? coins.distinct(f.order(), v.columns(), {}, Role::fixes_demand)
+                          : place_points(f, *projective_points(*code), coins.distinct(f.order(), 3));
+  if (!points) {
+    coins.reject();
+    return std::nullopt;
+  }
+  GrsPair pair = *pair_at(*code, *points);
+  // The whole space takes any multipliers; a smaller code fixes them up to one factor.
+  const Elements factors = coins.nonzero(f, v.rows() == v.columns() ? v.columns() : 1, Role::fixes_demand);
+  for (std::size_t j = 0; j < v.columns(); ++j) {
+    pair.multipliers[j] = f.mul(pair.multipliers[j], factors[j % factors.size()]);
+  }
+  return pair;
+}
+
+}  // namespace jplt

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "models/coins.hpp"
+#include "models/matrix.hpp"
+
+// Generalised Reed-Solomon codes, with distinct finite evaluation points.
+namespace jplt {
+
+struct GrsPair {
+  Elements multipliers;
+  Elements points;
+};
+
+/// Entry (i, j) is multiplier j times the i-th power of point j.
+Matrix grs_generator(const Field& field, const GrsPair& pair, std::size_t rows);
+/// The pair of the dual code: multiplier j becomes 1 / (v_j times the product of w_j - w_k over k != j).
+GrsPair dual_pair(const Field& field, const GrsPair& pair);
+
+/// Of the pairs whose code has the rows of v as a basis, the least: by points, then by multipliers.
+std::optional<GrsPair> least_grs_pair(const Matrix& v);
+/// One of those pairs, uniformly. It may reject the draw.
+std::optional<GrsPair> draw_grs_pair(const Matrix& v, Coins& coins);
+
+}  // namespace jplt

@@ -1,0 +1,152 @@
+#include "models/linear.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/errors.hpp"
+#include "models/packed.hpp"
+#include "models/wide.hpp"
+
+namespace jplt {
+namespace {
+
+/// Row i of `to` gains `factor` times row k of `from`, from column `start` on.
+void add_multiple(Matrix& to, std::size_t i, const Matrix& from, std::size_t k, Element factor,
+                  std::size_t start) {
+  if (factor == 0) return;
+  const Field& f = to.field();
+  const std::size_t width = to.columns();
+  if (f.is_small() || !f.is_prime()) {
+    for (std::size_t j = start; j < width; ++j) to.set(i, j, f.add(to(i, j), f.mul(factor, from(k, j))));
+    return;
+  }
+  const std::uint64_t p = f.order();
+  const FixedFactor times(factor, p);
+  Element* target = to.words(i);
+  const Element* source = from.words(k);
+  for (std::size_t j = start; j < width; ++j) {
+    const Element sum = target[j] + times(source[j]);
+    target[j] = std::min(sum, sum - p);
+  }
+}
+
+void pivot_scalar(Matrix& a, std::size_t first, std::size_t count, std::size_t row, std::size_t column) {
+  const Field& f = a.field();
+  const Element inverse = f.inv(a(row, column));
+  std::size_t start = 0;
+  while (a(row, start) == 0) ++start;
+  for (std::size_t j = start; j < a.columns(); ++j) a.set(row, j, f.mul(a(row, j), inverse));
+  for (std::size_t i = first; i < first + count; ++i) {
+    if (i != row) add_multiple(a, i, a, row, f.neg(a(i, column)), start);
+  }
+}
+
+void require_product(const Matrix& a, const Matrix& b) {
+  if (a.columns() == b.rows() && &a.field() == &b.field()) return;
+  throw InputError(fmt::format("cannot multiply {} by {} over GF({}) with {} by {} over GF({})", a.rows(),
+                               a.columns(), a.field().order(), b.rows(), b.columns(), b.field().order()));
+}
+
+}  // namespace
+
+void swap_rows(Matrix& a, std::size_t i, std::size_t k) {
+  if (i != k) std::swap_ranges(a.bytes(i), a.bytes(i + 1), a.bytes(k));
+}
+
+void pivot(Matrix& a, std::size_t first, std::size_t count, std::size_t row, std::size_t column) {
+  if (const PackedField* packed = a.packed()) {
+    packed->pivot(*packed, a.bytes(first), count, row - first, column);
+  } else {
+    pivot_scalar(a, first, count, row, column);
+  }
+}
+
+std::size_t reduce_scalar(Matrix& a) {
+  std::size_t found = 0;
+  for (std::size_t j = 0; j < a.columns() && found < a.rows(); ++j) {
+    std::size_t i = found;
+    while (i < a.rows() && a(i, j) == 0) ++i;
+    if (i == a.rows()) continue;
+    swap_rows(a, i, found);
+    pivot_scalar(a, 0, a.rows(), found++, j);
+  }
+  return found;
+}
+
+std::size_t reduce(Matrix& a) {
+  const PackedField* packed = a.packed();
+  return packed != nullptr ? packed->reduce(*packed, a.bytes(0), a.rows()) : reduce_scalar(a);
+}
+
+Matrix multiply_scalar(const Matrix& a, const Matrix& b) {
+  require_product(a, b);
+  Matrix c(a.field(), a.rows(), b.columns());
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t k = 0; k < a.columns(); ++k) add_multiple(c, i, b, k, a(i, k), 0);
+  }
+  return c;
+}
+
+Matrix operator*(const Matrix& a, const Matrix& b) {
+  const PackedField* packed = a.packed();
+  const bool vector = packed != nullptr && packed == b.packed() && a.columns() == b.rows();
+  Matrix c = vector ? Matrix(a.field(), a.rows(), b.columns()) : multiply_scalar(a, b);
+  if (vector) packed->multiply(*packed, a.bytes(0), a.rows(), a.columns(), b.bytes(0), c.bytes(0));
+  return c;
+}
+
+std::size_t rank(Matrix a) { return reduce(a); }
+
+Matrix row_space(Matrix a) {
+  const std::size_t found = reduce(a);
+  return take_rows(a, 0, found);
+}
+
+Positions pivot_columns(const Matrix& echelon) {
+  Positions pivots;
+  for (std::size_t j = 0; j < echelon.columns() && pivots.size() < echelon.rows(); ++j) {
+    if (echelon(pivots.size(), j) != 0) pivots.push_back(j);
+  }
+  return pivots;
+}
+
+Matrix dual(const Matrix& a) {
+  const Matrix basis = row_space(a);
+  const Positions pivots = pivot_columns(basis);
+  const Positions free = complement(pivots, a.columns());
+  Matrix checks(a.field(), free.size(), a.columns());
+  for (std::size_t k = 0; k < free.size(); ++k) {
+    checks.set(k, free[k], 1);
+    for (std::size_t i = 0; i < pivots.size(); ++i)
+      checks.set(k, pivots[i], a.field().neg(basis(i, free[k])));
+  }
+  return checks;
+}
+
+Matrix shorten(const Matrix& code, const Positions& support) {
+  Positions order = complement(support, code.columns());
+  const std::size_t outside = order.size();
+  order.insert(order.end(), support.begin(), support.end());
+  Matrix echelon = take_columns(code, order);
+  const std::size_t found = reduce(echelon);
+  std::size_t first = 0;
+  for (std::size_t j = 0; j < outside && first < found; ++j) first += echelon(first, j) != 0 ? 1U : 0U;
+  return take_columns(take_rows(echelon, first, found - first), run_of(outside, support.size()));
+}
+
+bool spans(const Matrix& a, const Matrix& b) { return rank(stack(a, b)) == rank(a); }
+
+std::optional<Matrix> solve_left(const Matrix& a, const Matrix& b) {
+  Matrix system = transpose(stack(a, b));
+  reduce(system);
+  const Positions pivots = pivot_columns(system);
+  if (!pivots.empty() && pivots.back() >= a.rows()) return std::nullopt;
+  Matrix t(a.field(), b.rows(), a.rows());
+  for (std::size_t i = 0; i < pivots.size(); ++i) {
+    for (std::size_t l = 0; l < b.rows(); ++l) t.set(l, pivots[i], system(i, a.rows() + l));
+  }
+  return t;
+}
+
+}  // namespace jplt

@@ -1,0 +1,228 @@
+#include "models/matrix.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <ostream>
+
+#include "models/errors.hpp"
+#include "models/packed.hpp"
+
+namespace jplt {
+namespace {
+
+void copy_rows(const Matrix& from, std::size_t first, std::size_t count, Matrix& to, std::size_t at) {
+  const std::uint8_t* source = from.bytes(first);
+  std::uint8_t* target = to.bytes(at);
+  if (to.stride() == 16) {
+    for (std::size_t i = 0; i < count; ++i) std::memmove(target + 16 * i, source + 16 * i, 16);
+  } else {
+    std::memcpy(target, source, count * to.stride());
+  }
+}
+
+[[noreturn]] void refuse_position(std::size_t position, std::size_t width) {
+  throw InputError(
+      fmt::format("column {} (counted from 0) is outside a matrix of {} columns", position, width));
+}
+
+}  // namespace
+
+Matrix::Matrix(const Field& field, const std::vector<std::vector<Element>>& rows)
+    : Matrix(field, rows.size(), rows.empty() ? 0 : rows[0].size()) {
+  for (std::size_t i = 0; i < rows_; ++i) {
+    if (rows[i].size() != columns_) {
+      throw InputError(fmt::format("row {}: expected {} entries, found {}", i + 1, columns_, rows[i].size()));
+    }
+    for (std::size_t j = 0; j < columns_; ++j) {
+      if (rows[i][j] >= field.order()) {
+        throw InputError(fmt::format("row {}, column {}: {} is outside GF({}), whose elements are 0..{}",
+                                     i + 1, j + 1, rows[i][j], field.order(), field.order() - 1));
+      }
+      set(i, j, rows[i][j]);
+    }
+  }
+}
+
+void Matrix::allocate() {
+  heap_ = std::make_unique<Element[]>(rows_ * stride_ / 8 + 2);  // NOLINT(modernize-avoid-c-arrays)
+  data_ = reinterpret_cast<std::uint8_t*>(heap_.get());
+}
+
+Matrix Matrix::identity(const Field& field, std::size_t rows, std::size_t columns) {
+  // Whole rows are copied where they can be: a vector load stalls on bytes that were just stored.
+  static constexpr std::array<std::uint8_t, 32> sliding_one{0, 0, 0, 0, 0, 0, 0, 0, 0,
+                                                            0, 0, 0, 0, 0, 0, 0, 1};
+  Matrix a(field, rows, columns);
+  for (std::size_t i = 0; i < std::min(rows, columns); ++i) {
+    if (a.heap_) {
+      a.set(i, i, 1);
+    } else {
+      std::memcpy(&a.local_[16 * i], &sliding_one[16 - i], 16);
+    }
+  }
+  return a;
+}
+
+Elements Matrix::row(std::size_t i) const {
+  Elements entries(columns_);
+  for (std::size_t j = 0; j < columns_; ++j) entries[j] = (*this)(i, j);
+  return entries;
+}
+
+Elements Matrix::column(std::size_t j) const {
+  Elements entries(rows_);
+  for (std::size_t i = 0; i < rows_; ++i) entries[i] = (*this)(i, j);
+  return entries;
+}
+
+std::vector<std::vector<Element>> Matrix::to_rows() const {
+  std::vector<std::vector<Element>> rows;
+  for (std::size_t i = 0; i < rows_; ++i) {
+    const Elements entries = row(i);
+    rows.emplace_back(entries.begin(), entries.end());
+  }
+  return rows;
+}
+
+std::string Matrix::str() const {
+  std::string text = "[";
+  for (std::size_t i = 0; i < rows_; ++i) {
+    text += i == 0 ? "[" : ",[";
+    for (std::size_t j = 0; j < columns_; ++j) {
+      if (j != 0) text += ',';
+      text += std::to_string((*this)(i, j));
+    }
+    text += ']';
+  }
+  return text + "]";
+}
+
+bool operator==(const Matrix& a, const Matrix& b) {
+  if (a.field_ != b.field_ || a.rows_ != b.rows_ || a.columns_ != b.columns_) return false;
+  if (a.heap_) return std::memcmp(a.data_, b.data_, a.rows_ * a.stride_) == 0;
+  for (std::size_t i = 0; i < a.rows_; ++i) {
+    if (std::memcmp(&a.local_[16 * i], &b.local_[16 * i], 16) != 0) return false;
+  }
+  return true;
+}
+
+std::ostream& operator<<(std::ostream& out, const Matrix& a) { return out << a.str(); }
+
+Matrix row_matrix(const Field& field, const Elements& entries) {
+  Matrix a(field, 1, entries.size());
+  for (std::size_t j = 0; j < entries.size(); ++j) a.set(0, j, entries[j]);
+  return a;
+}
+
+Matrix transpose(const Matrix& a) {
+  Matrix t(a.field(), a.columns(), a.rows());
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t j = 0; j < a.columns(); ++j) t.set(j, i, a(i, j));
+  }
+  return t;
+}
+
+Matrix stack(const Matrix& a, const Matrix& b) {
+  if (a.columns() != b.columns() || &a.field() != &b.field()) {
+    throw InputError(fmt::format("cannot stack {} columns over GF({}) on {} over GF({})", a.columns(),
+                                 a.field().order(), b.columns(), b.field().order()));
+  }
+  Matrix both(a.field(), a.rows() + b.rows(), a.columns());
+  copy_rows(a, 0, a.rows(), both, 0);
+  copy_rows(b, 0, b.rows(), both, a.rows());
+  return both;
+}
+
+Matrix beside(const Matrix& a, const Matrix& b) {
+  if (a.rows() != b.rows()) throw InputError(fmt::format("cannot put {} rows beside {}", a.rows(), b.rows()));
+  Matrix both(a.field(), a.rows(), a.columns() + b.columns());
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t j = 0; j < a.columns(); ++j) both.set(i, j, a(i, j));
+    for (std::size_t j = 0; j < b.columns(); ++j) both.set(i, a.columns() + j, b(i, j));
+  }
+  return both;
+}
+
+Matrix take_rows(const Matrix& a, std::size_t first, std::size_t count) {
+  if (first + count > a.rows()) {
+    throw InputError(fmt::format("cannot take {} rows after the first {} of {}", count, first, a.rows()));
+  }
+  Matrix part(a.field(), count, a.columns());
+  copy_rows(a, first, count, part, 0);
+  return part;
+}
+
+Matrix take_columns(const Matrix& a, const Positions& positions) {
+  Matrix part(a.field(), a.rows(), positions.size());
+  const bool packed = a.packed() != nullptr && part.packed() != nullptr;
+  PackedField::Table from;
+  from.fill(128);
+  for (std::size_t j = 0; j < positions.size(); ++j) {
+    if (positions[j] >= a.columns()) refuse_position(positions[j], a.columns());
+    if (packed) {
+      from[j] = static_cast<std::uint8_t>(positions[j]);
+    } else {
+      for (std::size_t i = 0; i < a.rows(); ++i) part.set(i, j, a(i, positions[j]));
+    }
+  }
+  if (packed) a.packed()->gather(a.bytes(0), a.rows(), from, part.bytes(0));
+  return part;
+}
+
+Matrix spread(const Matrix& a, const Positions& positions, std::size_t width) {
+  if (positions.size() != a.columns()) {
+    throw InputError(
+        fmt::format("cannot spread {} columns over {} positions", a.columns(), positions.size()));
+  }
+  Matrix wide(a.field(), a.rows(), width);
+  const bool packed = a.packed() != nullptr && wide.packed() != nullptr;
+  PackedField::Table from;
+  from.fill(128);
+  for (std::size_t j = 0; j < positions.size(); ++j) {
+    if (positions[j] >= width) refuse_position(positions[j], width);
+    if (packed) {
+      from[positions[j]] = static_cast<std::uint8_t>(j);
+    } else {
+      for (std::size_t i = 0; i < a.rows(); ++i) wide.set(i, positions[j], a(i, j));
+    }
+  }
+  if (packed) a.packed()->gather(a.bytes(0), a.rows(), from, wide.bytes(0));
+  return wide;
+}
+
+Matrix scale_columns(Matrix a, const Elements& factors) {
+  if (factors.size() != a.columns()) {
+    throw InputError(fmt::format("cannot scale {} columns by {} factors", a.columns(), factors.size()));
+  }
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t j = 0; j < a.columns(); ++j) a.set(i, j, a.field().mul(a(i, j), factors[j]));
+  }
+  return a;
+}
+
+bool has_zero_column(const Matrix& a) {
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    std::size_t i = 0;
+    while (i < a.rows() && a(i, j) == 0) ++i;
+    if (i == a.rows()) return true;
+  }
+  return false;
+}
+
+Positions run_of(std::size_t first, std::size_t count) {
+  Positions positions(count);
+  std::iota(positions.begin(), positions.end(), first);
+  return positions;
+}
+
+Positions complement(const Positions& positions, std::size_t width) {
+  Positions rest;
+  for (std::size_t j = 0; j < width; ++j) {
+    if (std::find(positions.begin(), positions.end(), j) == positions.end()) rest.push_back(j);
+  }
+  return rest;
+}
+
+}  // namespace jplt

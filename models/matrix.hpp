@@ -1,0 +1,154 @@
+#pragma once
+
+#include <array>
+#include <cstring>
+#include <iosfwd>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "field.hpp"
+
+namespace jplt {
+
+/// Column numbers, counted from 0.
+using Positions = boost::container::small_vector<std::size_t, 16>;
+
+/// A matrix over a finite field, counted from 0. Up to 16 by 16 over q <= 256 it allocates nothing.
+class Matrix {
+ public:
+  /// No rows and no field: a placeholder to assign to.
+  Matrix() { clear_local(); }
+  /// All zero.
+  Matrix(const Field& field, std::size_t rows, std::size_t columns)
+      : field_(&field),
+        rows_(rows),
+        columns_(columns),
+        stride_(field.is_small() ? (columns <= 16 ? 16 : columns) : 8 * columns),
+        small_(field.is_small()) {
+    if (!small_ || rows > 16 || columns > 16) {
+      allocate();
+    } else {
+      clear_local();
+    }
+  }
+  /// Throws InputError for ragged rows, or an entry outside the field.
+  Matrix(const Field& field, const std::vector<std::vector<Element>>& rows);
+  /// Ones on the diagonal.
+  static Matrix identity(const Field& field, std::size_t rows, std::size_t columns);
+
+  Matrix(const Matrix& other) { copy(other); }
+  Matrix(Matrix&& other) noexcept { take(other); }
+  Matrix& operator=(const Matrix& other) {
+    if (this != &other) copy(other);
+    return *this;
+  }
+  Matrix& operator=(Matrix&& other) noexcept {
+    if (this != &other) take(other);
+    return *this;
+  }
+  ~Matrix() = default;
+
+  [[nodiscard]] const Field& field() const { return *field_; }
+  [[nodiscard]] std::size_t rows() const { return rows_; }
+  [[nodiscard]] std::size_t columns() const { return columns_; }
+
+  /// Unchecked, like set(): indices lie in range, and values in the field.
+  Element operator()(std::size_t i, std::size_t j) const {
+    if (small_) return bytes(i)[j];
+    return words(i)[j];
+  }
+  void set(std::size_t i, std::size_t j, Element value) {
+    if (small_) {
+      bytes(i)[j] = static_cast<std::uint8_t>(value);
+    } else {
+      words(i)[j] = value;
+    }
+  }
+
+  /// Storage: a byte an entry if the field is small, and else a word.
+  [[nodiscard]] std::uint8_t* bytes(std::size_t i) { return data_ + i * stride_; }
+  [[nodiscard]] const std::uint8_t* bytes(std::size_t i) const { return data_ + i * stride_; }
+  [[nodiscard]] Element* words(std::size_t i) { return reinterpret_cast<Element*>(bytes(i)); }
+  [[nodiscard]] const Element* words(std::size_t i) const {
+    return reinterpret_cast<const Element*>(bytes(i));
+  }
+  [[nodiscard]] std::size_t stride() const { return stride_; }
+  /// The vector kernels, if they serve this matrix.
+  [[nodiscard]] const PackedField* packed() const { return heap_ ? nullptr : field_->packed(); }
+
+  [[nodiscard]] Elements row(std::size_t i) const;
+  [[nodiscard]] Elements column(std::size_t j) const;
+  [[nodiscard]] std::vector<std::vector<Element>> to_rows() const;
+  /// As `[[1,2],[3,4]]`.
+  [[nodiscard]] std::string str() const;
+
+  friend bool operator==(const Matrix& a, const Matrix& b);
+  friend std::ostream& operator<<(std::ostream& out, const Matrix& a);
+
+ private:
+  static constexpr std::size_t half = 128;
+
+  void allocate();
+  // Fixed sizes compile to a few vector moves; most matrices here have at most 8 rows.
+  void clear_local() {
+    std::memset(local_.data(), 0, half / 2);
+    if (rows_ > 4) std::memset(local_.data() + half / 2, 0, half / 2);
+    if (rows_ > 8) std::memset(local_.data() + half, 0, half);
+  }
+  void copy_shape_and_local(const Matrix& other) {
+    field_ = other.field_;
+    rows_ = other.rows_;
+    columns_ = other.columns_;
+    stride_ = other.stride_;
+    small_ = other.small_;
+    data_ = local_.data();
+    if (other.heap_) return;
+    std::memcpy(local_.data(), other.local_.data(), half / 2);
+    if (rows_ > 4) std::memcpy(local_.data() + half / 2, other.local_.data() + half / 2, half / 2);
+    if (rows_ > 8) std::memcpy(local_.data() + half, other.local_.data() + half, half);
+  }
+  void copy(const Matrix& other) {
+    copy_shape_and_local(other);
+    heap_.reset();
+    if (!other.heap_) return;
+    allocate();
+    std::memcpy(data_, other.data_, rows_ * stride_);
+  }
+  void take(Matrix& other) {
+    copy_shape_and_local(other);
+    heap_ = std::move(other.heap_);
+    if (!heap_) return;
+    data_ = other.data_;
+    other.rows_ = 0;
+    other.data_ = other.local_.data();
+  }
+
+  alignas(16) std::array<std::uint8_t, 2 * half> local_;
+  std::unique_ptr<Element[]> heap_;  // NOLINT(modernize-avoid-c-arrays): one word, where a vector has three
+  std::uint8_t* data_ = local_.data();
+  const Field* field_ = nullptr;
+  std::size_t rows_ = 0, columns_ = 0, stride_ = 16;
+  bool small_ = true;
+};
+
+Matrix row_matrix(const Field& field, const Elements& entries);
+Matrix transpose(const Matrix& a);
+/// a above b.
+Matrix stack(const Matrix& a, const Matrix& b);
+/// a to the left of b.
+Matrix beside(const Matrix& a, const Matrix& b);
+Matrix take_rows(const Matrix& a, std::size_t first, std::size_t count);
+/// Column j of the result is column positions[j] of a.
+Matrix take_columns(const Matrix& a, const Positions& positions);
+/// Column j of a becomes column positions[j] of `width`; the others are zero.
+Matrix spread(const Matrix& a, const Positions& positions, std::size_t width);
+Matrix scale_columns(Matrix a, const Elements& factors);
+bool has_zero_column(const Matrix& a);
+
+/// first, first + 1, ... : `count` positions.
+Positions run_of(std::size_t first, std::size_t count);
+/// Those of 0..width-1 that are not among the positions, ascending.
+Positions complement(const Positions& positions, std::size_t width);
+
+}  // namespace jplt

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+
+namespace jplt {
+
+class Field;
+
+/// Vector kernels for q <= 16, with a matrix row in one 16-byte register and products by byte shuffle.
+/// Rows lie 16 bytes apart, and there are at most 16. The scalar twins are in linear.cpp.
+struct PackedField {
+  using Table = std::array<std::uint8_t, 16>;
+  alignas(16) std::array<Table, 16> times{};        ///< [c][x] = c x
+  alignas(16) std::array<Table, 16> minus_times{};  ///< [c][x] = -c x
+  alignas(16) std::array<Table, 16> over{};         ///< [c][x] = x / c
+  alignas(16) Table low_digit{};                    ///< x modulo p
+  std::uint8_t p = 0;
+
+  /// Brings the rows to reduced echelon form, and returns the rank.
+  std::size_t (*reduce)(const PackedField&, std::uint8_t* rows, std::size_t count) = nullptr;
+  /// Makes entry (row, column) 1, and the rest of its column 0.
+  void (*pivot)(const PackedField&, std::uint8_t* rows, std::size_t count, std::size_t row,
+                std::size_t column) = nullptr;
+  /// out = a b, where a is `count` by `inner`.
+  void (*multiply)(const PackedField&, const std::uint8_t* a, std::size_t count, std::size_t inner,
+                   const std::uint8_t* b, std::uint8_t* out) = nullptr;
+  /// Column j of out is column from[j] of the rows, or zero where from[j] is 128.
+  void (*gather)(const std::uint8_t* rows, std::size_t count, const Table& from, std::uint8_t* out) = nullptr;
+};
+
+/// The kernels that suit this processor. Null if q > 16, if there are none, or if JPLT_SCALAR is set.
+std::shared_ptr<const PackedField> make_packed_field(const Field& field);
+
+}  // namespace jplt

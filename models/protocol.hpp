@@ -1,0 +1,134 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "coins.hpp"
+#include "matrix.hpp"
+
+namespace jplt {
+
+/// L combinations of D of K messages over GF(q).
+struct Shape {
+  std::size_t K = 0, D = 0, L = 0;
+  std::uint64_t q = 0;
+
+  [[nodiscard]] const Field& field() const { return Field::of(q); }
+  /// Throws InputError unless 1 <= L <= D <= K and GF(q) is served.
+  void validate() const;
+  /// As `K=7 D=6 L=3 q=11`.
+  [[nodiscard]] std::string str() const;
+  auto operator<=>(const Shape&) const = default;
+};
+
+/// The messages that the user wants, ascending and counted from 0.
+using Support = Positions;
+/// As users read it: `1 2 4`.
+std::string support_text(const Support& support);
+
+/// The user wants V X_W.
+struct Demand {
+  Demand(const Support& support, const Matrix& coefficients, std::size_t messages)
+      : W(support), V(coefficients), U(spread(V, W, messages)) {}
+
+  [[nodiscard]] const Field& field() const { return V.field(); }
+  [[nodiscard]] Shape shape() const { return {U.columns(), V.columns(), V.rows(), field().order()}; }
+  /// W, then the other positions ascending: the paper's permutation.
+  [[nodiscard]] Positions support_first() const;
+  /// As `W = {1 3}, V = [[1,2]]`.
+  [[nodiscard]] std::string str() const;
+
+  Support W;
+  Matrix V;
+  Matrix U;  ///< V spread over K columns
+};
+
+enum class Basis {
+  literal,  ///< the server sees every entry
+  random,   ///< each block is multiplied by a uniform invertible matrix before it is sent
+};
+
+/// What one run sends, and how it decodes the answer.
+struct Query {
+  Matrix G;  ///< the blocks, one above another
+  Basis basis = Basis::literal;
+  /// T with T G = U, before any random basis. Without it, U need only lie in G's row space.
+  std::optional<Matrix> decoder{};
+  Positions block_rows{};  ///< empty for a single block
+  bool aborted = false;
+
+  static Query abort();
+  [[nodiscard]] std::vector<Matrix> blocks() const;
+  /// Throws InputError if the sizes or the field do not fit the demand.
+  [[nodiscard]] bool recovers(const Demand& demand) const;
+};
+
+enum class View { code, matrix };
+const char* name_of(View view);
+
+/// See docs/symmetry.md for what each one promises.
+struct Symmetries {
+  bool basis = false;
+  bool scaling = false;
+  bool relabelling = false;
+  bool public_coins = false;
+
+  [[nodiscard]] Symmetries operator&(const Symmetries& other) const;
+  /// Their names, parted by spaces.
+  [[nodiscard]] std::string str() const;
+  auto operator<=>(const Symmetries&) const = default;
+};
+
+struct Traits {
+  std::string name;
+  std::string summary{};
+  std::string model = "II";  ///< the default model
+  Symmetries symmetries{};
+  /// All that the server can see. Leave it out, and it is found from the runs.
+  std::optional<View> view{};
+  /// Whether U always lies in the query, and mask b in block b. It narrows the search backward.
+  bool contains_demand = false;
+  /// Stored results of another version are not reused.
+  std::string version = "1";
+};
+
+/// Codes drawn before the demand is looked at. With a declared symmetry, only their row spaces may matter.
+using Masks = std::vector<Matrix>;
+
+/// A protocol, written once for enumeration, real runs and replay. Threads call it at the same time.
+class Protocol {
+ public:
+  explicit Protocol(Traits traits) : traits_(std::move(traits)) {}
+  virtual ~Protocol() = default;
+  [[nodiscard]] const Traits& traits() const { return traits_; }
+
+  /// The draws that do not depend on the demand; nothing to abort.
+  virtual std::optional<Masks> masks(const Shape& /*shape*/, Coins& /*coins*/) const { return Masks{}; }
+  virtual Query query(const Demand& demand, const Masks& masks, Coins& coins) const = 0;
+
+  /// False for a cell that the protocol was not made for.
+  [[nodiscard]] virtual bool serves(const Shape& /*shape*/) const { return true; }
+  /// Whether it pays to call foresee().
+  [[nodiscard]] virtual bool looks_ahead() const { return false; }
+  /// Names the demands that this thread will run next, in order.
+  virtual void foresee(std::span<const Demand> /*demands*/) const {}
+
+ private:
+  Traits traits_;
+};
+
+using ProtocolPtr = std::shared_ptr<const Protocol>;
+
+/// A protocol from a plain function.
+ProtocolPtr make_protocol(Traits traits, std::function<Query(const Demand&, Coins&)> query);
+
+/// The protocols that come with jplt.
+const std::vector<ProtocolPtr>& builtin_protocols();
+/// Throws InputError, with the nearest name, if there is none.
+ProtocolPtr builtin_protocol(std::string_view name);
+
+}  // namespace jplt

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "models/protocol.hpp"
+
+// The steps of the Specialized Augmented Code protocol, which the PLC-based scheme runs too.
+namespace jplt::protocols {
+
+/// The (K - D) by K MDS matrix M; nothing if there is none.
+std::optional<Matrix> draw_mask(const Shape& shape, Coins& coins);
+
+/// [U; M] in a random basis R. Its first rows are U, so once R is applied the decoder is the first rows
+/// of the inverse of R.
+Query augment(const Matrix& U, const Matrix& M);
+
+}  // namespace jplt::protocols

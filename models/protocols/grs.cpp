@@ -1,0 +1,76 @@
+// The Specialized GRS Code protocol.
+#include "models/grs.hpp"
+
+#include "models/linear.hpp"
+#include "models/protocols/registry.hpp"
+
+namespace jplt::protocols {
+namespace {
+
+/// Row l holds the coefficients of f_l(x) = x^l times the product of x - w over the roots w.
+Matrix decoding_polynomials(const Field& f, const Elements& roots, std::size_t count) {
+  Elements product{1};
+  for (const Element root : roots) {
+    product.insert(product.begin(), 0);
+    for (std::size_t i = 0; i + 1 < product.size(); ++i)
+      product[i] = f.sub(product[i], f.mul(root, product[i + 1]));
+  }
+  Matrix c(f, count, roots.size() + count);
+  for (std::size_t l = 0; l < count; ++l) {
+    for (std::size_t i = 0; i < product.size(); ++i) c.set(l, l + i, product[i]);
+  }
+  return c;
+}
+
+Query grs_query(const Demand& demand, const std::optional<GrsPair>& pair, Coins& coins) {
+  if (!pair) return Query::abort();
+  const Field& f = demand.field();
+  const auto [K, D, L, q] = demand.shape();
+  const Positions order = demand.support_first();
+
+  GrsPair parity = dual_pair(f, *pair);
+  if (coins.watched()) coins.note("Lambda", grs_generator(f, parity, D - L));
+  const Elements further_multipliers = coins.nonzero(f, K - D, Role::free_columns);
+  const Elements further_points = coins.distinct(q, K - D, parity.points, Role::free_columns);
+  parity.multipliers.insert(parity.multipliers.end(), further_multipliers.begin(), further_multipliers.end());
+  parity.points.insert(parity.points.end(), further_points.begin(), further_points.end());
+  if (coins.watched()) coins.note("H", spread(grs_generator(f, parity, D - L), order, K));
+  const Matrix G = spread(grs_generator(f, dual_pair(f, parity), K - D + L), order, K);
+
+  // The polynomials recover the Vandermonde form of V, of which V itself is a change of basis.
+  const Matrix c = decoding_polynomials(f, further_points, L);
+  coins.note("c", c);
+  return {G, Basis::literal, *solve_left(grs_generator(f, *pair, L), demand.V) * c};
+}
+
+bool has_enough_points(const Demand& demand) { return demand.field().order() >= demand.U.columns(); }
+
+}  // namespace
+
+ProtocolPtr grs() {
+  return make_protocol({.name = "grs",
+                        .summary = "Specialized GRS Code: (v, w) is uniform over the pairs that give V",
+                        .model = "grs",
+                        .symmetries = {.basis = true, .scaling = true, .relabelling = true},
+                        .view = View::matrix,
+                        .contains_demand = true},
+                       [](const Demand& demand, Coins& coins) {
+                         if (!has_enough_points(demand)) return Query::abort();
+                         return grs_query(demand, draw_grs_pair(demand.V, coins), coins);
+                       });
+}
+
+ProtocolPtr grs_first() {
+  return make_protocol({.name = "grs-first",
+                        .summary = "the same, with the least pair",
+                        .model = "grs",
+                        .symmetries = {.basis = true},
+                        .view = View::matrix,
+                        .contains_demand = true},
+                       [](const Demand& demand, Coins& coins) {
+                         if (!has_enough_points(demand)) return Query::abort();
+                         return grs_query(demand, least_grs_pair(demand.V), coins);
+                       });
+}
+
+}  // namespace jplt::protocols

@@ -1,0 +1,21 @@
+#include "models/protocols/registry.hpp"
+#include "models/names.hpp"
+
+namespace jplt {
+
+const std::vector<ProtocolPtr>& builtin_protocols() {
+  static const std::vector<ProtocolPtr> all{
+      protocols::mds(),       protocols::mds_greedy(), protocols::grs(),
+      protocols::grs_first(), protocols::augmented(),  protocols::augmented_fixed(),
+      protocols::pir(),       protocols::plc(),        protocols::direct(),
+  };
+  return all;
+}
+
+ProtocolPtr builtin_protocol(std::string_view name) {
+  std::vector<std::string> names;
+  for (const auto& protocol : builtin_protocols()) names.push_back(protocol->traits().name);
+  return builtin_protocols()[find_name(name, names, "protocol")];
+}
+
+}  // namespace jplt

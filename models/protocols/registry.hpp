@@ -1,0 +1,18 @@
+#pragma once
+
+#include "models/protocol.hpp"
+
+// Each is defined in the file of its family.
+namespace jplt::protocols {
+
+ProtocolPtr mds();
+ProtocolPtr mds_greedy();
+ProtocolPtr grs();
+ProtocolPtr grs_first();
+ProtocolPtr augmented();
+ProtocolPtr augmented_fixed();
+ProtocolPtr pir();
+ProtocolPtr plc();
+ProtocolPtr direct();
+
+}  // namespace jplt::protocols
