@@ -19,7 +19,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
 find_package(TBB REQUIRED)
 find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
@@ -39,12 +39,58 @@ if(JPLT_SANITIZE)
   add_compile_options(-fsanitize=${JPLT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${JPLT_SANITIZE})
 endif()
+if(JPLT_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+add_link_options(LINKER:--as-needed)
 
-# The library is compiled once. The program and the tests hold its objects; users link the shared library.
+# Eigen's product is compiled once for each instruction set, and chosen at run time.
+set(kernel_objects "")
+function(jplt_add_gemm name)
+  add_library(jplt_gemm_${name} OBJECT simulator/kernels/gemm.cpp)
+  target_include_directories(jplt_gemm_${name} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(jplt_gemm_${name} PRIVATE JPLT_GEMM=gemm_${name} Eigen=jplt_eigen_${name}
+                             EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY)
+  # Always optimised, so that no shared inline function is emitted with these instructions in it.
+  target_compile_options(jplt_gemm_${name} PRIVATE -O3 -fno-sanitize=all -Wno-uninitialized ${ARGN})
+  target_link_libraries(jplt_gemm_${name} PRIVATE Eigen3::Eigen)
+  set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:jplt_gemm_${name}> PARENT_SCOPE)
+endfunction()
+jplt_add_gemm(plain)
+set(on_x86 OFF)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(on_x86 ON)
+  jplt_add_gemm(avx2 -mavx2 -mfma)
+  jplt_add_gemm(avx512 -mavx512f -mavx512dq -mfma)
+endif()
+
+# The library is compiled once. The program and the tests link it statically; users link the shared one.
 file(GLOB library_sources CONFIGURE_DEPENDS
      models/*.cpp models/protocols/*.cpp simulator/*.cpp verifier/*.cpp reports/*.cpp)
 add_library(jplt_objects OBJECT ${library_sources})
-target_include_directories(jplt_objects PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(jplt_objects PUBLIC Boost::headers TBB::tbb Eigen3::Eigen fmt::fmt
-                      nlohmann_json::nlohmann_json absl::flat_hash_map absl::flat_hash_set
-                      PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
+target_include_directories(jplt_objects PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(jplt_objects PRIVATE $<$<BOOL:${on_x86}>:JPLT_X86_KERNELS>)
+set(dependencies Boost::headers TBB::tbb fmt::fmt nlohmann_json::nlohmann_json absl::flat_hash_map
+    absl::flat_hash_set PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
+target_link_libraries(jplt_objects PRIVATE ${dependencies})
+# Highway includes that file in itself.
+set_source_files_properties(models/packed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_library(jplt_internal STATIC $<TARGET_OBJECTS:jplt_objects> ${kernel_objects})
+target_link_libraries(jplt_internal PUBLIC ${dependencies})
+target_include_directories(jplt_internal PUBLIC ${PROJECT_SOURCE_DIR})
+
+include(cmake/Library.cmake)
+include(cmake/Program.cmake)
+if(JPLT_INSTALL)
+  include(cmake/Install.cmake)
+endif()
+if(JPLT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(JPLT_BENCHMARKS)
+  add_subdirectory(tests/benchmarks)
+endif()
+if(JPLT_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()

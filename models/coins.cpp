@@ -63,6 +63,15 @@ Elements Coins::draw_distinct(std::uint64_t n, std::size_t count, const Elements
   return values;
 }
 
+Fraction Coins::total_weight(std::span<const Fraction> weights) {
+  Fraction total;
+  for (const Fraction& weight : weights) {
+    if (weight < 0) throw InputError("the protocol gave a weighted pick the negative weight " + weight.str());
+    total += weight;
+  }
+  return total;
+}
+
 Matrix Coins::arrange(const Matrix& points, Role role) {
   const Matrix ordered = points.rows() == 1 ? points : take_columns(points, shuffle(points.columns(), role));
   return scale_columns(ordered, nonzero(points.field(), points.columns(), role));

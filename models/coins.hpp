@@ -5,8 +5,8 @@
 #include <string_view>
 #include <utility>
 
-#include "fraction.hpp"
-#include "matrix.hpp"
+#include "models/fraction.hpp"
+#include "models/matrix.hpp"
 
 namespace jplt {
 
@@ -47,6 +47,8 @@ class Coins {
   /// For drivers: whether the draw was rejected since this was last asked.
   bool take_rejection() { return std::exchange(rejected_, false); }
 
+  /// Throws if the run must stop. A protocol that works or waits for long calls it now and then.
+  virtual void poll() const {}
   /// Whether a transcript is kept, so that note() is worth preparing for.
   [[nodiscard]] virtual bool watched() const { return false; }
   /// Puts a step's matrix in the transcript.
@@ -60,6 +62,8 @@ class Coins {
   /// h has at least one row, and count is positive.
   virtual std::optional<Matrix> draw_mds_columns(const Matrix& h, std::size_t count, Role role) = 0;
 
+  /// Throws InputError for a negative weight.
+  static Fraction total_weight(std::span<const Fraction> weights);
   /// Turns an unordered set of projective points into columns, in a uniform order and scale.
   Matrix arrange(const Matrix& points, Role role);
 

@@ -45,15 +45,32 @@ Count code_count(std::uint64_t q, std::size_t n, std::size_t k) {
   return full_rank_count(q, k, n) / full_rank_count(q, k, k);
 }
 
+bool mds_code_may_exist(std::uint64_t q, std::size_t n, std::size_t k) {
+  k = std::min(k, n - k);
+  // Shortening leaves a code of dimension 2, whose length is at most q + 1. Over a prime field that is
+  // the bound for every dimension (Ball, "On sets of vectors of a finite vector space in which every
+  // subset of basis size is a basis", 2012).
+  return k < 2 || n <= (Field::of(q).is_prime() ? q + 1 : q + k - 1);
+}
+
 std::optional<Count> mds_code_count(std::uint64_t q, std::size_t n, std::size_t k) {
+  if (!mds_code_may_exist(q, n, k)) return 0;
   k = std::min(k, n - k);
   if (k == 0) return 1;
   const Count scalings = Count(q - 1).pow(n - 1);
   if (k == 1) return scalings;
   if (k == 2) return scalings * falling(q - 2, n - 3);
-  if (n > q + k - 1) return 0;  // shortening gives a code of dimension 2 that is longer than q + 1
   const auto arcs = k == 3 ? published_arcs(q, n) : std::nullopt;
   return arcs ? std::optional(scalings * *arcs) : std::nullopt;
+}
+
+double choose(std::uint64_t n, std::uint64_t k) {
+  if (k > n) return 0;
+  double ways = 1;
+  for (std::uint64_t i = 0; i < std::min(k, n - k); ++i) {
+    ways = ways * static_cast<double>(n - i) / static_cast<double>(i + 1);
+  }
+  return ways;
 }
 
 bool next_subset(Positions& subset, std::size_t n) {
@@ -79,11 +96,19 @@ Positions positions_of(ColumnSet set) {
   return positions;
 }
 
-std::vector<ColumnSet> all_subsets(std::size_t n, std::size_t k) {
-  if (binomial(n, k) > (1 << 24)) {
+void require_few_subsets(std::size_t n, std::size_t k) {
+  if (n > most_enumerated_messages) {
     throw LimitReached(LimitReached::Kind::size,
-                       fmt::format("there are {} supports, and the limit is 2^24", binomial(n, k).str()));
+                       fmt::format("enumeration serves K up to {}", most_enumerated_messages));
   }
+  if (choose(n, k) > (1 << 24)) {
+    throw LimitReached(LimitReached::Kind::size,
+                       fmt::format("there are {:.1e} supports, and the limit is 2^24", choose(n, k)));
+  }
+}
+
+std::vector<ColumnSet> all_subsets(std::size_t n, std::size_t k) {
+  require_few_subsets(n, k);
   std::vector<ColumnSet> sets;
   Positions subset = run_of(0, k);
   do {

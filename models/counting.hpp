@@ -16,8 +16,13 @@ Count falling(std::uint64_t n, std::uint64_t k);
 Count full_rank_count(std::uint64_t q, std::size_t k, std::size_t n);
 /// The Gaussian binomial: codes of length n and dimension k.
 Count code_count(std::uint64_t q, std::size_t n, std::size_t k);
+/// False where a theorem rules out every [n, k] MDS code.
+bool mds_code_may_exist(std::uint64_t q, std::size_t n, std::size_t k);
 /// The [n, k] MDS codes, where a closed form or a published count is known.
 std::optional<Count> mds_code_count(std::uint64_t q, std::size_t n, std::size_t k);
+
+/// The binomial coefficient, roughly: for estimates of cost.
+double choose(std::uint64_t n, std::uint64_t k);
 
 /// Steps an ascending subset of 0..n-1 to the next in lexicographic order; false after the last.
 bool next_subset(Positions& subset, std::size_t n);
@@ -27,7 +32,9 @@ using ColumnSet = std::uint64_t;
 constexpr std::size_t most_enumerated_messages = 64;
 ColumnSet set_of(const Positions& positions);
 Positions positions_of(ColumnSet set);
-/// Every k-subset of n columns, in lexicographic order. Throws LimitReached above 2^24 of them.
+/// Throws LimitReached if n is above 64, or there are more than 2^24 subsets.
+void require_few_subsets(std::size_t n, std::size_t k);
+/// Every k-subset of n columns, in lexicographic order.
 std::vector<ColumnSet> all_subsets(std::size_t n, std::size_t k);
 
 }  // namespace jplt

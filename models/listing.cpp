@@ -49,8 +49,9 @@ Matrix Listing::operator[](std::uint64_t index) const {
   Matrix a = pattern.fixed;
   index -= pattern.first;
   for (const auto& [i, j] : pattern.free) {
-    a.set(i, j, alphabet_.empty() ? index % base_ : alphabet_[index % base_]);
+    const Element digit = index % base_;
     index /= base_;
+    a.set(i, j, alphabet_.empty() ? digit : alphabet_[digit]);
   }
   return a;
 }

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "field.hpp"
+#include "models/field.hpp"
 
 namespace jplt {
 

@@ -15,13 +15,6 @@ namespace {
 
 constexpr double most_minors = 5e6;
 
-double choose(std::size_t n, std::size_t k) {
-  double ways = 1;
-  for (std::size_t i = 0; i < std::min(k, n - k); ++i)
-    ways *= static_cast<double>(n - i) / static_cast<double>(i + 1);
-  return ways;
-}
-
 /// Whether the rows from `done` on are independent on every choice of columns from `from` on.
 bool all_minors_nonzero(const Matrix& a, std::size_t done, std::size_t from) {
   const std::size_t left = a.rows() - done;
@@ -191,9 +184,7 @@ Columns extending_points(const Matrix& h, const Budget& budget) {
 
 Columns extending_sets(const Matrix& h, std::size_t width, const Budget& budget, double most_steps) {
   if (h.rows() == 1) return {1, width, std::vector<Element>(width, 1)};
-  if (h.columns() + width > h.field().order() + h.rows() - 1 && h.columns() + width > h.rows() + 1) {
-    return {h.rows(), 0, {}};  // shortening would give a code of dimension 2 that is longer than q + 1
-  }
+  if (!mds_code_may_exist(h.field().order(), h.columns() + width, h.rows())) return {h.rows(), 0, {}};
   const Columns points = extending_points(h, budget);
   std::vector<const Element*> open;
   for (std::size_t k = 0; k < points.count; ++k) open.push_back(&points.entries[k * h.rows()]);

@@ -9,9 +9,7 @@
 #include "models/errors.hpp"
 
 namespace jplt {
-namespace {
 
-/// Edits that turn a into b, in any letter case, where a swap of neighbours is one edit.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   const auto same = [&](std::size_t i, std::size_t j) {
     return std::tolower(static_cast<unsigned char>(a[i - 1])) ==
@@ -32,8 +30,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   }
   return row.back();
 }
-
-}  // namespace
 
 std::string nearest_name(std::string_view typed, const std::vector<std::string>& names) {
   const auto distance = [&](const std::string& name) {

@@ -6,6 +6,9 @@
 
 namespace jplt {
 
+/// Edits that turn a into b, in any letter case, where a swap of neighbours is one edit.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+
 /// The name that `typed` is most like.
 std::string nearest_name(std::string_view typed, const std::vector<std::string>& names);
 

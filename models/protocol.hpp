@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "coins.hpp"
-#include "matrix.hpp"
+#include "models/coins.hpp"
+#include "models/matrix.hpp"
 
 namespace jplt {
 

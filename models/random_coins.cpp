@@ -49,11 +49,7 @@ bool RandomCoins::happens(Probability chance) {
 }
 
 std::size_t RandomCoins::draw_weighted(std::span<const Fraction> weights) {
-  Fraction left;
-  for (const Fraction& weight : weights) {
-    if (weight < 0) throw InputError("the protocol gave a weighted pick the negative weight " + weight.str());
-    left += weight;
-  }
+  Fraction left = total_weight(weights);
   std::size_t i = 0;
   while (!happens(weights[i] / left)) left -= weights[i++];
   return i;

@@ -15,7 +15,7 @@ class RandomCoins : public Coins {
   explicit RandomCoins(std::optional<std::uint64_t> seed, const Budget& budget = Budget::unlimited(),
                        double effort = 2e8);
 
-  [[nodiscard]] const Budget& budget() const { return budget_; }
+  void poll() const override { budget_.poll(); }
 
  protected:
   std::uint64_t draw(std::uint64_t n, Role role) override;

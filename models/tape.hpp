@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "coins.hpp"
+#include "models/coins.hpp"
 
 namespace jplt {
 
@@ -36,6 +36,7 @@ class Recorder : public Coins {
  public:
   explicit Recorder(Coins& source) : source_(source) {}
 
+  void poll() const override { source_.poll(); }
   [[nodiscard]] bool watched() const override { return true; }
   void note(std::string_view name, const Matrix& value) override { notes.emplace_back(name, value); }
 

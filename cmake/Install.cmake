@@ -1,0 +1,41 @@
+# `cmake --install`, the CMake package, and the .deb.
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/jplt)
+set_target_properties(jplt_program PROPERTIES EXCLUDE_FROM_ALL OFF)
+install(TARGETS jplt_program)
+install(TARGETS jplt EXPORT jplt-targets)
+install(DIRECTORY ${include_dir}/jplt TYPE INCLUDE)
+install(EXPORT jplt-targets NAMESPACE jplt:: DESTINATION ${package_dir})
+write_basic_package_version_file(jplt-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/jplt-config.cmake ${PROJECT_BINARY_DIR}/jplt-config-version.cmake DESTINATION ${package_dir})
+if(TARGET jplt-mpi)
+  install(TARGETS jplt-mpi DESTINATION ${module_dir})
+endif()
+install(DIRECTORY simulator/python reports/published/grids DESTINATION ${CMAKE_INSTALL_DATADIR}/jplt
+        PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs TYPE DOC PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY reports/published DESTINATION ${CMAKE_INSTALL_DOCDIR}/reports)
+install(FILES README.md TYPE DOC)
+
+add_custom_command(OUTPUT jplt.1 jplt.bash DEPENDS jplt_program
+                   COMMAND jplt_program --man-page > jplt.1
+                   COMMAND jplt_program --bash-completion > jplt.bash)
+add_custom_target(jplt_manual ALL DEPENDS jplt.1 jplt.bash)
+install(FILES ${PROJECT_BINARY_DIR}/jplt.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${PROJECT_BINARY_DIR}/jplt.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+        RENAME jplt)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The jplt project")
+  set(CPACK_PACKAGE_DESCRIPTION
+      "Decides, in exact fractions, whether a protocol hides which messages a user combines.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION math)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10), libboost-dev")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, python3-numpy, cmake, g++")
+  include(CPack)
+endif()

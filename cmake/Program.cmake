@@ -1,0 +1,33 @@
+# The program, its MPI module, and the files that it looks for beside itself.
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set(only_on_request EXCLUDE_FROM_ALL)
+  set_target_properties(jplt_internal PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
+file(GLOB program_sources CONFIGURE_DEPENDS verifier/cli/*.cpp)
+add_executable(jplt_program ${only_on_request} ${program_sources})
+set_target_properties(jplt_program PROPERTIES OUTPUT_NAME jplt RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(jplt_program PRIVATE jplt_internal Boost::program_options ${CMAKE_DL_LIBS})
+set(module_dir lib/jplt)
+file(RELATIVE_PATH to_share ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/jplt)
+file(RELATIVE_PATH to_modules ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_PREFIX}/${module_dir})
+target_compile_definitions(jplt_program PRIVATE JPLT_VERSION="${PROJECT_VERSION}"
+                           JPLT_BIN_TO_SHARE="${to_share}" JPLT_BIN_TO_MODULES="${to_modules}")
+
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/jplt)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/simulator/python ${PROJECT_BINARY_DIR}/share/jplt/python SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/reports/published/grids ${PROJECT_BINARY_DIR}/share/jplt/grids SYMBOLIC)
+
+if(JPLT_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+if(JPLT_MPI AND MPI_FOUND)
+  add_library(jplt-mpi MODULE verifier/cli/mpi/transport.cpp)
+  set_target_properties(jplt-mpi PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_include_directories(jplt-mpi PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(jplt-mpi PRIVATE MPI::MPI_CXX)
+  add_dependencies(jplt_program jplt-mpi)
+else()
+  file(REMOVE ${PROJECT_BINARY_DIR}/libjplt-mpi.so)
+endif()

@@ -1,0 +1,31 @@
+#include "reports/junit.hpp"
+
+#include <fmt/core.h>
+
+#include "reports/escape.hpp"
+
+namespace jplt {
+
+std::string junit_report(const std::string& suite, const std::vector<JunitCase>& cases) {
+  std::string body;
+  std::size_t failures = 0;
+  std::size_t errors = 0;
+  for (const JunitCase& one : cases) {
+    body += fmt::format(R"(    <testcase classname="{}" name="{}">)", xml_text(suite), xml_text(one.name));
+    if (!one.failure.empty() || !one.error.empty()) {
+      const bool failed = !one.failure.empty();
+      ++(failed ? failures : errors);
+      body += fmt::format(R"(<{0} message="{1}">{1}</{0}>)", failed ? "failure" : "error",
+                          xml_text(failed ? one.failure : one.error));
+    }
+    body += "</testcase>\n";
+  }
+  const std::string counts =
+      fmt::format(R"(tests="{}" failures="{}" errors="{}")", cases.size(), failures, errors);
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite name=\"{1}\" {0}>\n{2}  "
+      "</testsuite>\n</testsuites>\n",
+      counts, xml_text(suite), body);
+}
+
+}  // namespace jplt

@@ -1,0 +1,102 @@
+#include "reports/numbers.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "reports/text.hpp"
+
+namespace jplt {
+namespace {
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+std::string_view take_digits(std::string_view& text) {
+  std::size_t length = 0;
+  while (length < text.size() && is_digit(text[length])) ++length;
+  const std::string_view digits = text.substr(0, length);
+  text.remove_prefix(length);
+  return digits;
+}
+
+bool take_sign(std::string_view& text) {
+  constexpr std::string_view typeset_minus = "\xe2\x88\x92";
+  if (text.empty() || is_digit(text[0])) return false;
+  const bool minus = text[0] == '-' || text.starts_with(typeset_minus);
+  if (minus || text[0] == '+') text.remove_prefix(text[0] == typeset_minus[0] ? typeset_minus.size() : 1);
+  return minus;
+}
+
+}  // namespace
+
+std::string Decimal::str() const {
+  return fmt::format("{}{}{}{}{}", negative ? "-" : "", whole, mark != 0 ? "." : "", fraction,
+                     exponent != 0 ? fmt::format("e{}", exponent) : "");
+}
+
+std::optional<Decimal> parse_decimal(std::string_view text) {
+  constexpr std::size_t most_digits = 4000;
+  Decimal number;
+  number.negative = take_sign(text);
+  number.whole = take_digits(text);
+  if (text.starts_with('.') || text.starts_with(',')) {
+    number.mark = text[0];
+    text.remove_prefix(1);
+    number.fraction = take_digits(text);
+  }
+  const std::size_t digits = number.whole.size() + number.fraction.size();
+  if (digits == 0 || digits > most_digits) return std::nullopt;
+  if (text.starts_with('e') || text.starts_with('E')) {
+    text.remove_prefix(1);
+    const bool minus = take_sign(text);
+    const std::string_view power = take_digits(text);
+    if (power.empty() || power.size() > 3) return std::nullopt;
+    for (const char digit : power)
+      number.exponent = 10 * number.exponent + (minus ? '0' - digit : digit - '0');
+  }
+  return text.empty() ? std::optional(number) : std::nullopt;
+}
+
+bool is_missing(std::string_view text) {
+  constexpr std::array<std::string_view, 8> words{"", "na", "n/a", "#n/a", "nan", "null", "<na>", "?"};
+  return text.size() <= 4 && std::ranges::count(words, lower_case(text)) != 0;
+}
+
+bool has_grouped_digits(std::string_view text) {
+  take_sign(text);
+  const std::size_t lead = take_digits(text).size();
+  return lead >= 1 && lead <= 3 && text.size() >= 4 &&
+         text.find_first_not_of("0123456789,.' ") == std::string_view::npos &&
+         std::all_of(text.begin() + 1, text.begin() + 4, is_digit);
+}
+
+void MarkWatch::see_mark(const Decimal& number, std::size_t row, std::size_t column) {
+  const bool doubtful = number.fraction.size() == 3 && number.exponent == 0 && !number.whole.empty() &&
+                        number.whole.size() <= 3 && number.whole[0] != '0';
+  auto& first =
+      number.mark == '.' ? (doubtful ? doubtful_point_ : point_) : (doubtful ? doubtful_comma_ : comma_);
+  if (!first) first = Place{row, column, fmt::format("{}{}{}", number.whole, number.mark, number.fraction)};
+}
+
+void MarkWatch::add(const MarkWatch& other) {
+  for (const auto first :
+       {&MarkWatch::point_, &MarkWatch::comma_, &MarkWatch::doubtful_point_, &MarkWatch::doubtful_comma_}) {
+    if (!(this->*first)) this->*first = other.*first;
+  }
+}
+
+void MarkWatch::settle(const Lines& file) const {
+  const bool commas_are_decimal = comma_ || delimiter_ == ';';
+  std::optional<Place> doubt;
+  if (doubtful_comma_ && (!commas_are_decimal || point_ || doubtful_point_)) doubt = doubtful_comma_;
+  if (doubtful_point_ && comma_) doubt = doubtful_point_;
+  if (doubt) {
+    file.refuse(doubt->row, doubt->column,
+                fmt::format("{} may have a decimal mark or a thousands separator; save the file without "
+                            "thousands separators, and with one kind of decimal mark",
+                            excerpt(doubt->text)));
+  }
+}
+
+}  // namespace jplt

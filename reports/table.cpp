@@ -1,0 +1,132 @@
+#include "reports/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <nlohmann/json.hpp>
+
+#include <utility>
+#include "reports/escape.hpp"
+#include "reports/text.hpp"
+
+namespace jplt {
+
+std::size_t Table::index_of(std::string_view name) const {
+  const auto found = std::ranges::find(columns, name, &Column::name);
+  if (found == columns.end()) throw std::out_of_range(fmt::format("the table has no column '{}'", name));
+  return static_cast<std::size_t>(found - columns.begin());
+}
+
+Table Table::only(const std::vector<std::string>& names) const {
+  Table part{{}, TextRows(rows.size())};
+  for (const std::string& name : names) {
+    const std::size_t j = index_of(name);
+    part.columns.push_back(columns[j]);
+    for (std::size_t i = 0; i < rows.size(); ++i) part.rows[i].push_back(rows[i][j]);
+  }
+  return part;
+}
+
+std::string decimal_text(const std::string& cell) {
+  const auto slash = cell.find('/');
+  if (slash == std::string::npos) return cell;
+  const long double value = std::strtold(cell.c_str(), nullptr) / std::strtold(&cell[slash + 1], nullptr);
+  return fmt::format("{:.12g}", static_cast<double>(value));
+}
+
+TableWriter::TableWriter(const Table& sample, Format format, Numbers numbers)
+    : columns_(sample.columns), format_(format), numbers_(numbers) {
+  for (const Column& column : columns_) widths_.push_back(width_of(column.name));
+  if (format != Format::text) return;
+  for (const TextRow& row : sample.rows) {
+    const TextRow cells = converted(row);
+    for (std::size_t j = 0; j < cells.size(); ++j) widths_[j] = std::max(widths_[j], width_of(cells[j]));
+  }
+}
+
+TextRow TableWriter::converted(TextRow cells) const {
+  for (std::size_t j = 0; j < cells.size() && numbers_ == Numbers::decimal; ++j) {
+    if (columns_[j].kind == Kind::fraction) cells[j] = decimal_text(cells[j]);
+  }
+  return cells;
+}
+
+std::string TableWriter::text_line(const TextRow& cells) const {
+  std::string text;
+  for (std::size_t j = 0; j < cells.size(); ++j) {
+    const std::string cell = printable(cells[j]);
+    if (j > 0) text += "  ";
+    // Words in the last column wrap, if there is room for them.
+    if (j + 1 == cells.size() && columns_[j].kind == Kind::text && width_of(text) < 70)
+      return wrap(text, cell, width_of(text));
+    const std::string padding(widths_[j] - std::min(widths_[j], width_of(cell)), ' ');
+    text += columns_[j].kind == Kind::text ? cell + padding : padding + cell;
+  }
+  return text.erase(text.find_last_not_of(' ') + 1) + '\n';
+}
+
+std::string TableWriter::line(const TextRow& cells, bool header) const {
+  if (format_ == Format::text) return text_line(cells);
+  std::string text;
+  for (std::size_t j = 0; j < cells.size(); ++j) {
+    const bool words = header || columns_[j].kind == Kind::text;
+    if (format_ == Format::csv) text += (j == 0 ? "" : ",") + (words ? csv_text(cells[j]) : cells[j]);
+    if (format_ == Format::md) text += "| " + (words ? markdown_text(cells[j]) : cells[j]) + ' ';
+    if (format_ == Format::latex) text += (j == 0 ? "" : " & ") + (words ? latex_text(cells[j]) : cells[j]);
+  }
+  // A lone empty field is quoted, or readers would take its row for a blank line.
+  if (format_ == Format::csv) return (text.empty() ? "\"\"" : text) + "\r\n";
+  return text + (format_ == Format::md ? "|\n" : " \\\\\n");
+}
+
+std::string TableWriter::json_line(const TextRow& cells, std::string_view details) const {
+  const auto quoted = [](const std::string& text) {
+    return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  };
+  std::string text = "{";
+  for (std::size_t j = 0; j < cells.size(); ++j) {
+    const Kind kind = columns_[j].kind;
+    const bool bare = kind == Kind::number || (kind == Kind::fraction && numbers_ == Numbers::decimal);
+    text += (j == 0 ? "" : ",") + quoted(columns_[j].name) + ':' +
+            (cells[j].empty() ? "null"
+             : bare           ? cells[j]
+                              : quoted(cells[j]));
+  }
+  return details.size() > 2 ? text + ',' + std::string(details.substr(1)) : text + '}';
+}
+
+std::string TableWriter::head() const {
+  if (format_ == Format::json) return "[";
+  TextRow names;
+  std::string rule;
+  for (const Column& column : columns_) {
+    names.push_back(column.name);
+    if (format_ == Format::md) rule += column.kind == Kind::text ? "|---" : "|--:";
+    if (format_ == Format::latex) rule += column.kind == Kind::text ? 'l' : 'r';
+  }
+  if (format_ == Format::latex)
+    return "\\begin{tabular}{" + rule + "}\n\\toprule\n" + line(names, true) + "\\midrule\n";
+  return line(names, true) + (format_ == Format::md ? rule + "|\n" : "");
+}
+
+std::string TableWriter::row(TextRow cells, std::string_view details) {
+  cells = converted(std::move(cells));
+  if (format_ != Format::json) return line(cells, false);
+  return (std::exchange(first_, false) ? "\n" : ",\n") + json_line(cells, details);
+}
+
+std::string TableWriter::tail() const {
+  return format_ == Format::json ? "\n]\n" : format_ == Format::latex ? "\\bottomrule\n\\end{tabular}\n" : "";
+}
+
+std::string render(const Table& table, Format format, Numbers numbers) {
+  TableWriter writer(table, format, numbers);
+  std::string text = writer.head();
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    text += writer.row(table.rows[i], i < table.details.size() ? std::string_view(table.details[i]) : "");
+  }
+  return text + writer.tail();
+}
+
+}  // namespace jplt

@@ -1,0 +1,197 @@
+#include "simulator/backward.hpp"
+
+#include "models/linear.hpp"
+#include "models/listing.hpp"
+#include "simulator/law.hpp"
+#include "simulator/masks_within.hpp"
+#include "simulator/spot_check.hpp"
+
+namespace jplt {
+namespace {
+
+/// The sights that give the server these matrices, each with the chance that it does.
+std::vector<std::pair<Sight, Probability>> sources_of(const Sighting& query, View view, const Sight& prefix) {
+  std::vector<std::pair<Sight, Probability>> sources;
+  for (const bool literal : {false, true}) {
+    if (literal && view == View::code) break;
+    Sight sight = prefix;
+    Sight alone(prefix.rows.field(), prefix.rows.columns());
+    for (const Matrix& block : query.blocks) {
+      sight.add(block, literal);
+      alone.add(block, literal);
+    }
+    sources.emplace_back(sight, literal || view == View::code ? 1 : 1 / basis_count(alone));
+  }
+  return sources;
+}
+
+}  // namespace
+
+Matrix Sighting::stacked() const {
+  Matrix all = blocks.at(0);
+  for (std::size_t b = 1; b < blocks.size(); ++b) all = stack(all, blocks[b]);
+  return all;
+}
+
+class Backward::Search {
+ public:
+  Search(const Protocol& protocol, const Model& model, const Shape& shape, View view, const Budget& budget)
+      : protocol_(protocol),
+        model_(model),
+        shape_(shape),
+        view_(view),
+        group_(protocol.traits().symmetries),
+        shop_(budget),
+        walker_(shop_),
+        canonize_(shape.field(), group_),
+        supports_(all_subsets(shape.K, shape.D)) {
+    group_.public_coins = false;
+    by_subspace_ = group_.basis && model.symmetries.basis;
+    if (group_ != Symmetries{})
+      spot_check(
+          protocol, model, shape, group_, view, [&](Coins& coins) { return model.draw(shape, coins); },
+          budget);
+    has_masks_ = mask_use(protocol, shape, group_, shop_) != MaskUse::none;
+    // Only where the masks lie in the query can it narrow them down, orbit by orbit.
+    if (has_masks_ && !(protocol.traits().contains_demand && group_.scaling && group_.relabelling))
+      group_ = {.basis = group_.basis};
+    mask_classes_ = mask_classes(protocol, shape, group_, shop_);
+  }
+
+  std::vector<std::vector<Probability>> posteriors(const std::vector<Sighting>& queries) {
+    std::vector<std::vector<Probability>> found;
+    const std::size_t batch = protocol_.traits().contains_demand ? 1 : queries.size();
+    for (std::size_t first = 0; first < queries.size(); first += batch) {
+      for (auto& likelihood : likelihoods(std::span(queries).subspan(first, batch))) {
+        Probability total;
+        for (const Probability& chance : likelihood) total += chance;
+        if (total.is_zero()) likelihood.clear();
+        for (Probability& chance : likelihood) chance /= total;
+        found.push_back(std::move(likelihood));
+      }
+    }
+    return found;
+  }
+
+  [[nodiscard]] bool prefers_batches() const { return !protocol_.traits().contains_demand; }
+  [[nodiscard]] std::uint64_t runs() const { return walker_.runs; }
+  [[nodiscard]] Symmetries symmetries() const { return group_; }
+
+ private:
+  /// P(query given W), times a factor that is the same for all W.
+  std::vector<std::vector<Probability>> likelihoods(std::span<const Sighting> queries) {
+    const bool narrow = protocol_.traits().contains_demand;
+    const auto masks = masks_within(mask_classes_, narrow && has_masks_ ? &queries[0].blocks : nullptr,
+                                    group_, shop_.budget);
+    std::vector sums(queries.size(), std::vector<Probability>(supports_.size()));
+    const double since = shop_.budget.elapsed();
+    for (std::size_t w = 0; w < supports_.size() && !masks.empty(); ++w) {
+      const Support W = positions_of(supports_[w]);
+      const Matrix room =
+          narrow ? shorten(queries[0].stacked(), W) : Matrix::identity(shape_.field(), shape_.D, shape_.D);
+      for_each_v(room, static_cast<double>(masks.size()), [&](const Matrix& V) {
+        const Demand demand(W, V, shape_.K);
+        for (const auto& [drawn, probability] : masks) {
+          const auto found = chances(demand, drawn, queries);
+          for (std::size_t i = 0; i < found.size(); ++i) {
+            if (!found[i].is_zero()) sums[i][w] += found[i] * probability;
+          }
+        }
+      });
+      shop_.budget.report(since, static_cast<double>(w + 1) / static_cast<double>(supports_.size()),
+                          static_cast<double>(runs()));
+    }
+    return sums;
+  }
+
+  /// Each V of the model that lies in the room; one for each row space, if the basis cannot matter.
+  void for_each_v(const Matrix& room, double cost, const std::function<void(const Matrix&)>& visit) const {
+    const Field& f = shape_.field();
+    if (room.rows() < shape_.L) return;
+    const bool signs = model_.kind == Model::Kind::signs;
+    const Matrix words = signs ? sign_vectors(room, shop_.budget) : room;
+    if (words.rows() == 0) return;
+    const Listing list =
+        signs          ? Listing::matrices(Field::of(2147483647), 1, shape_.L, numbers_below(words.rows()))
+        : by_subspace_ ? Listing::subspaces(f, shape_.L, room.rows())
+                       : Listing::matrices(f, shape_.L, room.rows());
+    shop_.budget.expect(static_cast<double>(list.size()) * cost, 1e6, "runs for each support");
+    for (std::uint64_t i = 0; i < list.size(); ++i) {
+      if (i % 16 == 0) shop_.budget.poll();
+      const Elements chosen = list[i].row(0);
+      const Matrix V =
+          signs ? transpose(take_columns(transpose(words), {chosen.begin(), chosen.end()})) : list[i] * room;
+      if (model_.contains(V)) visit(V);
+    }
+  }
+
+  static Elements numbers_below(std::size_t n) {
+    const Positions numbers = run_of(0, n);
+    return {numbers.begin(), numbers.end()};
+  }
+
+  /// P(query given the demand and the masks), for each query.
+  std::vector<Probability> chances(const Demand& demand, const Masks& masks,
+                                   std::span<const Sighting> queries) {
+    const bool by_orbit = !has_masks_ && (group_.scaling || group_.relabelling);
+    const Sight prefix = by_orbit ? Sight(demand.U, !group_.basis) : Sight(shape_.field(), shape_.K);
+    const ColumnSet W = set_of(demand.W);
+    const auto name = [&](const Sight& sight) { return by_orbit ? canonize_(sight, W).key : key_of(sight); };
+    const auto walk = [&] {
+      const auto run = [&] { return protocol_.query(demand, masks, walker_); };
+      const Gauge gauge = by_orbit ? Gauge::of_query(group_, shape_) : Gauge{};
+      return law_of(
+          walker_, gauge, run, [&](const Query& query) { return name(Sight(prefix).add(query, view_)); },
+          Query::abort());
+    };
+    // Demands of one orbit share a law over the orbits of (demand, query). Given the demand, the queries
+    // in such an orbit are equally likely.
+    Law plain;
+    const Law* law = &plain;
+    Count demands = 1;
+    if (by_orbit) {
+      const Orbit orbit = canonize_(prefix, W);
+      demands = canonize_.size(orbit);
+      if (!laws_.contains(orbit.key)) laws_[orbit.key] = walk();
+      law = &laws_[orbit.key];
+    } else {
+      plain = walk();
+    }
+    std::vector<Probability> found(queries.size());
+    for (std::size_t i = 0; i < queries.size(); ++i) {
+      for (const auto& [sight, share] : sources_of(queries[i], view_, prefix)) {
+        const auto at = law->find(name(sight));
+        if (at == law->end()) continue;
+        found[i] += at->second * share * (by_orbit ? demands / canonize_.size(canonize_(sight, W)) : 1);
+      }
+    }
+    return found;
+  }
+
+  const Protocol& protocol_;
+  const Model& model_;
+  Shape shape_;
+  View view_;
+  Symmetries group_;
+  Workshop shop_;
+  Walker walker_;
+  Canonizer canonize_;
+  std::vector<ColumnSet> supports_;
+  bool by_subspace_ = false, has_masks_ = false;
+  std::vector<MaskClass> mask_classes_;
+  std::map<Key, Law> laws_;
+};
+
+Backward::Backward(const Protocol& protocol, const Model& model, const Shape& shape, View view,
+                   const Budget& budget)
+    : search_(std::make_unique<Search>(protocol, model, shape, view, budget)) {}
+Backward::~Backward() = default;
+
+std::vector<std::vector<Probability>> Backward::posteriors(const std::vector<Sighting>& queries) {
+  return search_->posteriors(queries);
+}
+bool Backward::prefers_batches() const { return search_->prefers_batches(); }
+std::uint64_t Backward::runs() const { return search_->runs(); }
+Symmetries Backward::symmetries() const { return search_->symmetries(); }
+
+}  // namespace jplt

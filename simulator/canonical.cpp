@@ -1,0 +1,189 @@
+#include "simulator/canonical.hpp"
+
+#include <absl/container/flat_hash_set.h>
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace jplt {
+namespace {
+
+ColumnSet only(std::size_t j) { return ColumnSet{1} << j; }
+std::size_t lowest(ColumnSet set) { return static_cast<std::size_t>(std::countr_zero(set)); }
+
+}  // namespace
+
+ColumnSet image(const Positions& permutation, ColumnSet set) {
+  ColumnSet moved = 0;
+  for (; set != 0; set &= set - 1) moved |= only(permutation[lowest(set)]);
+  return moved;
+}
+
+ColumnSet Orbit::to_places(ColumnSet columns) const {
+  ColumnSet places = 0;
+  for (std::size_t i = 0; i < order.size(); ++i) places |= (columns >> order[i] & 1) << i;
+  return places;
+}
+
+ColumnSet Orbit::to_columns(ColumnSet places) const { return image(order, places); }
+
+std::vector<ColumnSet> Orbit::images(ColumnSet places) const {
+  std::vector<ColumnSet> found{places};
+  if (generators.empty()) return found;
+  absl::flat_hash_set<ColumnSet> seen{places};
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    for (const Positions& generator : generators) {
+      const ColumnSet moved = image(generator, found[i]);
+      if (seen.insert(moved).second) found.push_back(moved);
+    }
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
+Count orbit_size(const Symmetries& group, std::uint64_t q, std::size_t columns, std::size_t scaling_rank,
+                 const Positions& group_factors) {
+  Count size = Count(q - 1).pow(scaling_rank) * (group.relabelling ? falling(columns, columns) : 1);
+  for (const std::size_t factor : group_factors) size /= factor;
+  return size;
+}
+
+Count Canonizer::size(const Orbit& orbit) const {
+  return orbit_size(group_, field_.order(), orbit.order.size(), orbit.scaling_rank, orbit.group_factors);
+}
+
+const Orbit& Canonizer::operator()(const Sight& sight, ColumnSet marked) {
+  width_ = sight.rows.columns();
+  marked_ = marked;
+  path_.resize(width_ + 1);
+  NormalForm& root = path_[0] = NormalForm(sight, group_.scaling, group_.relabelling);
+  height_ = root.rows() + 1;
+  leaf_.entries.resize(width_ * height_);
+  leaf_.order.resize(width_);
+  automorphisms_.clear();
+  if (group_.relabelling) {
+    for (std::size_t j = 0; j < width_; ++j) colours_[j] = marked >> j & 1;
+    for (const Matrix& code : root.codes()) ratios_.stir(code, colours_);
+    descend(0, set_of(run_of(0, width_)), true);
+  } else {
+    for (std::size_t j = 0; j < width_; ++j) {
+      record(root, j, j);
+      root.place(j);
+    }
+    scaling_rank_ = root.scaling_rank();
+    std::swap(best_.entries, leaf_.entries);
+    std::swap(best_.order, leaf_.order);
+  }
+  orbit_.order = best_.order;
+  orbit_.scaling_rank = scaling_rank_;
+  describe_group();
+
+  Matrix entries(field_, height_ - 1, width_);
+  for (std::size_t j = 0; j < width_; ++j) {
+    for (std::size_t i = 0; i + 1 < height_; ++i) entries.set(i, j, best_.entries[j * height_ + i]);
+  }
+  orbit_.key.clear();
+  write_header(sight, orbit_.key);
+  root.write_ranks(orbit_.key);
+  write_entries(entries, orbit_.key);
+  if (marked != 0) orbit_.key.push_back(orbit_.to_places(marked));
+  return orbit_;
+}
+
+void Canonizer::record(const NormalForm& form, std::size_t depth, std::size_t column) {
+  leaf_.order[depth] = column;
+  form.read(column, &leaf_.entries[depth * height_]);
+  leaf_.entries[depth * height_ + height_ - 1] = marked_ >> column & 1;
+}
+
+// The smallest group of open columns that look alike. The node's trace sums up all their looks.
+ColumnSet Canonizer::next_candidates(std::size_t depth, ColumnSet open) {
+  ColumnHashes looks;
+  Element* scratch = &leaf_.entries[depth * height_];
+  leaf_.trace[depth] = 0;
+  for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
+    const std::size_t j = lowest(rest);
+    path_[depth].read(j, scratch);
+    looks[j] = mix(colours_[j], hash_of({scratch, height_ - 1}));
+    leaf_.trace[depth] += looks[j];
+  }
+  ColumnSet best = 0;
+  while (open != 0) {
+    ColumnSet alike = 0;
+    for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
+      if (looks[lowest(rest)] == looks[lowest(open)]) alike |= only(lowest(rest));
+    }
+    const auto standing = [&](ColumnSet set) { return std::pair(std::popcount(set), looks[lowest(set)]); };
+    if (best == 0 || standing(alike) < standing(best)) best = alike;
+    open &= ~alike;
+  }
+  return best;
+}
+
+std::size_t Canonizer::descend(std::size_t depth, ColumnSet open, bool better) {
+  if (open == 0) return reach_leaf(better);
+  const ColumnSet candidates = next_candidates(depth, open);
+  if (!better && leaf_.trace[depth] > best_.trace[depth]) return depth;
+  better = better || leaf_.trace[depth] < best_.trace[depth];
+  ColumnSet tried = 0;
+  while ((candidates & ~tried) != 0) {
+    const std::size_t j = lowest(candidates & ~tried);
+    record(path_[depth], depth, j);
+    path_[depth + 1] = path_[depth];
+    path_[depth + 1].place(j);
+    const std::size_t resume = descend(depth + 1, open & ~only(j), std::exchange(better, false));
+    if (resume < depth) return resume;
+    tried = closure(tried | only(j), ~open);
+  }
+  return depth;
+}
+
+std::size_t Canonizer::reach_leaf(bool better) {
+  if (better || leaf_.entries < best_.entries) {
+    best_ = leaf_;
+    scaling_rank_ = path_[width_].scaling_rank();
+  } else if (leaf_.entries == best_.entries) {
+    auto& [map, moved] = automorphisms_.emplace_back(Positions(width_), 0);
+    for (std::size_t i = 0; i < width_; ++i) {
+      map[best_.order[i]] = leaf_.order[i];
+      if (best_.order[i] != leaf_.order[i]) moved |= only(best_.order[i]);
+    }
+    // All that lies below the fork is an image of what was searched there before.
+    return static_cast<std::size_t>(std::ranges::mismatch(leaf_.order, best_.order).in1 -
+                                    leaf_.order.begin());
+  }
+  return width_;
+}
+
+ColumnSet Canonizer::closure(ColumnSet columns, ColumnSet fixed) const {
+  for (ColumnSet before = 0; before != columns;) {
+    before = columns;
+    for (const auto& [map, moved] : automorphisms_) {
+      if ((moved & fixed) == 0) columns |= image(map, columns);
+    }
+  }
+  return columns;
+}
+
+// The automorphisms found hold generators for each stabiliser along the best path.
+void Canonizer::describe_group() {
+  orbit_.generators.clear();
+  orbit_.group_factors.clear();
+  if (automorphisms_.empty()) return;
+  ColumnSet fixed = 0;
+  Positions place(width_);
+  for (std::size_t i = 0; i < width_; ++i) {
+    const std::size_t j = best_.order[i];
+    const auto factor = static_cast<std::size_t>(std::popcount(closure(only(j), fixed)));
+    if (factor > 1) orbit_.group_factors.push_back(factor);
+    fixed |= only(j);
+    place[j] = i;
+  }
+  for (const auto& automorphism : automorphisms_) {
+    Positions& generator = orbit_.generators.emplace_back(width_);
+    for (std::size_t i = 0; i < width_; ++i) generator[i] = place[automorphism.first[best_.order[i]]];
+  }
+}
+
+}  // namespace jplt

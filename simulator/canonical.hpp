@@ -1,0 +1,70 @@
+#pragma once
+
+#include "simulator/invariants.hpp"
+#include "simulator/normal_form.hpp"
+
+namespace jplt {
+
+/// A sight's orbit under the scalings and relabellings in use.
+struct Orbit {
+  Key key;          ///< the same for two sights just if they lie in one orbit
+  Positions order;  ///< place i of the orbit's representative holds column order[i] of the sight
+  /// Permutations of the places that generate all those which keep the representative, up to scaling.
+  std::vector<Positions> generators;
+  Positions group_factors;       ///< their product is the order of that group
+  std::size_t scaling_rank = 0;  ///< the sight has (q - 1) to this power distinct scalings
+
+  /// The places of these columns, and back.
+  [[nodiscard]] ColumnSet to_places(ColumnSet columns) const;
+  [[nodiscard]] ColumnSet to_columns(ColumnSet places) const;
+  /// All images of a set of places, ascending.
+  [[nodiscard]] std::vector<ColumnSet> images(ColumnSet places) const;
+};
+
+/// Where a permutation takes a set.
+ColumnSet image(const Positions& permutation, ColumnSet set);
+/// The number of sights in an orbit with these figures.
+Count orbit_size(const Symmetries& group, std::uint64_t q, std::size_t columns, std::size_t scaling_rank,
+                 const Positions& group_factors);
+
+/// Finds orbits. It keeps working memory, so each thread has its own.
+///
+/// The representative is the least normal form over the column orders of a search tree that depends only
+/// on the orbit. Hashes shape that tree; leaves are compared entry by entry. Two equal leaves give an
+/// automorphism, which prunes the tree, as in McKay's "Practical graph isomorphism".
+class Canonizer {
+ public:
+  Canonizer(const Field& field, const Symmetries& group) : field_(field), group_(group), ratios_(field) {}
+
+  /// The result lasts until the next call. The marked columns are part of what is moved.
+  const Orbit& operator()(const Sight& sight, ColumnSet marked = 0);
+  [[nodiscard]] Count size(const Orbit& orbit) const;
+
+ private:
+  struct Leaf {
+    std::vector<Element> entries;  // column by column, each followed by its mark
+    Positions order;
+    ColumnHashes trace{};
+  };
+  /// Returns the depth at which the search goes on.
+  std::size_t descend(std::size_t depth, ColumnSet open, bool better);
+  std::size_t reach_leaf(bool better);
+  ColumnSet next_candidates(std::size_t depth, ColumnSet open);
+  void record(const NormalForm& form, std::size_t depth, std::size_t column);
+  [[nodiscard]] ColumnSet closure(ColumnSet columns, ColumnSet fixed) const;
+  void describe_group();
+
+  const Field& field_;
+  Symmetries group_;
+  CrossRatios ratios_;
+  std::size_t width_ = 0, height_ = 0;
+  ColumnSet marked_ = 0;
+  ColumnHashes colours_{};
+  std::vector<NormalForm> path_;
+  Leaf leaf_, best_;
+  std::size_t scaling_rank_ = 0;
+  std::vector<std::pair<Positions, ColumnSet>> automorphisms_;  // each with the columns that it moves
+  Orbit orbit_;
+};
+
+}  // namespace jplt

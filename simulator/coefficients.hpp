@@ -1,0 +1,37 @@
+#pragma once
+
+#include "models/listing.hpp"
+#include "simulator/classes.hpp"
+
+namespace jplt {
+
+/// The matrices V that are run: a numbered list in which each stands for its orbit under the group.
+/// Without scaling and relabelling the list is never stored, and has gaps where the model has no V.
+class Coefficients {
+ public:
+  Coefficients(const Model& model, const Shape& shape, const Symmetries& group, const Budget& budget);
+
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+  /// Nothing at a gap.
+  [[nodiscard]] std::optional<Matrix> operator[](std::uint64_t i) const;
+  /// Entry i stands for sizes()[size_index(i)] matrices.
+  [[nodiscard]] const std::vector<Count>& sizes() const { return sizes_; }
+  [[nodiscard]] std::size_t size_index(std::uint64_t i) const { return listing_ ? 0 : i / scalings_; }
+
+  /// Counts the matrices that the list stands for, and checks that against the model's closed form.
+  [[nodiscard]] Count census(const Budget& budget) const;
+  /// A random V of the model, not uniform; nothing if many tries all hit gaps.
+  std::optional<Matrix> any(Coins& coins) const;
+
+ private:
+  const Model& model_;
+  Shape shape_;
+  Symmetries group_;
+  std::optional<Listing> listing_;
+  std::vector<Matrix> members_;
+  std::uint64_t scalings_ = 1;  // entries for each member
+  std::vector<Count> sizes_;
+  std::uint64_t size_ = 0;
+};
+
+}  // namespace jplt

@@ -1,0 +1,109 @@
+#include "simulator/enumerate.hpp"
+
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "simulator/parallel.hpp"
+
+namespace jplt {
+namespace {
+
+/// The members of a team swap tallies after so many jobs each.
+constexpr std::uint64_t round_jobs = 128;
+
+std::uint64_t parts(std::uint64_t whole, std::uint64_t step) { return (whole + step - 1) / step; }
+
+RunTotals totals_of_team(const RunTotals& own, Team& team) {
+  RunTotals all;
+  for (const std::string& letter :
+       team.share(fmt::format("{} {:d} {:d} {}", own.runs, own.literal, own.coded, own.first_failure))) {
+    RunTotals one;
+    std::istringstream(letter) >> one.runs >> one.literal >> one.coded >> one.first_failure;
+    all.add(one);
+  }
+  return all;
+}
+
+}  // namespace
+
+double fastest_runs(const Plan& plan) {
+  return plan.protocol.looks_ahead() ? 1e6 : plan.has_orbits() ? 2e6 : 3e7;
+}
+
+Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
+  const std::uint64_t vs = plan.coefficients->size();
+  const double demands = static_cast<double>(plan.slices.size()) * static_cast<double>(vs);
+  const double forks = plan.runs_per_demand();
+  plan.shop.budget.expect(demands * forks, fastest_runs(plan) * static_cast<double>(members), "runs");
+  matrices_ = plan.coefficients->census(plan.shop.budget);
+  if (matrices_.is_zero()) return;
+  for (const Count& size : plan.coefficients->sizes())
+    v_weights_.push_back(plan.shop.weights.intern(size / matrices_));
+  if (!plan.masks) {
+    Walker walker(plan.shop);
+    mask_scale_ = walker.walk(
+        {}, [&] { return plan.protocol.masks(plan.shape, walker); }, [](const auto&, Weight) {});
+  }
+  const double job_runs = plan.protocol.looks_ahead() || plan.has_orbits() ? 2048 : 8192;
+  const auto job_demands =
+      static_cast<std::uint64_t>(std::max(1.0, std::min(job_runs / forks, demands / 64)));
+  // Slices share the work of making each V, but an outside protocol gains more from long runs of V.
+  slice_step_ = std::min<std::uint64_t>(
+      {plan.slices.size(), plan.protocol.looks_ahead() ? 1U : 32U, parts(job_demands, 64)});
+  v_step_ = std::min(vs, job_demands / slice_step_);
+  slice_step_ = std::max(slice_step_, job_demands / v_step_);
+  slice_jobs_ = parts(plan.slices.size(), slice_step_);
+  jobs_ = slice_jobs_ * parts(vs, v_step_);
+}
+
+Job Enumeration::job(std::uint64_t number) const {
+  const std::uint64_t slice = number % slice_jobs_ * slice_step_;
+  const std::uint64_t v = number / slice_jobs_ * v_step_;
+  return {slice, std::min<std::uint64_t>(slice + slice_step_, plan_.slices.size()), v,
+          std::min(v + v_step_, plan_.coefficients->size())};
+}
+
+RunTotals Enumeration::run(const Lens& lens, Team& team, Pass pass,
+                           const std::function<void(std::size_t, const QueryClass&)>& take) const {
+  const Budget& budget = plan_.shop.budget;
+  JointTable table(plan_.shop.weights);
+  Courier courier(table, plan_.shop.weights, team, pass);
+  std::vector<std::unique_ptr<Runner>> runners(worker_count());
+  const std::uint64_t members = team.size();
+  const std::uint64_t round = members == 1 ? jobs_ : round_jobs * members;
+  const double since = budget.elapsed();
+  std::atomic<std::uint64_t> runs = 0;
+  std::atomic<std::uint64_t> done = 0;
+  for (std::uint64_t first = 0; first < jobs_; first += round) {
+    const std::uint64_t end = std::min(jobs_, first + round);
+    parallel_for(parts(end - first, members), [&](std::size_t worker, std::uint64_t i) {
+      const std::uint64_t number = first + i * members + team.rank();
+      if (number >= end) return;
+      auto& runner = runners[worker];
+      if (!runner) runner = std::make_unique<Runner>(plan_, lens, v_weights_, mask_scale_, courier);
+      const std::uint64_t before = runner->totals.runs;
+      runner->run(job(number));
+      budget.report(since, static_cast<double>(done += members) / static_cast<double>(jobs_),
+                    static_cast<double>(runs += (runner->totals.runs - before) * members));
+    });
+    for (const auto& runner : runners) {
+      if (runner) runner->flush();
+    }
+    courier.deliver();
+  }
+  RunTotals totals;
+  for (const auto& runner : runners) {
+    if (runner) totals.add(runner->totals);
+  }
+  const Observer observer(plan_.shape, lens);
+  parallel_for(JointTable::shard_count, [&](std::size_t worker, std::uint64_t shard) {
+    observer.harvest(table, shard, [&](const QueryClass& found) {
+      budget.poll();
+      take(worker, found);
+    });
+  });
+  return totals_of_team(totals, team);
+}
+
+}  // namespace jplt

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "simulator/runner.hpp"
+
+namespace jplt {
+
+/// Makes every run of a plan, with its exact probability, and passes on the classes of queries.
+class Enumeration {
+ public:
+  /// Throws LimitReached if the plan is clearly out of reach. `members` is the size of the team.
+  Enumeration(const Plan& plan, std::size_t members);
+
+  /// The number of V in the model.
+  [[nodiscard]] const Count& matrices() const { return matrices_; }
+
+  /// Calls take(worker, class) for this team member's queries of that pass. The totals are the team's.
+  RunTotals run(const Lens& lens, Team& team, Pass pass,
+                const std::function<void(std::size_t, const QueryClass&)>& take) const;
+
+ private:
+  [[nodiscard]] Job job(std::uint64_t number) const;
+
+  const Plan& plan_;
+  Count matrices_;
+  std::vector<Weight> v_weights_;
+  Weight mask_scale_ = weight_one;
+  std::uint64_t slice_step_ = 1, v_step_ = 1, slice_jobs_ = 0, jobs_ = 0;
+};
+
+/// The most runs that one processor can make in a second; the hopeless are told by it.
+double fastest_runs(const Plan& plan);
+
+}  // namespace jplt

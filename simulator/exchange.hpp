@@ -1,0 +1,19 @@
+#pragma once
+
+#include "models/protocol.hpp"
+
+// The JSON lines that pass between jplt and a protocol in another program; see docs/own-protocols.md.
+namespace jplt {
+
+/// With its line break.
+std::string request_line(const Demand& demand);
+
+struct Outcomes {
+  std::vector<Probability> probabilities;
+  std::vector<Query> queries;
+};
+
+/// Throws InputError for anything but outcomes of the right shape whose probabilities sum to exactly 1.
+Outcomes parse_reply(std::string_view line, const Shape& shape);
+
+}  // namespace jplt

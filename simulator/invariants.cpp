@@ -1,0 +1,86 @@
+#include "simulator/invariants.hpp"
+
+#include <algorithm>
+
+#include "models/linear.hpp"
+#include "models/wide.hpp"
+
+namespace jplt {
+
+CrossRatios::CrossRatios(const Field& field) : field_(field) {
+  if (field.order() > 1024) return;
+  for (Element x = 0; x < field.order(); ++x) {
+    const Element y = field.sub(1, x);
+    if (x == 0 || y == 0) {
+      hash_of_ratio_.push_back(mix(0, 0));
+      continue;
+    }
+    const Element z = field.neg(field.div(x, y));
+    hash_of_ratio_.push_back(mix(0, std::min({x, y, z, field.inv(x), field.inv(y), field.inv(z)})));
+  }
+}
+
+void CrossRatios::stir(const Matrix& code, ColumnHashes& hashes) {
+  const std::size_t n = code.columns();
+  const std::size_t k = code.rows();
+  if (k < 2 || k + 2 > n || hash_of_ratio_.empty() || choose(n, k - 2) * choose(n - k + 2, 4) > 3e6) return;
+  std::fill_n(sums_.begin(), n, 0);
+  brackets_.resize(n * n);
+  project(code, 0, 0, 0);
+  for (std::size_t j = 0; j < n; ++j) hashes[j] = mix(hashes[j], sums_[j]);
+}
+
+void CrossRatios::project(const Matrix& a, std::size_t done, std::size_t from, ColumnSet centre) {
+  if (done + 2 == a.rows()) return measure_line(a, centre);
+  for (std::size_t j = from; j + a.rows() - done - 2 <= a.columns(); ++j) {
+    std::size_t i = done;
+    while (i < a.rows() && a(i, j) == 0) ++i;
+    if (i == a.rows()) continue;
+    Matrix rest = a;
+    swap_rows(rest, i, done);
+    pivot(rest, done, a.rows() - done, done, j);
+    project(rest, done + 1, j + 1, centre | ColumnSet{1} << j);
+  }
+}
+
+void CrossRatios::measure_line(const Matrix& a, ColumnSet centre) {
+  const Field& f = field_;
+  const std::size_t top = a.rows() - 2;
+  std::array<std::size_t, most_enumerated_messages> on_line;
+  std::size_t m = 0;
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    if ((centre >> j & 1) == 0) on_line[m++] = j;
+  }
+  for (std::size_t s = 0; s < m; ++s) {
+    for (std::size_t t = s + 1; t < m; ++t) {
+      brackets_[s * m + t] = f.sub(f.mul(a(top, on_line[s]), a(top + 1, on_line[t])),
+                                   f.mul(a(top, on_line[t]), a(top + 1, on_line[s])));
+    }
+  }
+  const auto bracket = [&](std::size_t s, std::size_t t) { return brackets_[s * m + t]; };
+  ColumnHashes line;
+  std::fill_n(line.begin(), m, 0);
+  std::uint64_t all = 0;
+  for (std::size_t s = 0; s < m; ++s) {
+    for (std::size_t t = s + 1; t < m; ++t) {
+      for (std::size_t u = t + 1; u < m; ++u) {
+        std::uint64_t sum = 0;
+        for (std::size_t v = u + 1; v < m; ++v) {
+          const Element x = f.mul(bracket(s, t), bracket(u, v));
+          const Element y = f.mul(bracket(s, u), bracket(t, v));
+          const std::uint64_t hash = y != 0 ? hash_of_ratio_[f.div(x, y)] : x != 0 ? hash_of_ratio_[0] : 1;
+          line[v] += hash;
+          sum += hash;
+        }
+        line[s] += sum;
+        line[t] += sum;
+        line[u] += sum;
+        all += sum;
+      }
+    }
+  }
+  for (std::size_t s = 0; s < m; ++s) sums_[on_line[s]] += mix(all, line[s]);
+  for (const std::size_t j : positions_of(centre)) sums_[j] += mix(1, all);
+}
+
+}  // namespace jplt

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "models/counting.hpp"
+
+namespace jplt {
+
+using ColumnHashes = std::array<std::uint64_t, most_enumerated_messages>;
+
+/// Tells the columns of a code apart in a way that scaling keeps and relabelling carries along.
+///
+/// All columns of an MDS code look alike until a basis and one more are chosen, which would leave the
+/// search for a canonical form 6,720 branches at [8, 4]. But projecting from k - 2 columns puts the rest
+/// on a line, where every four have a cross-ratio. A column's hash sums those it takes part in.
+class CrossRatios {
+ public:
+  explicit CrossRatios(const Field& field);
+  /// `code` has independent rows. Does nothing where there are too many cross-ratios to pay.
+  void stir(const Matrix& code, ColumnHashes& hashes);
+
+ private:
+  void project(const Matrix& a, std::size_t done, std::size_t from, ColumnSet centre);
+  void measure_line(const Matrix& a, ColumnSet centre);
+
+  const Field& field_;
+  std::vector<std::uint64_t> hash_of_ratio_;  // the same for the six ratios of four unordered points
+  ColumnHashes sums_{};
+  std::vector<Element> brackets_;
+};
+
+}  // namespace jplt

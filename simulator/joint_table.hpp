@@ -1,0 +1,76 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <mutex>
+
+#include "models/counting.hpp"
+#include "simulator/key.hpp"
+#include "simulator/weights.hpp"
+
+namespace jplt {
+
+/// Runs that agree in query, support and probability.
+struct Tally {
+  KeyView query;
+  ColumnSet support = 0;
+  std::uint32_t copies = 1;  ///< the supports that symmetries of the query make of this one
+  Weight weight = weight_one;
+  std::uint64_t count = 1;
+  std::uint64_t origin = 0;  ///< the least number of a demand among them
+};
+
+/// The probability that goes with one support, or one orbit of supports.
+struct Share {
+  ColumnSet support = 0;
+  std::uint64_t copies = 1;
+  Probability mass;
+  std::uint64_t origin = 0;
+};
+
+/// One share for each support, ascending.
+std::vector<Share> merged(std::vector<Share> shares);
+
+/// Queries with the same header, tag and tallies, which therefore have the same posterior.
+struct TableRow {
+  Key query;  ///< the least of them
+  std::uint64_t queries = 1;
+  std::vector<Share> shares;  ///< of one query, ascending by support
+};
+
+/// Keys that differ only in their tags have one route.
+std::uint64_t route_of(KeyView query);
+
+/// P(W, query), exactly. Memory grows with the distinct queries and their supports, not with the runs.
+class JointTable {
+ public:
+  static constexpr std::size_t shard_count = 64;
+
+  explicit JointTable(WeightPool& weights) : weights_(weights) {}
+
+  /// Threads may call this at the same time.
+  void add(std::span<const Tally> tallies);
+  /// Empties a shard into its rows. With `merge`, queries that have one posterior share a row.
+  void harvest(std::size_t shard, bool merge, const std::function<void(TableRow)>& take);
+
+ private:
+  struct Entry {
+    std::uint64_t place;  ///< the numbers of the query and of the slot
+    std::uint64_t count;
+    std::uint64_t origin;
+  };
+  struct Shard {
+    std::mutex mutex;
+    KeyIndex queries;
+    KeyIndex slots;  // support, copies and weight
+    std::vector<Entry> log;
+    std::size_t folded = 0;  // so many entries of the log are sorted and distinct
+  };
+  void fold(Shard& shard);
+  [[nodiscard]] std::vector<Share> shares_of(const Shard& shard, std::span<const Entry> entries) const;
+
+  WeightPool& weights_;
+  std::array<Shard, shard_count> shards_;
+};
+
+}  // namespace jplt

@@ -1,0 +1,37 @@
+#include "simulator/key.hpp"
+
+#include <algorithm>
+#include "models/errors.hpp"
+
+namespace jplt {
+
+std::optional<std::uint32_t> KeyIndex::find(KeyView key) const {
+  const Cell cell = cells_[locate(key, static_cast<std::uint32_t>(hash_of(key)))];
+  return cell.after == 0 ? std::nullopt : std::optional(cell.after - 1);
+}
+
+void KeyIndex::clear() {
+  std::ranges::fill(cells_, Cell{});
+  words_.clear();
+  starts_.resize(1);
+}
+
+std::uint32_t KeyIndex::append(KeyView key, std::uint32_t hash, std::size_t cell) {
+  if (size() >= 1U << 31) throw LimitReached(LimitReached::Kind::memory, "a table has outgrown 2^31 keys");
+  words_.insert(words_.end(), key.begin(), key.end());
+  starts_.push_back(words_.size());
+  cells_[cell] = {hash, size()};
+  if (2 * std::size_t{size()} > cells_.size()) {
+    std::vector<Cell> wider(2 * cells_.size());
+    for (const Cell old : cells_) {
+      if (old.after == 0) continue;
+      std::size_t at = old.hash & (wider.size() - 1);
+      while (wider[at].after != 0) at = (at + 1) & (wider.size() - 1);
+      wider[at] = old;
+    }
+    cells_ = std::move(wider);
+  }
+  return size() - 1;
+}
+
+}  // namespace jplt

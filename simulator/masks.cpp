@@ -1,0 +1,81 @@
+#include "simulator/masks.hpp"
+
+#include <absl/container/flat_hash_set.h>
+
+#include <algorithm>
+#include "models/random_coins.hpp"
+
+namespace jplt {
+
+bool are_blank(const Masks& masks) {
+  return std::ranges::all_of(masks, [](const Matrix& mask) { return mask.rows() == 0; });
+}
+
+MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop) {
+  RandomCoins guide(1);
+  Walker walker(shop);
+  std::optional<Masks> masks;
+  const double forks =
+      walker.probe(Gauge::of_masks(group, shape), guide, [&] { masks = protocol.masks(shape, walker); });
+  if (forks > 1 || (masks && !are_blank(*masks))) return MaskUse::some;
+  return masks ? MaskUse::none : MaskUse::always_aborts;
+}
+
+double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop) {
+  constexpr int probes = 8;
+  RandomCoins guide(1);
+  Walker walker(shop);
+  double sum = 0;
+  for (int i = 0; i < probes; ++i) {
+    sum += walker.probe(Gauge::of_masks(group, shape), guide, [&] { protocol.masks(shape, walker); });
+  }
+  return sum / probes;
+}
+
+std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+                                    Workshop& shop) {
+  const double outcomes = mask_outcomes(protocol, shape, group, shop);
+  shop.budget.expect(outcomes, 5e5, "draws of masks");
+  Canonizer canonize(shape.field(), group);
+  KeyIndex keys;
+  std::vector<MaskClass> classes;
+  std::map<std::pair<std::uint32_t, Weight>, std::uint64_t> counts;
+  Walker walker(shop);
+  Recorder recorder(walker);
+  const double since = shop.budget.elapsed();
+  const auto draw = [&] {
+    recorder.tape.clear();
+    recorder.notes.clear();
+    auto masks = protocol.masks(shape, recorder);
+    if (recorder.take_rejection()) walker.reject();
+    return masks;
+  };
+  const Weight scale =
+      walker.walk(Gauge::of_masks(group, shape), draw, [&](const auto& masks, Weight weight) {
+        const Orbit& orbit = canonize(Sight(shape.field(), shape.K).add(masks));
+        const std::uint32_t i = keys.intern(orbit.key);
+        if (i == classes.size()) classes.push_back({masks, recorder.tape, 0, orbit});
+        ++counts[{i, weight}];
+        const auto runs = static_cast<double>(walker.runs);
+        if (walker.runs % 64 == 0) shop.budget.report(since, std::min(1.0, runs / outcomes), runs);
+      });
+  if (scale == weight_zero) return {{std::nullopt, {}, 1, canonize(Sight(shape.field(), shape.K))}};
+  for (const auto& [where, count] : counts) {
+    classes[where.first].probability += shop.weights[walker.scales.times(where.second, scale)] * count;
+  }
+  return classes;
+}
+
+std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape) {
+  std::vector<std::pair<ColumnSet, std::uint64_t>> classes;
+  absl::flat_hash_set<ColumnSet> met;
+  for (const ColumnSet support : all_subsets(shape.K, shape.D)) {
+    if (met.contains(masks.to_places(support))) continue;
+    const auto images = masks.images(masks.to_places(support));
+    if (images.size() > 1) met.insert(images.begin(), images.end());
+    classes.emplace_back(support, images.size());
+  }
+  return classes;
+}
+
+}  // namespace jplt

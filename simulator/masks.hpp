@@ -1,0 +1,33 @@
+#pragma once
+
+#include "models/tape.hpp"
+#include "simulator/canonical.hpp"
+#include "simulator/walker.hpp"
+
+namespace jplt {
+
+/// One orbit of the masks that a protocol draws.
+struct MaskClass {
+  std::optional<Masks> masks;  ///< nothing for an abort
+  Tape tape;                   ///< gives these masks
+  Probability probability;     ///< of the whole orbit
+  Orbit orbit;
+};
+
+/// Whether no mask has a row.
+bool are_blank(const Masks& masks);
+
+/// Whether every draw gives blank masks, or an abort, as far as that shows without a fork.
+enum class MaskUse { none, always_aborts, some };
+MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop);
+
+std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+                                    Workshop& shop);
+
+/// An estimate of the outcomes that mask_classes() goes through.
+double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop);
+
+/// One support of each orbit under the relabellings that keep the masks, with the size of that orbit.
+std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape);
+
+}  // namespace jplt

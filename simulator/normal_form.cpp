@@ -1,0 +1,95 @@
+#include "simulator/normal_form.hpp"
+
+#include "models/linear.hpp"
+
+namespace jplt {
+
+NormalForm::NormalForm(const Sight& sight, bool scaling, bool smaller)
+    : a_(sight.rows.field(), 0, sight.rows.columns()), scaling_(scaling) {
+  std::optional<std::uint32_t> literal_component;
+  std::size_t taken = 0;
+  for (const Sight::Block& block : sight.blocks) {
+    Matrix rows = take_rows(sight.rows, taken, block.rows);
+    taken += block.rows;
+    if (!block.literal) rows = row_space(rows);
+    const bool use_dual = smaller && !block.literal && 2 * rows.rows() > rows.columns();
+    const auto first = static_cast<std::uint32_t>(a_.rows());
+    a_ = stack(a_, use_dual ? dual(rows) : rows);
+    const auto end = static_cast<std::uint32_t>(a_.rows());
+    parts_.push_back({first, end, block.literal ? end : first, block.literal, use_dual});
+    for (std::uint32_t i = first; i < end; ++i) {
+      if (block.literal && !literal_component) literal_component = i;
+      rows_.push_back({1, block.literal ? *literal_component : i});
+    }
+  }
+}
+
+std::vector<Matrix> NormalForm::codes() const {
+  std::vector<Matrix> codes;
+  for (const Part& part : parts_) {
+    if (!part.literal) codes.push_back(take_rows(a_, part.first, part.end - part.first));
+  }
+  return codes;
+}
+
+void NormalForm::write_ranks(Key& key) const {
+  for (const Part& part : parts_) key.push_back(2 * std::uint64_t{part.end} + (part.dual ? 1 : 0));
+}
+
+std::size_t NormalForm::next_pivot(const Part& part, std::size_t j) const {
+  std::size_t i = part.top;
+  while (i < part.end && a_(i, j) == 0) ++i;
+  return i;
+}
+
+void NormalForm::read(std::size_t j, Element* column, Elements& leads) const {
+  const Field& f = a_.field();
+  for (const Part& part : parts_) {
+    const bool fresh = next_pivot(part, j) < part.end;
+    for (std::size_t i = part.first; i < part.end; ++i) {
+      Element x = fresh ? (i == part.top ? 1 : 0) : a_(i, j);
+      if (x != 0 && scaling_) {
+        x = f.mul(part.dual ? f.inv(x) : x, rows_[i].factor);
+        Element& lead = leads[rows_[i].component];
+        if (lead == 0) lead = f.inv(x);
+        x = f.mul(x, lead);
+      }
+      column[i] = x;
+    }
+  }
+}
+
+void NormalForm::read(std::size_t j, Element* column) const {
+  Elements leads(rows());
+  read(j, column, leads);
+}
+
+void NormalForm::place(std::size_t j) {
+  for (Part& part : parts_) {
+    const std::size_t i = next_pivot(part, j);
+    if (i == part.end) continue;
+    swap_rows(a_, i, part.top);
+    pivot(a_, part.first, part.end - part.first, part.top++, j);
+  }
+  if (!scaling_) return;
+  Elements leads(rows());
+  Elements column(rows());
+  read(j, column.data(), leads);
+  std::optional<std::uint32_t> joined;
+  for (Row& row : rows_) {
+    if (leads[row.component] == 0) continue;
+    if (!joined) joined = row.component;
+    row = {a_.field().mul(row.factor, leads[row.component]), *joined};
+  }
+  for (const Element lead : leads) links_ += lead != 0 ? 1 : 0;
+}
+
+// Each link fixes one entry. The scalings of rows that are seen as a code fix as many for free.
+std::size_t NormalForm::scaling_rank() const {
+  if (!scaling_) return 0;
+  std::size_t rank = links_;
+  for (const Part& part : parts_) rank -= part.literal ? 0 : part.end - part.first;
+  return rank;
+}
+
+}  // namespace jplt

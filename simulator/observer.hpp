@@ -1,0 +1,68 @@
+#pragma once
+
+#include "simulator/canonical.hpp"
+#include "simulator/joint_table.hpp"
+
+namespace jplt {
+
+/// How queries are told apart.
+struct Lens {
+  View view = View::matrix;
+  Symmetries group;
+  /// Some runs send literal matrices and some a random basis, so one matrix may come about in both ways.
+  /// A literal query then has the key of its code, with its entries as the tag. The group moves nothing.
+  bool mixed = false;
+};
+
+/// Queries that have one posterior, up to relabelling.
+struct QueryClass {
+  Key key;  ///< of the least
+  Count queries;
+  std::size_t rows = 0;
+  bool aborted = false;
+  std::vector<Share> shares;  ///< masses are summed over all these queries; supports are places
+  /// The sets of places that symmetries of the query mix, where they have more than one member.
+  std::vector<ColumnSet> message_orbits{};
+  std::vector<Key> exceptions{};  ///< matrices of this code that are also sent literally, and judged apart
+};
+
+/// Turns queries into the keys of a joint table, and the table's rows back into classes of queries.
+class Observer {
+ public:
+  Observer(const Shape& shape, const Lens& lens)
+      : shape_(shape), lens_(lens), canonize_(shape.field(), lens.group) {}
+
+  /// Appends the query's key, and two words: the support as the table knows it, and its copies.
+  void observe(const Query& query, ColumnSet support, Key& key) {
+    if (lens_.group.scaling || lens_.group.relabelling) return observe_orbit(query, support, key);
+    if (lens_.mixed) {
+      observe_mixed(query, key);
+    } else {
+      write_key(query, lens_.view, key);
+    }
+    key.push_back(support);
+    key.push_back(1);
+  }
+  /// Whether the query is counted under this key.
+  bool matches(const Query& query, KeyView key);
+  const Orbit& orbit(const Query& query);
+
+  void harvest(JointTable& table, std::size_t shard,
+               const std::function<void(const QueryClass&)>& take) const;
+
+ private:
+  void observe_orbit(const Query& query, ColumnSet support, Key& key);
+  void observe_mixed(const Query& query, Key& key) const;
+  [[nodiscard]] QueryClass class_of(TableRow row) const;
+  void unmix(std::vector<TableRow> rows, const std::function<void(const QueryClass&)>& take) const;
+
+  Shape shape_;
+  Lens lens_;
+  Canonizer canonize_;
+  // The orbit of a support can be long to walk, and the same one often comes up again.
+  Key last_key_;
+  ColumnSet last_places_ = 0;
+  std::array<std::uint64_t, 2> last_images_{};
+};
+
+}  // namespace jplt

@@ -1,0 +1,103 @@
+#include "simulator/plan.hpp"
+
+#include "models/errors.hpp"
+#include "models/random_coins.hpp"
+
+namespace jplt {
+
+Plan::Plan(const Protocol& of, const Model& model, const Shape& cell, const Symmetries& symmetries,
+           Workshop& workshop)
+    : protocol(of), shape(cell), shop(workshop), group(symmetries) {
+  require_few_subsets(shape.K, shape.D);
+  const Count supports = binomial(shape.K, shape.D);
+  const bool draws_ahead =
+      (has_orbits() || group.public_coins) && mask_use(protocol, shape, group, shop) != MaskUse::none;
+  // The group is spent on the masks if there are any, and else on the demand and the coins.
+  coefficients = std::make_shared<Coefficients>(
+      model, shape, draws_ahead ? Symmetries{.basis = group.basis} : group, shop.budget);
+  if (draws_ahead) {
+    masks = std::make_shared<std::vector<MaskClass>>(mask_classes(protocol, shape, group, shop));
+    for (const MaskClass& drawn : *masks) {
+      shop.budget.poll();
+      for (const auto& [support, copies] : support_classes(drawn.orbit, shape)) {
+        slices.push_back({support, shop.weights.intern(drawn.probability * copies / supports), &drawn});
+      }
+    }
+    return;
+  }
+  gauge = Gauge::of_query(group, shape);
+  if (group.relabelling) {
+    slices = {{set_of(run_of(0, shape.D))}};
+    return;
+  }
+  shop.budget.reserve(supports.to_double() * 32);
+  const Weight each = shop.weights.intern(1 / supports);
+  for (const ColumnSet support : all_subsets(shape.K, shape.D)) slices.push_back({support, each});
+}
+
+Plan Plan::restricted_to(std::vector<Slice> few) const {
+  Plan plan = *this;
+  plan.group = {.basis = group.basis};
+  plan.slices = std::move(few);
+  return plan;
+}
+
+double Plan::runs_per_demand() const {
+  constexpr int probes = 16;
+  RandomCoins guide(1);
+  Walker walker(shop);
+  double sum = 0;
+  int made = 0;
+  for (int attempt = 0; attempt < 256 * probes && made < probes && coefficients->size() > 0; ++attempt) {
+    const auto V = (*coefficients)[guide.pick(coefficients->size())];
+    if (!V) continue;
+    const Slice& slice = slices[guide.pick(slices.size())];
+    sum += walker.probe(gauge, guide, [&] {
+      const auto drawn = slice.masks != nullptr ? slice.masks->masks : protocol.masks(shape, walker);
+      if (drawn) protocol.query(Demand(positions_of(slice.support), *V, shape.K), *drawn, walker);
+    });
+    ++made;
+  }
+  return made == 0 ? 1 : sum / made;
+}
+
+double Plan::runs() const {
+  return static_cast<double>(slices.size()) * static_cast<double>(coefficients->size()) * runs_per_demand();
+}
+
+RecordedRun replay(const Plan& plan, std::uint64_t demand,
+                   const std::function<bool(const Demand&, const Query&)>& wanted) {
+  const Slice& slice = plan.slices[demand / plan.coefficients->size()];
+  RecordedRun found{
+      {positions_of(slice.support), *(*plan.coefficients)[demand % plan.coefficients->size()], plan.shape.K},
+      {},
+      {}};
+  Walker walker(plan.shop);
+  Recorder recorder(walker);
+  const auto run = [&] {
+    recorder.tape = slice.masks != nullptr ? slice.masks->tape : Tape{};
+    recorder.notes.clear();
+    const auto masks =
+        slice.masks != nullptr ? slice.masks->masks : plan.protocol.masks(plan.shape, recorder);
+    Query query = masks ? plan.protocol.query(found.demand, *masks, recorder) : Query::abort();
+    if (recorder.take_rejection()) walker.reject();
+    return query;
+  };
+  struct Found {};
+  try {
+    const Weight scale = walker.walk(plan.gauge, run, [&](const Query& query, Weight /*weight*/) {
+      if (!wanted(found.demand, query)) return;
+      std::tie(found.tape, found.query) = std::tie(recorder.tape, query);
+      throw Found{};
+    });
+    found.query = Query::abort();
+    if (scale == weight_zero && wanted(found.demand, found.query)) return found;
+  } catch (const Found&) {
+    return found;
+  }
+  throw InputError("on " + found.demand.str() +
+                   ", the protocol did not repeat what it sent before; it must "
+                   "draw all its randomness from the coins");
+}
+
+}  // namespace jplt

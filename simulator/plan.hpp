@@ -1,0 +1,51 @@
+#pragma once
+
+#include "simulator/coefficients.hpp"
+#include "simulator/masks.hpp"
+
+namespace jplt {
+
+/// A support, with masks if those were drawn ahead. It is run with every V of a plan.
+struct Slice {
+  ColumnSet support = 0;
+  Weight weight = weight_one;  ///< the probability of all that it stands for
+  const MaskClass* masks = nullptr;
+};
+
+/// The runs that stand for all the runs of a cell. The demand with slice s and V number v has the number
+/// s coefficients.size() + v.
+struct Plan {
+  /// With no symmetry in the group, this is every support and every V.
+  Plan(const Protocol& protocol, const Model& model, const Shape& shape, const Symmetries& group,
+       Workshop& shop);
+  /// Only these slices, with the masks made public: no symmetry acts on the queries.
+  [[nodiscard]] Plan restricted_to(std::vector<Slice> few) const;
+
+  /// An estimate, from a few seeded probes.
+  [[nodiscard]] double runs_per_demand() const;
+  [[nodiscard]] double runs() const;
+  /// The symmetries that move queries.
+  [[nodiscard]] bool has_orbits() const { return group.scaling || group.relabelling; }
+
+  const Protocol& protocol;
+  Shape shape;
+  Workshop& shop;
+  Symmetries group;
+  Gauge gauge;                                          ///< for the coins of the query
+  std::shared_ptr<const std::vector<MaskClass>> masks;  ///< null if they are drawn for each slice
+  std::shared_ptr<const Coefficients> coefficients;
+  std::vector<Slice> slices;
+};
+
+/// One run, and the coins that give it again.
+struct RecordedRun {
+  Demand demand;
+  Tape tape;
+  Query query;
+};
+
+/// The first run of that demand whose query is wanted.
+RecordedRun replay(const Plan& plan, std::uint64_t demand,
+                   const std::function<bool(const Demand&, const Query&)>& wanted);
+
+}  // namespace jplt

@@ -1,0 +1,102 @@
+#include "simulator/recipe.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "models/errors.hpp"
+#include "models/linear.hpp"
+#include "simulator/digest.hpp"
+#include "simulator/isometry.hpp"
+
+namespace jplt {
+namespace {
+
+class RecipeProtocol final : public Protocol {
+ public:
+  RecipeProtocol(const Recipe& recipe, Traits traits) : Protocol(std::move(traits)), shape_(recipe.shape) {
+    for (const Recipe::DemandClass& given : recipe.classes) {
+      const Orbit orbit = orbit_of(given.pieces.at(0).V);
+      Choice choice{AutomorphismDraw(orbit), given.pieces, {}, {}};
+      for (const Recipe::Piece& piece : given.pieces) {
+        const Orbit own = orbit_of(piece.V);
+        if (own.key != orbit.key)
+          throw InputError(fmt::format("class {}: its V lie in different orbits", choices_.size() + 1));
+        choice.probabilities.push_back(piece.probability);
+        choice.orders.push_back(own.order);
+      }
+      if (!choices_.emplace(orbit.key, std::move(choice)).second)
+        throw InputError(fmt::format("class {} repeats an earlier one", choices_.size() + 1));
+    }
+  }
+
+  [[nodiscard]] bool serves(const Shape& shape) const override { return shape == shape_; }
+
+  Query query(const Demand& demand, const Masks& /*masks*/, Coins& coins) const override {
+    const Orbit orbit = orbit_of(demand.V);
+    const auto found = choices_.find(orbit.key);
+    if (found == choices_.end()) return Query::abort();
+    const Choice& choice = found->second;
+    const std::size_t i = coins.weighted(choice.probabilities);
+    const bool scaling = traits().symmetries.scaling;
+
+    Positions order = choice.automorphism(coins, Role::fixes_demand);
+    for (std::size_t& place : order) place = orbit.order[place];
+    Isometry inside(choice.orders[i], order);
+    if (scaling) inside.fit_scaling(choice.pieces[i].V, demand.V, &coins);
+    const std::size_t others = shape_.K - shape_.D;
+    Isometry outside(run_of(0, others), coins.shuffle(others, Role::free_columns));
+    if (scaling) outside.factors = coins.nonzero(demand.field(), others, Role::free_columns);
+
+    const Matrix& piece = choice.pieces[i].G;
+    const Matrix G = spread(beside(inside(take_columns(piece, run_of(0, shape_.D))),
+                                   outside(take_columns(piece, run_of(shape_.D, others)))),
+                            demand.support_first(), shape_.K);
+    return {G, Basis::random, solve_left(G, demand.U)};
+  }
+
+ private:
+  struct Choice {
+    AutomorphismDraw automorphism;
+    std::vector<Recipe::Piece> pieces;
+    std::vector<Probability> probabilities;
+    std::vector<Positions> orders;
+  };
+
+  [[nodiscard]] Orbit orbit_of(const Matrix& V) const {
+    return Canonizer(V.field(), traits().symmetries)(Sight(V, false));
+  }
+
+  Shape shape_;
+  std::map<Key, Choice> choices_;
+};
+
+}  // namespace
+
+Fraction Recipe::download() const {
+  Fraction sum;
+  for (const DemandClass& one : classes) {
+    for (const Piece& piece : one.pieces) sum += one.prior * piece.probability * piece.G.rows();
+  }
+  return sum;
+}
+
+Fraction Recipe::bound() const {
+  Fraction sum;
+  for (const DemandClass& one : classes) sum += one.prior * one.price;
+  return sum;
+}
+
+Symmetries recipe_group(const Model& model) { return {true, model.symmetries.scaling, true}; }
+
+ProtocolPtr recipe_protocol(const Recipe& recipe, std::string name) {
+  return std::make_shared<RecipeProtocol>(recipe,
+                                          Traits{.name = std::move(name),
+                                                 .model = recipe.model,
+                                                 .symmetries = recipe_group(Model::named(recipe.model)),
+                                                 .view = View::code,
+                                                 .contains_demand = true,
+                                                 .version = digest_of(write_recipe(recipe))});
+}
+
+}  // namespace jplt

@@ -1,0 +1,112 @@
+#include <fmt/core.h>
+
+#include "models/counting.hpp"
+#include "models/linear.hpp"
+#include "simulator/digest.hpp"
+#include "simulator/json.hpp"
+#include "simulator/recipe.hpp"
+
+namespace jplt {
+namespace {
+
+constexpr const char* format_name = "jplt-protocol";
+constexpr std::uint64_t format_version = 1;
+
+/// Of the content, so that spacing and the order of names are free.
+std::string checksum_of(Json file) {
+  file.erase("checksum");
+  return digest_of(nlohmann::json(file).dump());
+}
+
+Recipe::Piece piece_from(const Json& json, const Shape& s) {
+  Recipe::Piece piece{json_fraction(json_member(json, "p"), "p"),
+                      json_matrix(json_member(json, "V"), s.field(), s.D, "V"),
+                      json_matrix(json_member(json, "G"), s.field(), s.K, "G")};
+  if (piece.probability <= 0) throw InputError("p must be positive, and is " + piece.probability.str());
+  if (piece.V.rows() != s.L || rank(piece.V) != s.L)
+    throw InputError(fmt::format("V must have {} independent rows", s.L));
+  if (!spans(piece.G, spread(piece.V, run_of(0, s.D), s.K))) throw InputError("G does not hold its V");
+  return piece;
+}
+
+Recipe::DemandClass class_from(const Json& json, const Json& price, const Shape& shape) {
+  Recipe::DemandClass one{
+      json_fraction(json_member(json, "prior"), "prior"), json_fraction(price, "price"), {}};
+  Probability total;
+  for (const Json& piece : json_list(json_member(json, "pieces"), "pieces"))
+    total += one.pieces.emplace_back(piece_from(piece, shape)).probability;
+  if (total != 1) throw InputError(fmt::format("the probabilities sum to {}, not to 1", total.str()));
+  return one;
+}
+
+}  // namespace
+
+std::string write_recipe(const Recipe& recipe) {
+  const auto [K, D, L, q] = recipe.shape;
+  Json file{{"format", format_name},
+            {"version", format_version},
+            {"model", recipe.model},
+            {"K", K},
+            {"D", D},
+            {"L", L},
+            {"q", q},
+            {"download", recipe.download().str()}};
+  Json classes = Json::array();
+  Json prices = Json::array();
+  for (const Recipe::DemandClass& one : recipe.classes) {
+    Json pieces = Json::array();
+    for (const Recipe::Piece& piece : one.pieces)
+      pieces.push_back({{"p", piece.probability.str()}, {"V", piece.V.to_rows()}, {"G", piece.G.to_rows()}});
+    classes.push_back({{"prior", one.prior.str()}, {"pieces", pieces}});
+    prices.push_back(one.price.str());
+  }
+  file["certificate"] = {{"bound", recipe.bound().str()}, {"prices", prices}};
+  file["classes"] = classes;
+  const std::string checksum = checksum_of(file);
+  file.erase("classes");
+  file["checksum"] = checksum;
+  std::string text = "{\n";
+  for (const auto& member : file.items())
+    text += fmt::format("\"{}\": {},\n", member.key(), json_text(member.value()));
+  text += "\"classes\": [";
+  for (std::size_t i = 0; i < classes.size(); ++i) text += (i == 0 ? "\n" : ",\n") + json_text(classes[i]);
+  return text + "\n]\n}\n";
+}
+
+Recipe read_recipe(std::string_view text) {
+  const Json file = parse_json(text);
+  if (!file.is_object() || !file.contains("format") || file["format"] != format_name)
+    throw InputError("this is not a protocol that `jplt optimize --save` wrote");
+  const auto number = [&](const char* name) { return json_number(json_member(file, name), name); };
+  if (number("version") != format_version) {
+    throw InputError(fmt::format("it has format version {}, and this jplt reads version {}",
+                                 number("version"), format_version));
+  }
+  Recipe recipe{Model::named(json_string(json_member(file, "model"), "model")).name,
+                {number("K"), number("D"), number("L"), number("q")},
+                {}};
+  recipe.shape.validate();
+  if (recipe.shape.K > most_enumerated_messages)
+    throw InputError(
+        fmt::format("K = {} is above the limit of {}", recipe.shape.K, most_enumerated_messages));
+  const Json& classes = json_list(json_member(file, "classes"), "classes");
+  const Json& prices = json_list(json_member(json_member(file, "certificate"), "prices"), "prices");
+  if (classes.empty() || prices.size() != classes.size())
+    throw InputError("expected one price for each class, and at least one class");
+  for (std::size_t i = 0; i < classes.size(); ++i) {
+    try {
+      recipe.classes.push_back(class_from(classes[i], prices[i], recipe.shape));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("class {}: {}", i + 1, error.what()));
+    }
+  }
+  if (json_member(file, "checksum") != checksum_of(file))
+    throw InputError("it is damaged or was edited: its checksum does not match");
+  if (recipe.download() != recipe.bound()) {
+    throw InputError(fmt::format("its download is {}, but its certificate proves {}", recipe.download().str(),
+                                 recipe.bound().str()));
+  }
+  return recipe;
+}
+
+}  // namespace jplt

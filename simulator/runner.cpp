@@ -1,0 +1,130 @@
+#include "simulator/runner.hpp"
+
+namespace jplt {
+namespace {
+
+constexpr std::size_t most_counted = 1 << 14;
+constexpr std::size_t most_pending = 1 << 17;
+
+}  // namespace
+
+void RunTotals::add(const RunTotals& other) {
+  runs += other.runs;
+  literal = literal || other.literal;
+  coded = coded || other.coded;
+  first_failure = std::min(first_failure, other.first_failure);
+}
+
+Runner::Runner(const Plan& plan, const Lens& lens, const std::vector<Weight>& v_weights, Weight mask_scale,
+               Courier& courier)
+    : plan_(plan),
+      view_(lens.view),
+      v_weights_(v_weights),
+      mask_scale_(mask_scale),
+      courier_(courier),
+      observer_(plan.shape, lens),
+      mask_walker_(plan.shop),
+      walker_(plan.shop) {}
+
+void Runner::run(const Job& job) {
+  vs_.clear();
+  for (std::uint64_t v = job.first_v; v < job.end_v; ++v) {
+    if (auto V = (*plan_.coefficients)[v]) vs_.emplace_back(v, std::move(*V));
+  }
+  for (std::uint64_t slice = job.first_slice; slice < job.end_slice && !vs_.empty(); ++slice)
+    run_slice(slice);
+}
+
+void Runner::run_slice(std::uint64_t number) {
+  const Slice& slice = plan_.slices[number];
+  const Support W = positions_of(support_ = slice.support);
+  if (plan_.protocol.looks_ahead()) {
+    demands_.clear();
+    for (const auto& [v, V] : vs_) demands_.emplace_back(W, V, plan_.shape.K);
+    plan_.protocol.foresee(demands_);
+  }
+  const auto run_all = [&](const std::optional<Masks>& masks, Weight weight) {
+    weight = walker_.scales.times(slice.weight, weight);
+    Weight last = weight_zero;
+    Weight product = weight_zero;
+    for (const auto& [v, V] : vs_) {
+      const Weight of_v = v_weights_[plan_.coefficients->size_index(v)];
+      if (of_v != last) product = walker_.scales.times(weight, last = of_v);
+      origin_ = number * plan_.coefficients->size() + v;
+      run_demand(Demand(W, V, plan_.shape.K), masks, product);
+    }
+    walker_.poll();
+  };
+  if (slice.masks != nullptr) return run_all(slice.masks->masks, weight_one);
+  if (mask_scale_ == weight_zero) return run_all(std::nullopt, weight_one);
+  mask_walker_.walk(
+      {}, [&] { return plan_.protocol.masks(plan_.shape, mask_walker_); },
+      [&](const auto& masks, Weight weight) { run_all(masks, walker_.scales.times(weight, mask_scale_)); });
+}
+
+// A rejection rescales all outcomes of its demand, so they wait until the walk ends. If they are too many
+// to wait, the first walk only finds the scale, and a second one counts.
+void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks, Weight weight) {
+  const auto run = [&] { return masks ? plan_.protocol.query(demand, *masks, walker_) : Query::abort(); };
+  observed_.clear();
+  pending_.clear();
+  walker_.runs = 0;
+  const Weight scale = walker_.walk(plan_.gauge, run, [&](const Query& query, Weight path) {
+    if (pending_.size() == most_pending) return;
+    observe(demand, query);
+    pending_.emplace_back(observed_.size(), path);
+  });
+  totals.runs += walker_.runs;
+  if (scale == weight_zero) {
+    observe(demand, Query::abort());
+    return count(observed_, weight);
+  }
+  weight = walker_.scales.times(weight, scale);
+  std::size_t start = 0;
+  for (const auto& [end, path] : pending_) {
+    count(std::span(observed_).subspan(start, end - start), walker_.scales.times(weight, path));
+    start = end;
+  }
+  if (pending_.size() < most_pending) return;
+  std::size_t skipped = 0;
+  walker_.walk(plan_.gauge, run, [&](const Query& query, Weight path) {
+    if (skipped++ < most_pending) return;
+    observed_.clear();
+    observe(demand, query);
+    count(observed_, walker_.scales.times(weight, path));
+  });
+}
+
+void Runner::observe(const Demand& demand, const Query& query) {
+  if (!query.recovers(demand)) totals.first_failure = std::min(totals.first_failure, origin_);
+  if (!query.aborted) (is_seen_literally(query, view_) ? totals.literal : totals.coded) = true;
+  observer_.observe(query, support_, observed_);
+}
+
+void Runner::count(std::span<std::uint64_t> observed, Weight weight) {
+  observed.back() = observed.back() << 32 | weight;
+  const std::uint32_t i = seen_.intern(observed);
+  if (i < counts_.size()) {
+    ++counts_[i].first;
+    counts_[i].second = std::min(counts_[i].second, origin_);
+    return;
+  }
+  counts_.emplace_back(1, origin_);
+  if (counts_.size() == most_counted) flush();
+}
+
+void Runner::flush() {
+  std::vector<Tally> tallies;
+  tallies.reserve(counts_.size());
+  for (std::size_t i = 0; i < counts_.size(); ++i) {
+    const KeyView words = seen_[i];
+    const std::size_t size = words.size() - 2;
+    tallies.push_back({words.first(size), words[size], static_cast<std::uint32_t>(words.back() >> 32),
+                       static_cast<Weight>(words.back()), counts_[i].first, counts_[i].second});
+  }
+  courier_.send(std::move(tallies));
+  seen_.clear();
+  counts_.clear();
+}
+
+}  // namespace jplt

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "simulator/courier.hpp"
+#include "simulator/observer.hpp"
+#include "simulator/plan.hpp"
+
+namespace jplt {
+
+/// What the runs showed, apart from their queries.
+struct RunTotals {
+  static constexpr std::uint64_t no_failure = UINT64_MAX;
+
+  void add(const RunTotals& other);
+
+  std::uint64_t runs = 0;
+  bool literal = false;                      ///< some query was seen entry by entry
+  bool coded = false;                        ///< some query was seen as a code
+  std::uint64_t first_failure = no_failure;  ///< the least demand with a run that does not recover it
+};
+
+/// Some slices of a plan, with some of its V.
+struct Job {
+  std::uint64_t first_slice, end_slice;
+  std::uint64_t first_v, end_v;
+};
+
+/// One thread's inner loop: it runs the protocol, checks recovery, and counts queries in a small table
+/// of its own that stays in the cache.
+class Runner {
+ public:
+  /// `v_weights` holds the probability that goes with each of the plan's sizes of V.
+  Runner(const Plan& plan, const Lens& lens, const std::vector<Weight>& v_weights, Weight mask_scale,
+         Courier& courier);
+
+  void run(const Job& job);
+  /// Hands over what was counted.
+  void flush();
+
+  RunTotals totals;
+
+ private:
+  void run_slice(std::uint64_t slice);
+  void run_demand(const Demand& demand, const std::optional<Masks>& masks, Weight weight);
+  void observe(const Demand& demand, const Query& query);
+  void count(std::span<std::uint64_t> observed, Weight weight);
+
+  const Plan& plan_;
+  View view_;
+  const std::vector<Weight>& v_weights_;
+  Weight mask_scale_;
+  Courier& courier_;
+  Observer observer_;
+  Walker mask_walker_, walker_;
+  std::vector<Demand> demands_;
+  std::vector<std::pair<std::uint64_t, Matrix>> vs_;
+  ColumnSet support_ = 0;
+  std::uint64_t origin_ = 0;
+  Key observed_;                                         // the outcomes of one demand, end to end
+  std::vector<std::pair<std::size_t, Weight>> pending_;  // where each ends, and its weight
+  KeyIndex seen_;
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> counts_;  // with the least origin
+};
+
+}  // namespace jplt

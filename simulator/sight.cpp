@@ -1,0 +1,117 @@
+#include "simulator/sight.hpp"
+
+#include <bit>
+
+#include "models/counting.hpp"
+#include "models/linear.hpp"
+
+namespace jplt {
+namespace {
+
+std::uint64_t first_word(std::size_t rows, bool literal, std::size_t blocks) {
+  return rows | std::uint64_t{literal} << 24 | blocks << 25;
+}
+
+std::uint64_t eight_bytes(const std::uint8_t* bytes) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+void write_block(Matrix block, bool literal, Key& key) {
+  if (!literal) reduce(block);
+  write_entries(block, key);
+}
+
+}  // namespace
+
+Sight& Sight::add(const Matrix& block, bool literal) {
+  rows = stack(rows, block);
+  blocks.push_back({block.rows(), literal});
+  return *this;
+}
+
+Sight& Sight::add(const Query& query, View view) {
+  if (query.aborted) return *this;
+  const bool literal = is_seen_literally(query, view);
+  if (query.block_rows.empty()) return add(query.G, literal);
+  rows = stack(rows, query.G);
+  for (const std::size_t count : query.block_rows) blocks.push_back({count, literal});
+  return *this;
+}
+
+Sight& Sight::add(const std::optional<Masks>& masks) {
+  if (!masks) return *this;
+  blocks.push_back({});  // tells "no masks" from an abort
+  for (const Matrix& mask : *masks) add(mask, false);
+  return *this;
+}
+
+void write_header(const Sight& sight, Key& key) {
+  const bool single = sight.blocks.size() == 1;
+  key.push_back(first_word(sight.rows.rows(), single && sight.blocks[0].literal, sight.blocks.size()));
+  if (single) return;
+  for (const Sight::Block& block : sight.blocks) key.push_back(first_word(block.rows, block.literal, 0));
+}
+
+void write_entries(const Matrix& a, Key& key) {
+  if (a.field().order() <= 16 && a.columns() <= 16) {
+    // Half a byte an entry: one row to a word, or two if they are short.
+    const bool narrow = a.columns() <= 8;
+    for (std::size_t i = 0; i < a.rows(); i += narrow ? 2 : 1) {
+      const std::uint64_t high = !narrow            ? eight_bytes(a.bytes(i) + 8)
+                                 : i + 1 < a.rows() ? eight_bytes(a.bytes(i + 1))
+                                                    : 0;
+      key.push_back(eight_bytes(a.bytes(i)) | high << 4);
+    }
+    return;
+  }
+  const auto bits = static_cast<unsigned>(std::bit_width(a.field().order() - 1));
+  unsigned filled = 64;
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t j = 0; j < a.columns(); ++j, filled += bits) {
+      if (filled + bits > 64) {
+        key.push_back(0);
+        filled = 0;
+      }
+      key.back() |= a(i, j) << filled;
+    }
+  }
+}
+
+void write_key(const Sight& sight, Key& key) {
+  write_header(sight, key);
+  std::size_t first = 0;
+  for (const Sight::Block& block : sight.blocks) {
+    write_block(take_rows(sight.rows, first, block.rows), block.literal, key);
+    first += block.rows;
+  }
+}
+
+void write_key(const Query& query, View view, Key& key) {
+  if (query.aborted) return key.push_back(first_word(0, false, 0));
+  if (!query.block_rows.empty())
+    return write_key(Sight(query.G.field(), query.G.columns()).add(query, view), key);
+  const bool literal = is_seen_literally(query, view);
+  key.push_back(first_word(query.G.rows(), literal, 1));
+  write_block(query.G, literal, key);
+}
+
+Key key_of(const Sight& sight) {
+  Key key;
+  write_key(sight, key);
+  return key;
+}
+
+Count basis_count(const Sight& sight) {
+  Count count = 1;
+  std::size_t first = 0;
+  for (const Sight::Block& block : sight.blocks) {
+    count *= full_rank_count(sight.rows.field().order(), rank(take_rows(sight.rows, first, block.rows)),
+                             block.rows);
+    first += block.rows;
+  }
+  return count;
+}
+
+}  // namespace jplt

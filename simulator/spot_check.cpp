@@ -1,0 +1,241 @@
+#include "simulator/spot_check.hpp"
+
+#include <fmt/format.h>
+
+#include "models/errors.hpp"
+#include "models/linear.hpp"
+#include "models/random_coins.hpp"
+#include "simulator/law.hpp"
+#include "simulator/masks.hpp"
+
+namespace jplt {
+namespace {
+
+/// A distribution with more outcomes is not compared.
+constexpr double most_outcomes = 4000;
+constexpr std::uint64_t runs_to_spend = 6000;
+constexpr int least_demands = 2, most_demands = 24;
+
+/// Column j is scaled by factors[j], and goes to place to[j].
+struct Move {
+  Elements factors;
+  Positions to;
+
+  Matrix operator()(const Matrix& a) const { return spread(scale_columns(a, factors), to, to.size()); }
+  Demand operator()(const Demand& demand) const {
+    const Support W = positions_of(image(to, set_of(demand.W)));
+    return {W, take_columns((*this)(demand.U), W), to.size()};
+  }
+  Masks operator()(Masks masks) const {
+    for (Matrix& mask : masks) mask = (*this)(mask);
+    return masks;
+  }
+};
+
+class SpotCheck {
+ public:
+  SpotCheck(const Protocol& protocol, const Shape& shape, const Symmetries& group, View view,
+            const Budget& budget)
+      : protocol_(protocol),
+        shape_(shape),
+        group_(group),
+        view_(view),
+        shop_(budget, 2e5),
+        walker_(shop_),
+        coins_(1, budget),
+        still_{Elements(shape.K, 1), run_of(0, shape.K)} {}
+
+  /// Whether all could be tested in this cell.
+  bool run(const DrawV& draw_v) {
+    bool complete = true;
+    for (int i = 0; i < most_demands && (i < least_demands || walker_.runs < runs_to_spend); ++i) {
+      const auto V = draw_v(coins_);
+      if (!V) return false;
+      const Positions order = coins_.shuffle(shape_.K);
+      const Demand demand(positions_of(image(order, set_of(run_of(0, shape_.D)))), *V, shape_.K);
+      std::optional<Masks> masks;
+      // Any masks will do, and those of one orbit each are the quickest to draw.
+      if (!is_within(1e300, [&] {
+            return walker_.probe(Gauge::of_masks(group_, shape_), coins_,
+                                 [&] { masks = protocol_.masks(shape_, walker_); });
+          }))
+        return false;
+      if (!masks) continue;
+      if (!check_demand(demand, *masks)) complete = false;
+      if (!complete && i + 1 >= least_demands) break;
+    }
+    return check_masks() && complete;
+  }
+
+ private:
+  template <class Run, class Name, class Outcome, class Tell>
+  void compare(const char* claim, const std::string& first, const std::string& second,
+               std::array<Gauge, 2> gauges, Run run, Name name, const Outcome& nothing, Tell tell) {
+    std::array<Law, 2> laws;
+    for (std::size_t side = 0; side < 2; ++side) {
+      laws[side] = law_of(
+          walker_, gauges[side], [&] { return run(side); }, [&](const Outcome& o) { return name(side, o); },
+          nothing);
+    }
+    if (laws[0] == laws[1]) return;
+    std::string example;
+    walker_.walk(
+        gauges[0], [&] { return run(0); },
+        [&](const Outcome& outcome, Weight /*weight*/) {
+          const Key key = name(0, outcome);
+          if (example.empty() && laws[0][key] != laws[1][key]) {
+            example = fmt::format("{} with probability {}; {}, its counterpart has probability {}",
+                                  tell(outcome), laws[0][key].str(), second, laws[1][key].str());
+          }
+        });
+    throw InputError(fmt::format("{} does not have the symmetry '{}' at {}: {} it {}",
+                                 protocol_.traits().name, claim, shape_.str(), first,
+                                 example.empty() ? "always aborts, but not " + second : example));
+  }
+
+  static std::string tell_query(const Query& query) {
+    return query.aborted ? "aborts" : "sends " + query.G.str();
+  }
+
+  /// Whether a run recovers its demand is part of its name, since the verdict on that is reduced too.
+  Key name_of(Sight sight, const Demand& demand, const Query& query, const Move& move,
+              Canonizer* canonize) const {
+    const bool recovers = query.recovers(demand);
+    sight.add(query, view_);
+    sight.rows = move(sight.rows);
+    Key key = canonize != nullptr ? (*canonize)(sight, image(move.to, set_of(demand.W))).key : key_of(sight);
+    key.push_back(recovers ? 1 : 0);
+    return key;
+  }
+
+  /// The queries of the first demand, moved, must have the law of the queries of the second.
+  void compare_demands(const char* claim, const std::array<Demand, 2>& demands,
+                       const std::array<Masks, 2>& masks, const Move& move, const Gauge& gauge) {
+    Canonizer canonize(shape_.field(), gauge.group);
+    const auto name = [&](std::size_t side, const Query& query) {
+      return name_of({shape_.field(), shape_.K}, demands[side], query, side == 0 ? move : still_,
+                     gauge.group.scaling ? &canonize : nullptr);
+    };
+    const auto run = [&](std::size_t side) { return protocol_.query(demands[side], masks[side], walker_); };
+    compare(claim, "on " + demands[0].str(), "on " + demands[1].str(), {gauge, gauge}, run, name,
+            Query::abort(), tell_query);
+  }
+
+  void compare_roles(const Demand& demand, const Masks& masks, const Gauge& fuller) {
+    Canonizer canonize(shape_.field(), group_);
+    const auto name = [&](std::size_t /*side*/, const Query& query) {
+      return name_of({demand.U, !group_.basis}, demand, query, still_, &canonize);
+    };
+    const auto run = [&](std::size_t /*side*/) { return protocol_.query(demand, masks, walker_); };
+    compare(group_.str().c_str(), "on " + demand.str(), "with the coins cut down by their roles",
+            {fuller, Gauge::of_query(group_, shape_)}, run, name, Query::abort(), tell_query);
+  }
+
+  bool check_demand(const Demand& demand, const Masks& masks) {
+    const auto outcomes = [&](const Gauge& gauge) {
+      return walker_.probe(gauge, coins_, [&] { protocol_.query(demand, masks, walker_); });
+    };
+    const Gauge reduced = are_blank(masks) ? Gauge::of_query(group_, shape_) : Gauge{};
+    // An outside program lists all outcomes of a demand at once, so they are never too many.
+    const double affordable = protocol_.looks_ahead() ? 1e18 : most_outcomes;
+    const bool plain = is_within(affordable, [&] { return outcomes({}); });
+    // Once scaling is trusted, it brings larger cells within reach of the other tests.
+    const Gauge gauge =
+        plain || !are_blank(masks) ? Gauge{} : Gauge::of_query({.scaling = group_.scaling}, shape_);
+    if (!plain && !is_within(affordable, [&] { return outcomes(gauge); })) return false;
+
+    const Field& f = shape_.field();
+    if (group_.basis) {
+      const Demand other(demand.W, random_full_rank(f, shape_.L, shape_.L, coins_) * demand.V, shape_.K);
+      compare_demands("basis", {demand, other}, {masks, masks}, still_, gauge);
+    }
+    if (group_.scaling && plain) {
+      const Move move{coins_.nonzero(f, shape_.K), still_.to};
+      compare_demands("scaling", {demand, move(demand)}, {masks, move(masks)}, move, gauge);
+    }
+    if (group_.relabelling) {
+      const Move move{still_.factors, coins_.shuffle(shape_.K)};
+      compare_demands("relabelling", {demand, move(demand)}, {masks, move(masks)}, move, gauge);
+    }
+    if (!are_blank(masks) && (group_.scaling || group_.relabelling || group_.public_coins)) {
+      Masks others = masks;
+      for (Matrix& mask : others) mask = random_full_rank(f, mask.rows(), mask.rows(), coins_) * mask;
+      compare_demands(group_.str().c_str(), {demand, demand}, {masks, others}, still_, gauge);
+    }
+    if (are_blank(masks) && outcomes(reduced) != outcomes(gauge)) compare_roles(demand, masks, gauge);
+    return plain;
+  }
+
+  template <class Estimate>
+  static bool is_within(double most, Estimate estimate) {
+    try {
+      return estimate() <= most;
+    } catch (const LimitReached& limit) {
+      if (limit.kind() != LimitReached::Kind::size) throw;
+      return false;
+    }
+  }
+
+  bool check_masks() {
+    if (!group_.scaling && !group_.relabelling) return true;
+    if (!is_within(most_outcomes, [&] { return mask_outcomes(protocol_, shape_, {}, shop_); })) return false;
+    using Drawn = std::optional<Masks>;
+    const auto run = [&](std::size_t /*side*/) { return protocol_.masks(shape_, walker_); };
+    const auto tell = [](const Drawn& masks) {
+      return masks && !masks->empty() ? "draws the mask " + (*masks)[0].str() : "aborts";
+    };
+    const auto sight = [&](const Drawn& masks) { return Sight(shape_.field(), shape_.K).add(masks); };
+    const auto check = [&](const char* claim, const Move& move) {
+      const auto name = [&](std::size_t side, const Drawn& masks) {
+        return key_of(sight(masks && side == 0 ? move(*masks) : masks));
+      };
+      compare(claim, "before it sees the demand", "after a random " + std::string(claim), {}, run, name,
+              Drawn(), tell);
+    };
+    for (int i = 0; i < least_demands; ++i) {
+      if (group_.scaling) check("scaling", {coins_.nonzero(shape_.field(), shape_.K), still_.to});
+      if (group_.relabelling) check("relabelling", {still_.factors, coins_.shuffle(shape_.K)});
+    }
+    Canonizer canonize(shape_.field(), group_);
+    compare(
+        group_.str().c_str(), "before it sees the demand", "with the coins cut down by their roles",
+        {Gauge{}, Gauge::of_masks(group_, shape_)}, run,
+        [&](std::size_t /*side*/, const Drawn& masks) { return canonize(sight(masks)).key; }, Drawn(), tell);
+    return true;
+  }
+
+  const Protocol& protocol_;
+  Shape shape_;
+  Symmetries group_;
+  View view_;
+  Workshop shop_;
+  Walker walker_;
+  RandomCoins coins_;
+  Move still_;
+};
+
+/// Cells that fit inside this one, largest first, that are small enough to have few outcomes.
+std::vector<Shape> smaller_cells(const Shape& s) {
+  std::vector<Shape> cells;
+  for (const Shape& small :
+       {Shape{5, 3, 2, 5}, {4, 3, 2, 4}, {4, 2, 1, 4}, {3, 2, 2, 3}, {3, 2, 1, 3}, {2, 1, 1, 3}}) {
+    if (small.K <= s.K && small.q <= s.q && small != s) cells.push_back(small);
+  }
+  return cells;
+}
+
+}  // namespace
+
+void spot_check(const Protocol& protocol, const Model& model, const Shape& shape, const Symmetries& group,
+                View view, const DrawV& draw_v, const Budget& budget) {
+  if (SpotCheck(protocol, shape, group, view, budget).run(draw_v)) return;
+  for (const Shape& small : smaller_cells(shape)) {
+    if (!protocol.serves(small)) continue;
+    if (SpotCheck(protocol, small, group, view, budget).run([&](Coins& coins) {
+          return model.draw(small, coins);
+        }))
+      return;
+  }
+}
+
+}  // namespace jplt

@@ -1,0 +1,124 @@
+#pragma once
+
+#include <memory>
+
+#include "models/mds.hpp"
+#include "models/protocol.hpp"
+#include "simulator/key.hpp"
+#include "simulator/weights.hpp"
+
+namespace jplt {
+
+/// What the threads of one enumeration share.
+class Workshop {
+ public:
+  /// The outcomes of a draw of MDS columns.
+  struct Extensions {
+    Columns columns;              ///< outcome k is the k-th run of columns
+    std::vector<Weight> weights;  ///< for classes; none for plain sets of points
+  };
+
+  /// A listing of MDS extensions as plain sets is given up after `effort` steps.
+  explicit Workshop(const Budget& limits, double effort = 1e18) : budget(limits), effort_(effort) {}
+  /// Remembers recent lists, since many demands have one parity check.
+  std::shared_ptr<const Extensions> extensions(const Matrix& h, std::size_t count, bool as_classes);
+
+  const Budget& budget;
+  WeightPool weights;
+
+ private:
+  double effort_;
+  std::mutex mutex_;
+  std::map<Key, std::shared_ptr<const Extensions>> lists_;
+  std::size_t listed_entries_ = 0;
+};
+
+/// The freedom that symmetry leaves to a walk. Draws with a Role spend it, and then give one outcome for
+/// each orbit. The default leaves none.
+struct Gauge {
+  Symmetries group;
+  std::size_t columns = 0;  ///< how many may be scaled and permuted at will
+  bool for_masks = false;   ///< every mask has the same columns, so only the first draw can use them
+
+  static Gauge of_masks(const Symmetries& group, const Shape& s) { return {group, s.K, true}; }
+  static Gauge of_query(const Symmetries& group, const Shape& s) { return {group, s.K - s.D, false}; }
+};
+
+/// Coins that go through every outcome, by running the protocol again for each, like an odometer.
+class Walker : public Coins {
+ public:
+  explicit Walker(Workshop& shop) : scales(shop.weights), shop_(shop) {}
+
+  /// Calls visit(run(), weight) for each outcome that is not rejected. Returns the factor that conditions
+  /// those weights on that; weight_zero if all are rejected.
+  template <class Run, class Visit>
+  Weight walk(const Gauge& gauge, Run&& run, Visit&& visit) {
+    start(gauge);
+    do {
+      const auto result = run();
+      ++runs;
+      if (depth_ != levels_.size()) refuse_outside_randomness();
+      const Weight weight = levels_.empty() ? weight_one : levels_.back().after;
+      if (take_rejection()) {
+        ++rejected_weights_[weight];
+      } else {
+        visit(result, weight);
+      }
+    } while (!levels_.empty() && advance());
+    return rejected_weights_.empty() ? weight_one : conditioning();
+  }
+
+  /// Follows one random path, and returns the product of its forks. That is an unbiased estimate of the
+  /// number of outcomes (Knuth, "Estimating the efficiency of backtrack programs").
+  double probe(const Gauge& gauge, Coins& guide, const std::function<void()>& run);
+
+  void poll() const override { shop_.budget.poll(); }
+
+  Scales scales;
+  std::uint64_t runs = 0;
+
+ protected:
+  std::uint64_t draw(std::uint64_t n, Role role) override;
+  std::size_t draw_weighted(std::span<const Fraction> weights) override;
+  Elements draw_nonzero(const Field& field, std::size_t count, Role role) override;
+  Elements draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role) override;
+  std::optional<Matrix> draw_mds_columns(const Matrix& h, std::size_t count, Role role) override;
+
+ private:
+  struct Level {
+    std::uint64_t asked = 0;  ///< the size of the draw, which must be the same on every visit
+    std::uint64_t count = 0, choice = 0;
+    Weight before = weight_one, after = weight_one;
+    std::vector<std::pair<std::size_t, Weight>> options;  ///< for a weighted draw
+    std::shared_ptr<const Workshop::Extensions> extensions;
+  };
+
+  void start(const Gauge& gauge) {
+    gauge_ = gauge;
+    levels_.clear();
+    if (!rejected_weights_.empty()) rejected_weights_.clear();
+    rewind();
+  }
+  void rewind() {
+    depth_ = 0;
+    scalable_ = gauge_.group.scaling ? gauge_.columns : 0;
+    movable_ = gauge_.group.relabelling ? gauge_.columns : 0;
+  }
+  bool advance();
+  Weight conditioning();
+  /// The level of the draw that comes next, which `fill` sets up on the first visit.
+  template <class Fill>
+  const Level& enter(std::uint64_t asked, Fill fill);
+  bool spend(std::size_t& freedom, std::size_t count, Role role) const;
+  [[nodiscard]] bool fixes_demand(Role role, bool needs_relabelling) const;
+  [[noreturn]] static void refuse_outside_randomness();
+
+  Workshop& shop_;
+  Gauge gauge_;
+  std::vector<Level> levels_;
+  std::size_t depth_ = 0, scalable_ = 0, movable_ = 0;
+  std::map<Weight, std::uint64_t> rejected_weights_;
+  Coins* guide_ = nullptr;
+};
+
+}  // namespace jplt

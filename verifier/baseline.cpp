@@ -1,0 +1,253 @@
+#include "verifier/baseline.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include <algorithm>
+#include "models/model.hpp"
+#include "models/names.hpp"
+#include "reports/escape.hpp"
+#include "reports/numbers.hpp"
+#include "reports/records.hpp"
+#include "reports/text.hpp"
+#include "verifier/ranges.hpp"
+#include "verifier/verdict_table.hpp"
+
+namespace jplt {
+namespace {
+
+std::vector<std::string> all_columns() {
+  std::vector<std::string> names;
+  for (const Column& column : verdict_table({}, true).columns) names.push_back(column.name);
+  return names;
+}
+
+/// As `4-Jan`, `Jan-04`, `1/4/2026`, `04.01.2026` or `2026-01-04`.
+bool looks_like_date(std::string_view text) {
+  const auto separators =
+      std::ranges::count_if(text, [](char c) { return c == '/' || c == '-' || c == '.'; });
+  const bool letters = std::ranges::count_if(text, [](char c) {
+                         return std::isalpha(static_cast<unsigned char>(c)) != 0 || c < 0;
+                       }) >= 3;
+  return text.find_first_of("0123456789") != std::string_view::npos && (separators >= 2 || letters);
+}
+
+std::string plain_word(const std::string& column, std::string_view text) {
+  const std::vector<std::string> words =
+      column == "status"     ? std::vector<std::string>{"decided", "empty", "infeasible", "undecided"}
+      : column == "converse" ? std::vector<std::string>{"tight", "slack", "exceeded"}
+                             : std::vector<std::string>{"holds", "fails"};
+  return words[find_name(text, words, "value")];
+}
+
+std::string plain_figure(const std::string& column, std::string_view text, const Shape& shape) {
+  constexpr const char* remedy = "restore the file, or import it with every column as text";
+  const auto decimal = parse_decimal(text);
+  std::string plain = decimal ? decimal->str() : std::string(text.substr(text.starts_with('\'') ? 1 : 0));
+  if (const auto parts = split(plain, '/'); parts.size() == 2) plain = parts[0] + '/' + parts[1];
+  const auto value = Fraction::parse(plain);
+  const bool is_chance =
+      column.ends_with("probability") || column.ends_with("posterior") || column == "capacity";
+  const bool is_day_number =
+      value && column != "queries" && *value > 20000 && *value < 80000 && *value > shape.K * shape.L;
+  if (value ? is_day_number || (plain.starts_with('0') && plain.size() > 2 && plain[2] == '/')
+            : looks_like_date(text)) {
+    throw InputError(fmt::format("{} looks like a fraction that a spreadsheet turned into a date; {}",
+                                 excerpt(text), remedy));
+  }
+  if (!value || *value < 0 || (is_chance && *value > 1)) {
+    throw InputError(fmt::format("expected {}, found {}",
+                                 is_chance ? "a fraction from 0 to 1" : "a number or a fraction",
+                                 excerpt(text)));
+  }
+  if (column == "queries" && decimal && decimal->exponent > 0 &&
+      (*value >= 100'000'000'000 || (decimal->mark != 0 && *value >= 100'000))) {
+    throw InputError(
+        fmt::format("{} looks like a count that a spreadsheet rounded; {}", excerpt(text), remedy));
+  }
+  if (column == "queries" && value->denominator() != 1)
+    throw InputError("expected a whole number, found " + excerpt(text));
+  return plain;
+}
+
+bool matches(const Column& column, const std::string& expected, const std::string& found) {
+  if (column.kind == Kind::text || found.empty()) return expected == found;
+  const Fraction wanted = Fraction::parse(expected).value();
+  const Fraction got = Fraction::parse(found).value();
+  if (column.name == "leak_bits") {
+    return (wanted - got).abs() * 1000000 <= got ||
+           wanted == Fraction::parse(fmt::format("{:.6g}", got.to_double()));
+  }
+  // A decimal stands for the fraction that `--numbers decimal` prints so.
+  return wanted == got ||
+         (expected.find('/') == std::string::npos && wanted == Fraction::parse(decimal_text(found)));
+}
+
+}  // namespace
+
+Baseline::Baseline(Lines file, bool to_fill) : file_(file), to_fill_(to_fill) {
+  Records records(std::move(file));
+  for (const std::string& line : records.title()) title_ += line + "\r\n";
+  for (Record record; records.next(record);) {
+    if (record.is_blank()) continue;
+    if (table_.columns.empty()) {
+      read_header(record.fields, record.row);
+    } else if (record.fields[0] != table_.columns[0].name ||
+               record.fields.back() != table_.columns.back().name) {
+      read_row(record.fields, record.row);
+    }
+  }
+  if (rows_.empty()) file_.refuse(0, 0, "it has no rows, so there is nothing to check");
+}
+
+void Baseline::read_header(const std::vector<std::string_view>& names, std::size_t line) {
+  const Table known = verdict_table({}, true);
+  const auto results = result_columns();
+  for (const std::string_view typed : names) {
+    std::string name = lower_case(typed);
+    std::ranges::replace_if(
+        name, [](char c) { return c == ' ' || c == '-'; }, '_');
+    const auto found =
+        std::ranges::find(known.columns, name, [](const Column& column) { return lower_case(column.name); });
+    const std::size_t j = table_.columns.size() + 1;
+    if (found != known.columns.end() && std::ranges::count(table_.columns, found->name, &Column::name) != 0) {
+      file_.refuse(line, j, excerpt(typed) + " appears twice");
+    }
+    // A mistyped result would be passed over, and the check would pass without it.
+    if (const std::string near = nearest_name(name, all_columns());
+        found == known.columns.end() && near.size() > 3 && name != "date" &&
+        edit_distance(name, near) <= 1 + near.size() / 8) {
+      file_.refuse(line, j, fmt::format("unknown column {}; did you mean '{}'?", excerpt(typed), near));
+    }
+    table_.columns.push_back(found != known.columns.end() ? *found : Column{std::string(unguarded(typed))});
+    is_result_.push_back(std::ranges::count(results, table_.columns.back().name) != 0);
+  }
+  for (const char* needed : {"K", "D", "L", "q"}) {
+    if (std::ranges::count(table_.columns, needed, &Column::name) == 0) {
+      file_.refuse(
+          line, 0,
+          fmt::format("there is no column '{}'; a baseline needs protocol, K, D, L, q and a result", needed));
+    }
+  }
+  if (std::ranges::count(is_result_, true) == 0)
+    file_.refuse(line, 0, "there is no result column, such as joint_privacy, so there is nothing to check");
+}
+
+std::string Baseline::cell(std::string_view name) const {
+  const auto found = std::ranges::find(table_.columns, name, &Column::name);
+  return found == table_.columns.end()
+             ? ""
+             : table_.rows.back()[static_cast<std::size_t>(found - table_.columns.begin())];
+}
+
+Baseline::Row Baseline::identify(std::size_t line) const {
+  const auto whole = [&](const char* name, std::uint64_t most) {
+    const std::string text = cell(name);
+    const auto decimal = parse_decimal(text);
+    return parse_whole(decimal ? decimal->str() : text,
+                       fmt::format("column {} ({})", table_.index_of(name) + 1, name), 1, most);
+  };
+  Row row;
+  row.line = line;
+  row.protocol = cell("protocol");
+  if (!cell("model").empty()) row.model = Model::named(cell("model")).name;
+  if (!cell("view").empty())
+    row.view = static_cast<View>(find_name(cell("view"), {"code", "matrix"}, "view"));
+  row.shape = {whole("K", most_messages), whole("D", most_messages), whole("L", most_messages),
+               whole("q", largest_order)};
+  row.shape.validate();
+  row.sampled = lower_case(cell("engine")) == "sample";
+  row.counts_queries = !cell("queries").empty();
+  return row;
+}
+
+void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t line) {
+  const std::size_t width = table_.columns.size();
+  if (fields.size() < width || std::any_of(fields.begin() + static_cast<std::ptrdiff_t>(width), fields.end(),
+                                           [](auto field) { return !field.empty(); })) {
+    file_.refuse(line, 0,
+                 fmt::format("expected {} fields, as in the header, found {}", width, fields.size()));
+  }
+  const auto known = all_columns();
+  TextRow& cells = table_.rows.emplace_back();
+  for (std::size_t j = 0; j < width; ++j) {
+    cells.emplace_back(is_missing(fields[j]) && std::ranges::count(known, table_.columns[j].name) != 0
+                           ? ""
+                           : unguarded(fields[j]));
+  }
+  try {
+    rows_.push_back(identify(line));
+  } catch (const InputError& error) {
+    file_.refuse(line, 0, error.what());
+  }
+  bool filled = false;
+  for (std::size_t j = 0; j < width; ++j) {
+    if (!is_result_[j] || cells[j].empty()) continue;
+    filled = true;
+    const Column& column = table_.columns[j];
+    try {
+      cells[j] = column.kind == Kind::text ? plain_word(column.name, cells[j])
+                                           : plain_figure(column.name, cells[j], rows_.back().shape);
+    } catch (const InputError& error) {
+      if (!to_fill_) file_.refuse(line, j + 1, fmt::format("{}: {}", column.name, error.what()));
+      cells[j] = "unreadable";
+    }
+  }
+  if (!filled && !to_fill_)
+    file_.refuse(line, 0,
+                 "no result is filled in, so there is nothing to check; `check --update` fills them in");
+}
+
+std::vector<std::string> Baseline::foreign_columns() const {
+  const auto known = all_columns();
+  std::vector<std::string> names;
+  for (const Column& column : table_.columns) {
+    if (!column.name.empty() && std::ranges::count(known, column.name) == 0) names.push_back(column.name);
+  }
+  return names;
+}
+
+std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdict) const {
+  constexpr std::size_t kept_digits = 15;
+  const Table found = verdict_table({verdict});
+  std::vector<Difference> differences;
+  for (std::size_t j = 0; j < table_.columns.size(); ++j) {
+    const Column& column = table_.columns[j];
+    const std::string& expected = table_.rows[row][j];
+    if (!is_result_[j] || expected.empty()) continue;
+    const std::string& value = found.rows[0][found.index_of(column.name)];
+    if (expected != "unreadable" && matches(column, expected, value)) continue;
+    if (column.kind == Kind::count && !to_fill_ && expected.size() > kept_digits &&
+        expected.size() == value.size() && expected.find_last_not_of('0') < kept_digits &&
+        expected.compare(0, kept_digits - 1, value, 0, kept_digits - 1) == 0) {
+      file_.refuse(rows_[row].line, j + 1,
+                   fmt::format("queries: {} looks like {} rounded by a spreadsheet", expected, value));
+    }
+    differences.push_back({column.name, expected, value});
+  }
+  return differences;
+}
+
+Table Baseline::updated(const std::vector<Verdict>& verdicts) const {
+  Table fresh = table_;
+  const Table found = verdict_table(verdicts, true);
+  for (std::size_t i = 0; i < fresh.rows.size(); ++i) {
+    TextRow& cells = fresh.rows[i];
+    bool blank = true;
+    for (std::size_t j = 0; j < cells.size(); ++j) blank = blank && (!is_result_[j] || cells[j].empty());
+    // A row that `verify` wrote has blanks only where there was no figure, so it is renewed as a whole.
+    const bool whole = blank || std::ranges::count(fresh.columns, "runs", &Column::name) != 0;
+    for (std::size_t j = 0; j < cells.size(); ++j) {
+      const std::string& name = fresh.columns[j].name;
+      const bool method = name == "engine" || name == "symmetries" || name == "runs" || name == "examined" ||
+                          name == "reason";
+      if (method || (is_result_[j] && (whole || !cells[j].empty())))
+        cells[j] = found.rows[i][found.index_of(name)];
+    }
+  }
+  for (Column& column : fresh.columns) column.kind = Kind::text;
+  return fresh;
+}
+
+}  // namespace jplt

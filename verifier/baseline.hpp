@@ -1,0 +1,55 @@
+#pragma once
+
+#include "reports/lines.hpp"
+#include "reports/table.hpp"
+#include "verifier/verify.hpp"
+
+namespace jplt {
+
+struct Difference {
+  std::string column, expected, found;
+};
+
+/// A table of expected results: one that `verify` wrote, or some of its columns typed by hand.
+class Baseline {
+ public:
+  struct Row {
+    std::size_t line = 0;
+    std::string protocol, model;  ///< empty if they are not given
+    std::optional<View> view;
+    Shape shape;
+    bool sampled = false;         ///< its engine was `sample`
+    bool counts_queries = false;  ///< it expects a number of queries
+  };
+
+  /// With `to_fill`, results may be blank or mangled, since they are to be written anew. Throws FileError.
+  explicit Baseline(Lines file, bool to_fill = false);
+
+  [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
+  [[nodiscard]] const TextRows& cells() const { return table_.rows; }
+  /// The lines above the header, each with its line break.
+  [[nodiscard]] const std::string& title() const { return title_; }
+  /// Columns that are not those of `verify`, and so are not compared.
+  [[nodiscard]] std::vector<std::string> foreign_columns() const;
+
+  /// Each filled result that the verdict does not match. Throws FileError for a count that is the right
+  /// one rounded, as spreadsheets do.
+  [[nodiscard]] std::vector<Difference> compare(std::size_t row, const Verdict& verdict) const;
+  /// The same columns, with what was found in each filled result, or in all if a row has none.
+  [[nodiscard]] Table updated(const std::vector<Verdict>& verdicts) const;
+
+ private:
+  void read_header(const std::vector<std::string_view>& names, std::size_t line);
+  void read_row(const std::vector<std::string_view>& fields, std::size_t line);
+  [[nodiscard]] std::string cell(std::string_view name) const;
+  [[nodiscard]] Row identify(std::size_t line) const;
+
+  Lines file_;
+  bool to_fill_;
+  std::string title_;
+  Table table_;  // results in their plain form; foreign columns as they stand
+  std::vector<bool> is_result_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace jplt

@@ -1,0 +1,175 @@
+#include <fmt/core.h>
+
+#include <boost/program_options.hpp>
+#include <set>
+
+#include <algorithm>
+#include "models/errors.hpp"
+#include "models/names.hpp"
+#include "reports/settings.hpp"
+#include "reports/text.hpp"
+#include "verifier/cli/command.hpp"
+#include "verifier/cli/terminal.hpp"
+#include "verifier/ranges.hpp"
+
+namespace jplt::cli {
+namespace {
+
+namespace po = boost::program_options;
+
+std::string nearest_flag(const Command& command, std::string_view typed) {
+  std::vector<std::string> names;
+  for (const Flag& flag : command.flags) names.push_back(flag.name);
+  typed.remove_prefix(std::min(typed.find_first_not_of('-'), typed.size()));
+  return Flag{nearest_name(typed.substr(0, typed.find('=')), names), "", ""}.spelling();
+}
+
+const Flag* find_flag(const Command& command, const std::string& lower_name) {
+  const auto found =
+      std::ranges::find(command.flags, lower_name, [](const Flag& flag) { return lower_case(flag.name); });
+  return found == command.flags.end() ? nullptr : &*found;
+}
+
+bool is_on(const std::string& value, const std::string& place) {
+  return value.empty() ||
+         find_name(value, {"true", "false", "yes", "no", "on", "off", "1", "0"}, "value at " + place) % 2 ==
+             0;
+}
+
+std::vector<po::option> parse_words(const Command& command, const std::vector<std::string>& words) {
+  po::options_description description;
+  for (const Flag& flag : command.flags) {
+    const std::string names = flag.name.size() == 1 ? flag.name + "," + flag.name : flag.name;
+    if (flag.value.empty()) {
+      description.add_options()(names.c_str(), "");
+    } else {
+      description.add_options()(names.c_str(), po::value<std::string>(), "");
+    }
+  }
+  try {
+    // No abbreviations, since a later flag could make a script's abbreviation ambiguous.
+    constexpr int style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
+    return po::command_line_parser(words).options(description).style(style).run().options;
+  } catch (const po::unknown_option& error) {
+    throw InputError(fmt::format("{} has no option {}; did you mean '{}'?", command.name,
+                                 excerpt(error.get_option_name()),
+                                 nearest_flag(command, error.get_option_name())));
+  } catch (const po::error& error) {
+    throw InputError(error.what());
+  }
+}
+
+}  // namespace
+
+Flags operator+(Flags first, const Flags& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Arguments::Arguments(const Command& of, const std::vector<std::string>& words) : command(of) {
+  read_words(words);
+  if (has("config")) read_config(text("config"));
+  if (!command.operand.empty() && !has(command.operand))
+    throw InputError(fmt::format("{} needs {}: {}", command.name, command.operand, command.usage));
+}
+
+void Arguments::read_words(const std::vector<std::string>& words) {
+  for (const po::option& option : parse_words(command, words)) {
+    const std::string value = option.value.empty() ? "" : option.value[0];
+    if (option.string_key.empty()) {
+      if (command.operand.empty() || !given_.try_emplace(command.operand, Value{value, ""}).second) {
+        throw InputError(fmt::format("unexpected argument {}; a list has commas and no spaces, as in -q 5,7",
+                                     excerpt(value)));
+      }
+      continue;
+    }
+    const Flag& given = flag(option.string_key);
+    if (!given.value.empty() && (value.empty() || value.starts_with("--")))
+      throw InputError(fmt::format("{} needs a value: {}", given.spelling(), given.value));
+    if (!given_.try_emplace(given.name, Value{value, ""}).second)
+      throw InputError(given.spelling() + " is given twice");
+  }
+}
+
+void Arguments::read_config(const std::string& file) {
+  std::set<std::string> set_here;
+  const auto settings = read_settings(Lines::of_file(file));
+  for (const Setting& setting : settings) {
+    const std::string place = fmt::format("{}, row {}", file, setting.line);
+    try {
+      if (!setting.section.empty() && command_named(setting.section).name != command.name) continue;
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", place, error.what()));
+    }
+    if (setting.name.empty()) continue;
+    const Flag* known = find_flag(command, setting.name);
+    if (known == nullptr || known->name == "config") {
+      const bool shared = setting.section.empty() && setting.name != "config" &&
+                          std::ranges::any_of(all_commands(), [&](const Command& other) {
+                            return find_flag(other, setting.name) != nullptr;
+                          });
+      const std::string near = nearest_flag(command, setting.name);
+      const bool title = &setting == settings.data() && !setting.assigned &&
+                         edit_distance(setting.name, near.substr(near.find_first_not_of('-'))) > 2;
+      if (title) say(place + ": taken for a title");
+      if (shared || title) continue;
+      throw InputError(fmt::format("{}: unknown option {}; did you mean '{}'?", place, excerpt(setting.name),
+                                   near.substr(near.find_first_not_of('-'))));
+    }
+    if (!set_here.insert(known->name).second)
+      throw InputError(fmt::format("{}: {} is given twice", place, known->name));
+    if (!known->value.empty() && setting.value.empty())
+      throw InputError(fmt::format("{}: {} needs a value: {}", place, known->name, known->value));
+    if (!known->value.empty() || is_on(setting.value, place))
+      given_.try_emplace(known->name, Value{setting.value, place});
+  }
+}
+
+const Flag& Arguments::flag(const std::string& name) const {
+  const Flag* found = find_flag(command, lower_case(name));
+  if (found == nullptr)
+    throw InternalError(fmt::format("{} does not declare the flag {}", command.name, name));
+  return *found;
+}
+
+std::string Arguments::text(const std::string& name) const {
+  if (has(name)) return given_.at(name).text;
+  if (!flag(name).fallback.empty()) return flag(name).fallback;
+  throw InputError(fmt::format("{0} needs {1} {2}; see `jplt {0} --help`", command.name,
+                               flag(name).spelling(), flag(name).value));
+}
+
+std::string Arguments::origin(const std::string& name) const {
+  return has(name) && !given_.at(name).place.empty() ? given_.at(name).place + ": " + name
+                                                     : flag(name).spelling();
+}
+
+std::uint64_t Arguments::whole(const std::string& name, std::uint64_t least, std::uint64_t most) const {
+  return parse_whole(text(name), origin(name), least, most);
+}
+
+double Arguments::seconds(const std::string& name) const {
+  std::string number = text(name);
+  if (has(name) && !given_.at(name).place.empty()) std::ranges::replace(number, ',', '.');
+  const auto value = Fraction::parse(number);
+  if (!value || *value <= 0)
+    throw InputError(fmt::format("{}: expected a positive number of seconds, found {}", origin(name),
+                                 excerpt(text(name))));
+  return value->to_double();
+}
+
+std::size_t Arguments::choice(const std::string& name) const {
+  try {
+    return find_name(text(name), split(flag(name).value, '|'), "value");
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", origin(name), error.what()));
+  }
+}
+
+void Arguments::forbid(const std::vector<std::string>& names, const std::string& when) const {
+  for (const std::string& name : names) {
+    if (has(name)) throw InputError(fmt::format("{} has no effect {}", origin(name), when));
+  }
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,169 @@
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <set>
+
+#include <algorithm>
+#include "reports/junit.hpp"
+#include "reports/text.hpp"
+#include "verifier/baseline.hpp"
+#include "verifier/cli/grid_run.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/cli/output.hpp"
+#include "verifier/cli/protocols.hpp"
+#include "verifier/cli/terminal.hpp"
+
+namespace jplt::cli {
+namespace {
+
+constexpr const char* operand = "BASELINE.csv";
+
+bool is_builtin(const std::string& name) {
+  return std::ranges::count(builtin_protocols(), lower_case(name),
+                            [](const ProtocolPtr& one) { return one->traits().name; }) != 0;
+}
+
+/// A row's protocol comes with jplt or is named on the command line; the file itself starts nothing.
+NamedProtocol protocol_for(const std::string& name, const std::vector<NamedProtocol>& given,
+                           bool only_foreign_name) {
+  if (is_builtin(name)) return {builtin_protocol(name)};
+  for (const NamedProtocol& one : given) {
+    if (one.protocol->traits().name == name) return one;
+  }
+  // A script may have moved since the baseline was written.
+  if (given.size() == 1 &&
+      (name.empty() || (only_foreign_name && !is_builtin(given[0].protocol->traits().name))))
+    return given[0];
+  if (name.empty()) throw InputError("no protocol is named; add a column 'protocol', or give one --protocol");
+  if (name.find_first_of("./ ") == std::string::npos && given.empty()) {
+    try {
+      builtin_protocol(name);
+    } catch (const InputError& error) {
+      throw InputError(
+          fmt::format("{}; if it is your own, name it with --protocol FILE or --command", error.what()));
+    }
+  }
+  throw InputError(fmt::format(
+      "{} is not built in, and a baseline never starts a program; name it with --protocol FILE or --command",
+      excerpt(name)));
+}
+
+std::vector<Cell> cells_of(const Baseline& baseline, const Arguments& arguments) {
+  const auto given = protocols_of(arguments);
+  std::set<std::string> foreign;
+  for (const Baseline::Row& row : baseline.rows()) {
+    if (!is_builtin(row.protocol)) foreign.insert(row.protocol);
+  }
+  std::vector<Cell> cells;
+  for (const Baseline::Row& row : baseline.rows()) {
+    try {
+      const NamedProtocol named = protocol_for(row.protocol, given, foreign.size() == 1);
+      named.require_fit(row.shape, row.model);
+      cells.push_back({named.protocol, row.shape, row.model, row.view});
+    } catch (const InputError& error) {
+      throw FileError(fmt::format("{}, row {}: {}", arguments.text(operand), row.line, error.what()));
+    }
+  }
+  for (const NamedProtocol& one : given) {
+    if (std::ranges::count(cells, one.protocol, &Cell::protocol) == 0) {
+      throw InputError(fmt::format("no row of {} is for {}, so it would not be checked",
+                                   arguments.text(operand), excerpt(one.protocol->traits().name)));
+    }
+  }
+  return cells;
+}
+
+struct Comparison {
+  Comparison(const Baseline& baseline, const std::vector<Verdict>& verdicts) {
+    for (std::size_t i = 0; i < verdicts.size(); ++i) {
+      const Verdict& v = verdicts[i];
+      const std::string cell =
+          fmt::format("{} {} {} {}", v.protocol, v.model, name_of(v.view), v.shape.str());
+      const std::string line = std::to_string(baseline.rows()[i].line);
+      JunitCase& result = cases.emplace_back(JunitCase{cell});
+      if (v.status == Status::undecided) {
+        ++open;
+        result.error = "undecided: " + v.reason;
+        table.rows.push_back({cell, "status", "", "undecided", line});
+        continue;
+      }
+      for (const auto& [column, expected, found] : baseline.compare(i, v)) {
+        table.rows.push_back({cell, column, expected, found, line});
+        result.failure += fmt::format("{}{}: expected {}, found {}", result.failure.empty() ? "" : "; ",
+                                      column, expected, found.empty() ? "nothing" : found);
+      }
+      differing += result.failure.empty() ? 0U : 1U;
+    }
+  }
+
+  [[nodiscard]] std::string text() const {
+    std::string words;
+    for (const JunitCase& result : cases) {
+      if (result.failure.empty() && result.error.empty()) continue;
+      words += wrap("", result.name, 0);
+      for (const std::string& line :
+           result.error.empty() ? split(result.failure, ';') : std::vector{result.error})
+        words += wrap("  ", line, 4);
+    }
+    return words + fmt::format("{}: {}, {}, {} undecided.\n", counted(cases.size(), "cell", "cells"),
+                               counted(cases.size() - differing - open, "matches", "match"),
+                               counted(differing, "differs", "differ"), open);
+  }
+
+  Table table{{{"cell"}, {"column"}, {"expected"}, {"found"}, {"row", Kind::number}}};
+  std::vector<JunitCase> cases;
+  std::size_t differing = 0, open = 0;
+};
+
+int run_check(const Arguments& arguments) {
+  const std::string path = arguments.text(operand);
+  const bool update = arguments.has("update");
+  const Baseline baseline(Lines::of_file(path), update);
+  Output output(arguments);
+  std::optional<OutputFile> renewed;
+  if (update && !std::filesystem::is_regular_file(path))
+    throw InputError("--update needs a baseline that is a regular file");
+  if (update) renewed.emplace(path);
+  if (const auto names = baseline.foreign_columns(); !names.empty())
+    say(fmt::format("{}: not compared: {}", path, fmt::join(names, ", ")));
+  const auto options_for = [&, usual = options_of(arguments)](std::size_t i) {
+    Options options = usual;
+    if (baseline.rows()[i].sampled && !arguments.has("engine")) options.engine = Engine::sample;
+    options.count_queries = options.count_queries || baseline.rows()[i].counts_queries;
+    return options;
+  };
+  const auto verdicts = GridRun(cells_of(baseline, arguments), options_for, arguments.path("resume"))
+                            .run(nullptr, [](const Verdict&) {});
+  const Comparison found(baseline, verdicts);
+  if (output.junit || output.format == Format::text) {
+    output.file.commit(output.junit ? junit_report("jplt check " + path, found.cases) : found.text());
+  } else {
+    output.commit(found.table);
+  }
+  if (update && found.open > 0) say(path + " was left as it is, since a cell is undecided");
+  if (update && found.open == 0) {
+    const Table fresh = baseline.updated(verdicts);
+    if (found.differing > 0 || fresh.rows != baseline.cells())
+      renewed->commit(baseline.title() + render(fresh, Format::csv));
+    say(path + " is up to date");
+    return all_holds;
+  }
+  return found.differing > 0 && !interrupted() ? something_fails : found.open > 0 ? undecided : all_holds;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check",
+          "Recompute the cells of a baseline, and show what differs",
+          "jplt check BASELINE.csv [--update]",
+          Flags{{"update", "", "write what was found into the baseline"}} + protocol_flags() +
+              engine_flags() + limit_flags() + output_flags("|junit"),
+          {"jplt verify --protocol grs -K 4 -q 5 --output baseline.csv", "jplt check baseline.csv",
+           "jplt check baseline.csv --output junit.xml"},
+          run_check,
+          nullptr,
+          operand};
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include "models/counting.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/cli/model_grid.hpp"
+#include "verifier/cli/output.hpp"
+#include "verifier/cli/terminal.hpp"
+#include "verifier/converse.hpp"
+
+namespace jplt::cli {
+namespace {
+
+Table tabulate_converse(const Arguments& arguments) {
+  Table table = ModelGrid::table({{"dimension", Kind::number},
+                                  {"codes", Kind::count},
+                                  {"serving", Kind::count},
+                                  {"predicted", Kind::count},
+                                  {"proof"},
+                                  {"reason"}});
+  ModelGrid(arguments).for_each([&](const Model& model, const Shape& shape, const Budget& budget) {
+    for (std::size_t dimension = 0; dimension <= shape.K - shape.D + shape.L; ++dimension) {
+      CodeCensus census;
+      const std::string stop = ModelGrid::attempt([&] {
+        require_few_subsets(shape.K, shape.D);
+        census = take_census(model, shape, dimension, budget);
+      });
+      if (census.counter_example) census.objection += ": " + census.counter_example->str();
+      const TextRow found = stop.empty() ? TextRow{std::to_string(dimension),
+                                                   std::to_string(census.codes),
+                                                   std::to_string(census.serving),
+                                                   census.predicted ? census.predicted->str() : "",
+                                                   census.objection.empty() ? "holds" : "fails",
+                                                   census.objection}
+                                         : TextRow{std::to_string(dimension), "", "", "", "undecided", stop};
+      table.rows.push_back(ModelGrid::row(model, shape, found));
+      if (shape.K > most_enumerated_messages) break;
+    }
+  });
+  return table;
+}
+
+int run_converse(const Arguments& arguments) {
+  Output output(arguments);
+  const Table table = tabulate_converse(arguments);
+  output.commit(output.format == Format::text ? table.only({"model", "K", "D", "L", "q", "dimension", "codes",
+                                                            "serving", "predicted", "proof"})
+                                              : table);
+  int status = all_holds;
+  for (const TextRow& row : table.rows) {
+    if (row.back().empty()) continue;
+    const std::string& proof = row[table.index_of("proof")];
+    status = (proof == "fails" || status == something_fails) && !interrupted() ? something_fails : undecided;
+    if (row.back() != "interrupted")
+      say(fmt::format("model {} K={} D={} L={} q={}, dimension {}: {}: {}", row[0], row[1], row[2], row[3],
+                      row[4], row[5], proof, row.back()));
+  }
+  return status;
+}
+
+}  // namespace
+
+Command converse_command() {
+  return {"converse",
+          "Count the codes that serve every support, and check the steps of the converse proofs",
+          "jplt converse --model M -K R [-D R] [-L R] -q R",
+          ModelGrid::flags() + limit_flags() + output_flags(),
+          {"jplt converse --model I,II -K 5 -D 4 -L 2 -q 5",
+           "jplt converse --model I -K 2..4 -q 2..5 --format csv"},
+          run_converse,
+          tabulate_converse};
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "verifier/cli/command.hpp"
+
+// All of it is made from the commands' own declarations.
+namespace jplt::cli {
+
+std::string general_help();
+std::string help_for(const Command& command);
+std::string man_page();
+std::string bash_completion();
+
+}  // namespace jplt::cli

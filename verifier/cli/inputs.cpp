@@ -1,0 +1,128 @@
+#include "verifier/cli/inputs.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include <algorithm>
+#include "models/errors.hpp"
+#include "reports/text.hpp"
+#include "verifier/cli/terminal.hpp"
+
+namespace jplt::cli {
+namespace {
+
+/// The ranks of an MPI run on one machine share its memory.
+std::uint64_t memory_share() {
+  const char* ranks = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  static const std::uint64_t share =
+      default_memory_limit() / (ranks != nullptr ? std::max(1UL, std::strtoul(ranks, nullptr, 10)) : 1);
+  return share;
+}
+
+Lines matrix_source(const Arguments& arguments, const std::string& name) {
+  const std::string value = arguments.text(name);
+  std::error_code ignored;
+  return value.starts_with('[') && !std::filesystem::exists(value, ignored)
+             ? Lines::of_text(value, arguments.origin(name))
+             : Lines::of_file(value);
+}
+
+}  // namespace
+
+Flags limit_flags() {
+  return {{"threads", "N", "threads to use (default: one for each processor)"},
+          {"time-limit", "SECONDS", "for each cell", "600"},
+          {"memory-limit", "SIZE", "such as 4G (default: four fifths of what the machine allows)"}};
+}
+
+Limits limits_of(const Arguments& arguments, const std::string& subject) {
+  return {arguments.seconds("time-limit"),
+          arguments.has("memory-limit")
+              ? parse_size(arguments.text("memory-limit"), arguments.origin("memory-limit"))
+              : memory_share(),
+          &interrupted(), [subject](const Progress& progress) { show_progress(subject, progress); }};
+}
+
+std::size_t threads_of(const Arguments& arguments) {
+  return arguments.has("threads") ? arguments.whole("threads", 0, 4096) : 0;
+}
+
+Flags range_flags() {
+  return {{"K", "R", "messages. R is 5, 3..7, 10..1000:10 or a comma list of those"},
+          {"D", "R", "size of the support (default: all that fit)"},
+          {"L", "R", "combinations (default: all that fit)"},
+          {"q", "R", "field size, a prime power"}};
+}
+
+Ranges ranges_of(const Arguments& arguments, const std::optional<Shape>& fallback) {
+  const auto range = [&](const char* name, std::uint64_t usual, bool needed,
+                         std::uint64_t most) -> std::vector<std::uint64_t> {
+    if (!arguments.has(name) && fallback) return {usual};
+    if (!arguments.has(name) && !needed) return {};
+    return parse_range(arguments.text(name), arguments.origin(name), most);
+  };
+  const Shape usual = fallback.value_or(Shape{});
+  return {range("K", usual.K, true, most_messages), range("D", usual.D, false, most_messages),
+          range("L", usual.L, false, most_messages), range("q", usual.q, true, largest_order)};
+}
+
+std::vector<const Model*> models_of(const Arguments& arguments) {
+  std::vector<const Model*> models;
+  for (const std::string& name : split(arguments.text("model"), ',')) {
+    try {
+      if (std::ranges::count(models, &Model::named(name)) == 0) models.push_back(&Model::named(name));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", arguments.origin("model"), error.what()));
+    }
+  }
+  return models;
+}
+
+MatrixInput::MatrixInput(const Arguments& arguments, const std::string& name)
+    : file(matrix_source(arguments, name)), numbers(read_number_rows(file)) {}
+
+void MatrixInput::require_width(std::size_t width, const std::string& why) const {
+  for (const NumberRows::Row& row : numbers.rows) {
+    if (row.entries.size() != width)
+      file.refuse(row.line, 0,
+                  fmt::format("expected {} entries ({}), found {}", width, why, row.entries.size()));
+  }
+}
+
+std::vector<Matrix> MatrixInput::blocks(const Field& field,
+                                        const std::function<Element(const std::string&)>& convert) const {
+  std::vector<std::vector<std::vector<Element>>> parts(1);
+  for (const NumberRows::Row& row : numbers.rows) {
+    if (row.after_gap) parts.emplace_back();
+    auto& entries = parts.back().emplace_back();
+    for (const std::string& entry : row.entries) {
+      try {
+        entries.push_back(convert(entry));
+      } catch (const InputError& error) {
+        file.refuse(row.line, entries.size() + 1, error.what());
+      }
+    }
+  }
+  std::vector<Matrix> matrices;
+  matrices.reserve(parts.size());
+  for (const auto& rows : parts) matrices.emplace_back(field, rows);
+  return matrices;
+}
+
+std::optional<std::string> beside_program(const std::vector<std::string>& paths) {
+  std::error_code ignored;
+  const auto folder = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+  for (const std::string& path : paths) {
+    if (std::filesystem::exists(folder / path, ignored)) return (folder / path).lexically_normal();
+  }
+  return std::nullopt;
+}
+
+std::string shared_file(const std::string& name) {
+  if (const auto found = beside_program({"share/jplt/" + name, JPLT_BIN_TO_SHARE "/" + name})) return *found;
+  throw InputError(fmt::format(
+      "share/jplt/{} is not where it belongs, beside the program; build or install jplt again", name));
+}
+
+}  // namespace jplt::cli

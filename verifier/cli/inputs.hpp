@@ -1,0 +1,41 @@
+#pragma once
+
+#include "models/model.hpp"
+#include "reports/matrix_reader.hpp"
+#include "verifier/cli/command.hpp"
+#include "verifier/ranges.hpp"
+
+// Flags that several commands share, and what they stand for.
+namespace jplt::cli {
+
+Flags limit_flags();
+/// Progress is shown under the name `subject`.
+Limits limits_of(const Arguments& arguments, const std::string& subject = "");
+/// 0 for one on each processor.
+std::size_t threads_of(const Arguments& arguments);
+
+Flags range_flags();
+/// A flag that is absent takes its value from `fallback`, if there is one.
+Ranges ranges_of(const Arguments& arguments, const std::optional<Shape>& fallback = {});
+std::vector<const Model*> models_of(const Arguments& arguments);
+
+/// The matrix in the file that a flag names, or in the flag's own value if that starts with a bracket.
+struct MatrixInput {
+  MatrixInput(const Arguments& arguments, const std::string& name);
+
+  /// Throws FileError unless each row has so many entries. `why` says what sets that number.
+  void require_width(std::size_t width, const std::string& why) const;
+  /// An InputError from `convert` is given its place in the file. Blank lines part the blocks.
+  [[nodiscard]] std::vector<Matrix> blocks(const Field& field,
+                                           const std::function<Element(const std::string&)>& convert) const;
+
+  Lines file;
+  NumberRows numbers;
+};
+
+/// A file that is installed with the program, under share/jplt.
+std::string shared_file(const std::string& name);
+/// The first of these that exists, counted from the program's folder; else nothing.
+std::optional<std::string> beside_program(const std::vector<std::string>& paths);
+
+}  // namespace jplt::cli

@@ -1,0 +1,69 @@
+#include "verifier/cli/output.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "models/errors.hpp"
+#include "reports/text.hpp"
+
+namespace jplt::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string unshared_path(const Arguments& arguments, const std::string& name) {
+  std::string path = arguments.path(name);
+  std::error_code ignored;
+  if (path.empty() || path == "-" || fs::is_other(path, ignored)) return path;
+  Flags others = arguments.command.flags;
+  others.push_back({arguments.command.operand, "FILE", ""});
+  for (const Flag& other : others) {
+    if (other.name == name || !arguments.has(other.name) ||
+        !(other.value.starts_with("FILE") || other.name == "protocol"))
+      continue;
+    const std::string text = arguments.text(other.name);
+    for (const std::string& file : other.name == "protocol" ? split(text, ',') : std::vector{text}) {
+      if (other.name == "protocol" && file.find('.') == std::string::npos) continue;
+      if (fs::equivalent(path, file, ignored) ||
+          fs::absolute(path).lexically_normal() == fs::absolute(file, ignored).lexically_normal()) {
+        throw InputError(fmt::format(
+            "--{} would overwrite {}, which this command also uses; name another file", name, file));
+      }
+    }
+  }
+  return path;
+}
+
+}  // namespace
+
+Flags output_flags(const std::string& more_formats) {
+  return {{"format", "text|csv|md|json|latex" + more_formats, "the form of the result"},
+          {"output", "FILE", "write the result there; its ending picks the format"},
+          {"numbers", "exact|decimal", "fractions, or decimals for a spreadsheet", "exact"},
+          {"config", "FILE", "read options from lines of name = value; the command line wins"}};
+}
+
+Output::Output(const Arguments& arguments, Format usual)
+    : file(unshared_path(arguments, "output")),
+      format(usual),
+      numbers(static_cast<Numbers>(arguments.choice("numbers"))) {
+  constexpr std::size_t junit_choice = 5;
+  const std::map<std::string, std::size_t> endings{{".txt", 0},      {".csv", 1},           {".md", 2},
+                                                   {".markdown", 2}, {".json", 3},          {".tex", 4},
+                                                   {".latex", 4},    {".xml", junit_choice}};
+  const auto ending = endings.find(lower_case(fs::path(arguments.path("output")).extension().string()));
+  const std::size_t choice = arguments.has("format")   ? arguments.choice("format")
+                             : ending != endings.end() ? ending->second
+                                                       : static_cast<std::size_t>(usual);
+  junit = choice == junit_choice;
+  if (junit && arguments.command.name != "check")
+    throw InputError("--output: only `check` writes XML; name another ending, or a --format");
+  if (!junit) format = static_cast<Format>(choice);
+}
+
+std::unique_ptr<OutputFile> side_file(const Arguments& arguments, const std::string& name) {
+  return arguments.has(name) ? std::make_unique<OutputFile>(unshared_path(arguments, name)) : nullptr;
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,129 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include "models/counting.hpp"
+#include "reports/text.hpp"
+#include "simulator/parallel.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/cli/output.hpp"
+#include "verifier/cli/protocols.hpp"
+#include "verifier/cli/terminal.hpp"
+#include "verifier/fixed_point.hpp"
+#include "verifier/posterior.hpp"
+
+namespace jplt::cli {
+namespace {
+
+struct Inspection {
+  std::vector<SupportReport> reports;
+  std::string sender;  ///< empty without a protocol
+  std::string model;
+  bool never_sent = false;
+  std::string gave_up{};
+};
+
+Inspection inspect(const Arguments& arguments) {
+  const std::optional<NamedProtocol> named = arguments.has("protocol") || arguments.has("command")
+                                                 ? std::optional(one_protocol(arguments))
+                                                 : std::nullopt;
+  const Model& model = Model::named(named && !arguments.has("model") ? named->protocol->traits().model
+                                                                     : arguments.text("model"));
+  const MatrixInput input(arguments, "query");
+  const Shape shape{
+      arguments.has("K") ? arguments.whole("K", 1, most_messages) : input.numbers.rows[0].entries.size(),
+      arguments.whole("D", 1, most_messages), arguments.whole("L", 1, most_messages),
+      arguments.whole("q", 1, largest_order)};
+  input.require_width(shape.K, arguments.has("K") ? "one for each message" : "as in the first row");
+  shape.validate();
+  if (named) named->require_fit(shape, model.name);
+  const Sighting query{input.blocks(shape.field(), [&](const std::string& entry) {
+    return exact_element(parse_decimal(entry).value(), shape.field());
+  })};
+  require_few_subsets(shape.K, shape.D);
+  const Budget budget(limits_of(arguments, "posterior"));
+  Inspection found{examine_supports(query, model, shape, budget), named ? named->protocol->traits().name : "",
+                   model.name};
+  if (!named) return found;
+  try {
+    with_threads(threads_of(arguments), [&] {
+      found.never_sent = !add_posteriors(found.reports, query,
+                                         {named->protocol, shape, model.name, view_of(arguments)}, budget);
+    });
+  } catch (const LimitReached& limit) {
+    found.gave_up = limit.what();
+  }
+  if (found.never_sent && query.blocks.size() > 1)
+    found.sender += fmt::format(" (blank lines part the file into {} blocks)", query.blocks.size());
+  clear_progress();
+  return found;
+}
+
+Table table_of(const Inspection& found) {
+  Table table{{{"support"}, {"subcode_dimension", Kind::number}, {"possible"}}};
+  if (!found.sender.empty()) table.columns.push_back({"posterior", Kind::fraction});
+  for (const SupportReport& report : found.reports) {
+    auto& row = table.rows.emplace_back(TextRow{support_text(report.support),
+                                                std::to_string(report.subcode_dimension),
+                                                report.possible ? "yes" : "no"});
+    if (!found.sender.empty()) row.push_back(report.posterior ? report.posterior->str() : "");
+  }
+  return table;
+}
+
+std::string with_bars(const Inspection& found, Numbers numbers) {
+  Table table = table_of(found);
+  const auto [least, most] = std::ranges::minmax(found.reports, {}, &SupportReport::posterior);
+  std::string summary = fmt::format("{} of the {} supports are possible under model {}.",
+                                    std::ranges::count_if(found.reports, &SupportReport::possible),
+                                    found.reports.size(), found.model);
+  if (most.posterior) {
+    const std::string plain = render(table, Format::text, numbers);
+    const std::size_t room =
+        std::min<std::size_t>(40, text_width - std::min(text_width - 8, plain.find('\n') + 2));
+    table.columns.push_back({""});
+    for (std::size_t w = 0; w < found.reports.size(); ++w)
+      table.rows[w].push_back(bar((*found.reports[w].posterior / *most.posterior).to_double(), room));
+    summary += least.posterior == most.posterior
+                   ? " The posterior is uniform: this query tells nothing."
+                   : fmt::format(" This query leaks: it lifts {{{}}} from 1/{} to {}.",
+                                 support_text(most.support), found.reports.size(), most.posterior->str());
+  }
+  return render(table, Format::text, numbers) + '\n' + wrap("", summary, 0);
+}
+
+int run_posterior(const Arguments& arguments) {
+  Output output(arguments);
+  const Inspection found = inspect(arguments);
+  if (output.format == Format::text) {
+    output.file.commit(with_bars(found, output.numbers));
+  } else {
+    output.commit(table_of(found));
+  }
+  if (found.never_sent)
+    say(fmt::format("under model {}, {} can never send this query, so it has no posterior", found.model,
+                    found.sender));
+  if (!found.gave_up.empty()) say("the posterior is undecided: " + found.gave_up);
+  return found.never_sent ? bad_input : found.gave_up.empty() ? all_holds : undecided;
+}
+
+}  // namespace
+
+Command posterior_command() {
+  return {"posterior",
+          "Show what one query tells the server about each support",
+          "jplt posterior --query G.csv --model M -D n -L n -q n [--protocol P]",
+          Flags{{"query", "FILE", "a matrix file, in which a blank line parts blocks; or [[1,2],[3,4]]"},
+                {"model", "M", "the law of V (default: the protocol's own)"},
+                {"K", "N", "messages (default: the columns of the query)"},
+                {"D", "N", "size of the support"},
+                {"L", "N", "combinations"},
+                {"q", "N", "field size"},
+                view_flag()} +
+              protocol_flags() + limit_flags() + output_flags(),
+          {"jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
+           "jplt posterior --query G.csv --model I -D 6 -L 3 -q 11 --protocol mds"},
+          run_posterior,
+          [](const Arguments& arguments) { return table_of(inspect(arguments)); }};
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,144 @@
+#include "verifier/cli/protocols.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include <algorithm>
+#include "models/errors.hpp"
+#include "models/names.hpp"
+#include "reports/text.hpp"
+#include "simulator/child.hpp"
+#include "simulator/digest.hpp"
+#include "simulator/outside.hpp"
+#include "simulator/recipe.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/cli/terminal.hpp"
+
+namespace jplt::cli {
+namespace {
+
+Symmetries assumed(const Arguments& arguments) {
+  std::array<bool, 3> on{};
+  if (arguments.has("assume")) {
+    for (const std::string& name : split(arguments.text("assume"), ','))
+      on.at(find_name(name, {"basis", "scaling", "relabelling"}, "symmetry")) = true;
+  }
+  return {on[0], on[1], on[2]};
+}
+
+/// `sources` names what the protocol's version depends on, as a command.
+ProtocolPtr program_protocol(const Arguments& arguments, const std::string& name,
+                             std::vector<std::string> command, const std::vector<std::string>& sources) {
+  // A silence must show as one before the time limit makes the cell merely undecided.
+  const double patience =
+      arguments.has("reply-timeout")
+          ? arguments.seconds("reply-timeout")
+          : std::clamp(0.8 * arguments.seconds("time-limit"), 0.8, arguments.seconds("reply-timeout"));
+  Traits traits{.name = arguments.has("name") ? arguments.text("name") : name,
+                .symmetries = assumed(arguments)};
+  if (arguments.has("resume")) traits.version = digest_of_command(sources);
+  return outside_protocol(
+      traits, {std::move(command), patience, arguments.has("show-stderr") ? echo : Child::Listener()});
+}
+
+ProtocolPtr python_protocol(const Arguments& arguments, const std::string& file) {
+  Lines::of_file(file);  // to name a missing file before Python does
+  std::vector<std::string> command = split_command(arguments.text("python"));
+  const std::vector<std::string> sources{command[0], file};
+  command.insert(command.end(), {"-B", shared_file("python/serve_protocol.py"), file});
+  return program_protocol(arguments, file, command, sources);
+}
+
+NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file) {
+  try {
+    const Recipe recipe = read_recipe(read_text(Lines::of_file(file)));
+    return {recipe_protocol(recipe, arguments.has("name") ? arguments.text("name") : file), recipe.shape};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", file, error.what()));
+  }
+}
+
+NamedProtocol protocol_named(const Arguments& arguments, const std::string& name) {
+  if (lower_case(name).ends_with(".py")) return {python_protocol(arguments, name)};
+  if (lower_case(name).ends_with(".json")) return saved_protocol(arguments, name);
+  if (name.find_first_of("./") != std::string::npos) {
+    throw InputError(
+        fmt::format("{}: a protocol's file ends in .py or .json; for a program such as {}, use --command",
+                    arguments.origin("protocol"), excerpt(name)));
+  }
+  try {
+    return {builtin_protocol(name)};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", arguments.origin("protocol"), error.what()));
+  }
+}
+
+}  // namespace
+
+Flags protocol_flags() {
+  return {{"protocol", "P", "a name from `jplt list`, a FILE.py, or a FILE.json from `optimize`"},
+          {"command", "'PROGRAM ARGS'", "a protocol in any program that speaks the JSON exchange"},
+          {"assume", "SYMMETRIES", "of your own protocol: any of basis,scaling,relabelling"},
+          {"name", "NAME", "what to call your own protocol in the results"},
+          {"python", "'PROGRAM ARGS'", "the interpreter for a FILE.py", "python3"},
+          {"reply-timeout", "SECONDS", "how long your own protocol may be silent", "30"},
+          {"show-stderr", "", "pass on what your own protocol prints"}};
+}
+
+Flag view_flag() { return {"view", "code|matrix", "what the server looks at (default: all that it sees)"}; }
+
+std::optional<View> view_of(const Arguments& arguments) {
+  return arguments.has("view") ? std::optional(static_cast<View>(arguments.choice("view"))) : std::nullopt;
+}
+
+void NamedProtocol::require_fit(const Shape& shape, const std::string& model) const {
+  const Traits& traits = protocol->traits();
+  if (!only_shape || (shape == *only_shape && (model.empty() || model == traits.model))) return;
+  throw InputError(fmt::format("{} was made for model {} at {}, and does not fit model {} at {}", traits.name,
+                               traits.model, only_shape->str(), model.empty() ? traits.model : model,
+                               shape.str()));
+}
+
+std::vector<NamedProtocol> protocols_of(const Arguments& arguments) {
+  std::vector<NamedProtocol> protocols;
+  if (arguments.has("protocol")) {
+    const std::string list = arguments.text("protocol");
+    std::error_code ignored;
+    for (const std::string& name :
+         std::filesystem::is_regular_file(list, ignored) ? std::vector{list} : split(list, ',')) {
+      NamedProtocol found = protocol_named(arguments, name);
+      if (std::ranges::count(protocols, found.protocol, &NamedProtocol::protocol) == 0)
+        protocols.push_back(std::move(found));
+    }
+  }
+  if (arguments.has("command")) {
+    const auto command = split_command(arguments.text("command"));
+    protocols.push_back({program_protocol(arguments, arguments.text("command"), command, command)});
+  }
+  const auto programs =
+      std::ranges::count_if(protocols, [](const NamedProtocol& one) { return one.protocol->looks_ahead(); });
+  const auto saved =
+      std::ranges::count_if(protocols, [](const NamedProtocol& one) { return one.only_shape.has_value(); });
+  if (programs == 0)
+    arguments.forbid({"assume"},
+                     "without --command or a FILE.py; the other protocols declare their own symmetries");
+  if (programs + saved != 1) arguments.forbid({"name"}, "unless there is just one protocol of your own");
+  if (arguments.has("name") &&
+      std::ranges::count(builtin_protocols(), lower_case(arguments.text("name")),
+                         [](const ProtocolPtr& p) { return p->traits().name; }) != 0) {
+    throw InputError(fmt::format("--name: {} is a protocol that comes with jplt; choose another",
+                                 excerpt(arguments.text("name"))));
+  }
+  return protocols;
+}
+
+NamedProtocol one_protocol(const Arguments& arguments) {
+  const auto protocols = protocols_of(arguments);
+  if (protocols.size() != 1)
+    throw InputError(fmt::format("{0} needs one --protocol P or --command; see `jplt {0} --help`",
+                                 arguments.command.name));
+  return protocols[0];
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,130 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include <algorithm>
+#include "models/errors.hpp"
+#include "reports/escape.hpp"
+#include "reports/records.hpp"
+#include "reports/settings.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/cli/output.hpp"
+#include "verifier/cli/terminal.hpp"
+#include "verifier/findings.hpp"
+
+namespace jplt::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* operand = "DIR";
+
+std::vector<fs::path> grid_files(const fs::path& folder) {
+  std::vector<fs::path> files;
+  for (const auto& entry : fs::recursive_directory_iterator(folder)) {
+    if (entry.path().extension() == ".conf") files.push_back(entry.path());
+  }
+  std::ranges::sort(files, {}, &fs::path::filename);
+  if (files.empty()) throw InputError(folder.string() + " holds no grid file, whose name would end in .conf");
+  if (const auto twice = std::ranges::adjacent_find(files, {}, &fs::path::filename); twice != files.end()) {
+    throw InputError(fmt::format("{} holds two grids named {}", folder.string(), twice->filename().string()));
+  }
+  return files;
+}
+
+/// A grid file is a config file whose first section names its command.
+Arguments arguments_of_grid(const fs::path& file, const Arguments& report) {
+  const auto settings = read_settings(Lines::of_file(file));
+  if (settings.empty() || settings[0].section.empty() ||
+      command_named(settings[0].section).tabulate == nullptr) {
+    throw InputError(file.string() +
+                     ": a grid file starts with [verify], [converse], [optimize] or [posterior]");
+  }
+  std::vector<std::string> words{"--config", file};
+  for (const Flag& flag : limit_flags()) {
+    if (report.has(flag.name)) words.insert(words.end(), {flag.spelling(), report.text(flag.name)});
+  }
+  Arguments arguments(command_named(settings[0].section), words);
+  if (arguments.has("command") || arguments.path("protocol").find('.') != std::string::npos) {
+    throw InputError(
+        file.string() +
+        ": a grid file never starts a program, and can name only the protocols that come with jplt");
+  }
+  return arguments;
+}
+
+Table read_table(const fs::path& file) {
+  Records records(Lines::of_file(file));
+  Table table;
+  for (Record record; records.next(record);) {
+    if (table.columns.empty()) {
+      for (const std::string_view name : record.fields) table.columns.push_back({std::string(name)});
+    } else if (record.fields.size() == table.columns.size()) {
+      table.rows.emplace_back(record.fields.begin(), record.fields.end());
+    } else if (!record.is_blank()) {
+      records.file().refuse(
+          record.row, 0,
+          fmt::format("expected {} fields, found {}", table.columns.size(), record.fields.size()));
+    }
+  }
+  return table;
+}
+
+bool has_undecided(const Table& table) {
+  return std::ranges::any_of(table.rows,
+                             [](const TextRow& row) { return std::ranges::count(row, "undecided") != 0; });
+}
+
+int run_report(const Arguments& arguments) {
+  Output output(arguments);
+  const fs::path folder = arguments.text(operand);
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (!error && !fs::exists(folder / "grids"))
+    fs::copy(shared_file("grids"), folder / "grids", fs::copy_options::recursive, error);
+  if (error) throw FileError(fmt::format("{}: cannot write there: {}", folder.string(), error.message()));
+  OutputFile(folder / "findings.md");  // to fail before the long work, not after it
+
+  std::vector<std::pair<fs::path, Arguments>> grids;
+  for (const fs::path& file : grid_files(folder / "grids"))
+    grids.emplace_back(file, arguments_of_grid(file, arguments));
+  std::vector<GridResult> results;
+  std::map<std::string, std::string> pages;
+  for (const auto& [file, grid] : grids) {
+    const std::string name = file.stem().string() + ".csv";
+    const bool kept = arguments.has("quick") && file.parent_path().filename() != "quick";
+    if (kept && !fs::exists(folder / name)) continue;
+    results.push_back({grid.command.name, file.lexically_relative(folder), name,
+                       kept ? read_table(folder / name) : grid.command.tabulate(grid)});
+    if (interrupted())
+      throw LimitReached(LimitReached::Kind::interrupt, "interrupted; the report was left as it was");
+    if (!kept) pages[name] = render(results.back().table, Format::csv);
+  }
+  pages.merge(write_findings(results));
+  Table written{{{"file"}, {"bytes", Kind::number}}};
+  for (const auto& [name, text] : pages) {
+    OutputFile(folder / name).commit(text);
+    written.rows.push_back({folder / name, std::to_string(text.size())});
+  }
+  output.commit(written);
+  if (std::ranges::none_of(results, has_undecided, &GridResult::table)) return all_holds;
+  say("some cells are undecided; the tables give the reasons");
+  return undecided;
+}
+
+}  // namespace
+
+Command report_command() {
+  return {
+      "report",
+      "Run the grids in DIR/grids, and write the findings on the paper as tables and charts",
+      "jplt report DIR",
+      Flags{{"quick", "", "run only the grids in DIR/grids/quick, and keep the other tables as they are"}} +
+          limit_flags() + output_flags(),
+      {"jplt report findings --quick"},
+      run_report,
+      nullptr,
+      operand};
+}
+
+}  // namespace jplt::cli

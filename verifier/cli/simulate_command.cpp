@@ -1,0 +1,154 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include "models/errors.hpp"
+#include "reports/text.hpp"
+#include "simulator/backward.hpp"
+#include "simulator/live.hpp"
+#include "simulator/parallel.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/cli/simulation.hpp"
+#include "verifier/cli/terminal.hpp"
+#include "verifier/fixed_point.hpp"
+
+namespace jplt::cli {
+namespace {
+
+std::uint64_t size_of(const Simulation& simulation, const char* name, std::uint64_t Shape::*member,
+                      std::uint64_t most) {
+  const auto& saved = simulation.named.only_shape;
+  return saved && !simulation.arguments.has(name) ? (*saved).*member
+                                                  : simulation.arguments.whole(name, 1, most);
+}
+
+Demand chosen_demand(const Simulation& simulation, std::size_t K, const Field& field) {
+  const Arguments& arguments = simulation.arguments;
+  std::string list = arguments.text("support");
+  if (list.find(',') == std::string::npos) std::ranges::replace(list, ' ', ',');
+  Positions support;
+  for (const std::string& entry : split(list, ','))
+    support.push_back(parse_whole(entry, arguments.origin("support"), 1, K) - 1);
+  const MatrixInput input(arguments, "coefficients");
+  input.require_width(support.size(), "one for each number in --support");
+  const Sighting V{input.blocks(
+      field, [&](const std::string& entry) { return exact_element(parse_decimal(entry).value(), field); })};
+  return given_demand(V.stacked(), support, K, input.file.name());
+}
+
+Demand drawn_demand(Simulation& simulation, const Model& model, const Shape& shape) {
+  simulation.budget.reserve(static_cast<double>(shape.K) * static_cast<double>(shape.L) * 32);
+  try {
+    if (auto demand = draw_demand(model, shape, simulation.coins)) return *demand;
+  } catch (const LimitReached& limit) {
+    if (limit.kind() != LimitReached::Kind::size) throw;
+    throw LimitReached(
+        limit.kind(),
+        fmt::format("cannot draw an MDS matrix V at {}: {}. Try --protocol grs, whose model needs no search",
+                    shape.str(), limit.what()));
+  }
+  throw InputError(fmt::format("model {} has no V at {}; try a larger q", model.name, shape.str()));
+}
+
+/// Whether Z is right for all N samples.
+bool run_trial(Simulation& simulation, const Simulation::Request& request, Coins& messages,
+               std::uint64_t trial) {
+  const Shape shape = request.demand.shape();
+  const std::uint64_t samples = simulation.arguments.whole(
+      "N", 1, simulation.arguments.has("transcript") ? 64 : std::uint64_t{1} << 40);
+  const RoundTrip trip(request.demand, request.sent);
+  const double since = simulation.budget.elapsed();
+  for (std::uint64_t done = 0; done < samples;) {
+    const Matrix X =
+        random_matrix(shape.field(), shape.K,
+                      std::min<std::uint64_t>(Simulation::batch_size(shape), samples - done), messages);
+    if (!simulation.answer(
+            request, trip, X, [](Element z) { return std::to_string(z); }, {}, trial))
+      return false;
+    done += X.columns();
+    simulation.budget.report(since, static_cast<double>(done) / static_cast<double>(samples),
+                             static_cast<double>(done));
+  }
+  return true;
+}
+
+int simulate_at_random(Simulation& simulation) {
+  const Arguments& arguments = simulation.arguments;
+  arguments.forbid({"header"}, "without --data");
+  const Traits& traits = simulation.named.protocol->traits();
+  const Model& model = Model::named(arguments.has("model") ? arguments.text("model") : traits.model);
+  const std::size_t K = size_of(simulation, "K", &Shape::K, most_messages);
+  const Field& field = Field::of(size_of(simulation, "q", &Shape::q, largest_order));
+  const auto chosen = arguments.has("support") || arguments.has("coefficients")
+                          ? std::optional(chosen_demand(simulation, K, field))
+                          : std::nullopt;
+  const Shape shape = chosen ? chosen->shape()
+                             : Shape{K, size_of(simulation, "D", &Shape::D, most_messages),
+                                     size_of(simulation, "L", &Shape::L, most_messages), field.order()};
+  shape.validate();
+  require_given_shape(simulation, shape);
+  const std::uint64_t trials = arguments.whole("trials", 1, std::uint64_t{1} << 40);
+  if (trials > 1) arguments.forbid({"tape"}, "on more than one trial");
+  simulation.open_table(shape.L, trials > 1, std::to_string(shape.q - 1).size());
+  RandomCoins messages(
+      simulation.coins.pick(UINT64_MAX));  // X is no secret, and a seeded generator is quicker
+  std::uint64_t aborted = 0;
+  std::uint64_t wrong = 0;
+  Fraction rows;
+  for (std::uint64_t trial = 1; trial <= trials; ++trial) {
+    const Simulation::Request request =
+        simulation.request(chosen ? *chosen : drawn_demand(simulation, model, shape));
+    if (request.sent.aborted) {
+      ++aborted;
+    } else {
+      rows += request.sent.G.rows();
+      wrong += run_trial(simulation, request, messages, trial) ? 0U : 1U;
+    }
+  }
+  simulation.finish(shape, wrong > 0 || aborted == trials ? 0 : rows / (trials - aborted));
+  if (aborted + wrong == 0) return all_holds;
+  say(fmt::format("{} fails to recover at {}: of {}, {} aborted and {} decoded wrongly{}", traits.name,
+                  shape.str(), counted(trials, "trial", "trials"), aborted, wrong,
+                  aborted > 0 ? ". With q >= K, grs never aborts under its own model" : ""));
+  return something_fails;
+}
+
+int run_simulate(const Arguments& arguments) {
+  Simulation simulation(arguments);
+  int status = all_holds;
+  with_threads(threads_of(arguments), [&] {
+    status = arguments.has("data") ? simulate_on_data(simulation) : simulate_at_random(simulation);
+  });
+  return status;
+}
+
+}  // namespace
+
+Command simulate_command() {
+  return {
+      "simulate",
+      "Run the three steps of a protocol, on a table or on random messages",
+      "jplt simulate --protocol P --data X.csv --support a,b,c --coefficients V.csv\njplt simulate "
+      "--protocol P -K n -D n -L n -q n [-N n] [--trials t]",
+      Flags{{"data", "FILE", "a table with a sample a row and an attribute a column; - is standard input"},
+            {"support", "COLUMNS", "names or numbers of columns, in the order of V's columns"},
+            {"coefficients", "FILE", "V, as a matrix file or as [[1,2],[3,4]]"},
+            {"header", "auto|yes|no", "whether the table's first row names its columns", "auto"},
+            {"K", "N", "messages"},
+            {"D", "N", "size of the support"},
+            {"L", "N", "combinations"},
+            {"q", "N", "field size; with --data, it makes the entries elements of GF(q)"},
+            {"N", "N", "samples to draw", "3"},
+            {"trials", "N", "runs to make", "1"},
+            {"model", "M", "the law from which V is drawn (default: the protocol's own)"},
+            {"seed", "N", "make the run repeatable, and so not private"},
+            {"tape", "VALUES", "replay these coins, as a witness gives them"},
+            {"transcript", "", "show each step's matrices in place of the table of Z"},
+            {"save-query", "FILE", "write G, for `posterior`"}} +
+          protocol_flags() + limit_flags() + output_flags(),
+      {"jplt simulate --protocol grs -K 10 -D 5 -L 2 -q 11 --transcript",
+       "printf 'a,b,c\\n1.5,2,-3\\n4,0.25,6\\n' > X.csv",
+       "jplt simulate --protocol augmented --data X.csv --support c,a --coefficients '[[1,0.5]]'"},
+      run_simulate};
+}
+
+}  // namespace jplt::cli

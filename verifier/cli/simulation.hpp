@@ -1,0 +1,63 @@
+#pragma once
+
+#include "models/random_coins.hpp"
+#include "models/tape.hpp"
+#include "simulator/round_trip.hpp"
+#include "verifier/cli/output.hpp"
+#include "verifier/cli/protocols.hpp"
+
+namespace jplt::cli {
+
+/// What the two forms of `simulate` share: the protocol, the coins, step 1, and the writing of Z.
+class Simulation {
+ public:
+  /// One run up to the query.
+  struct Request {
+    Demand demand;
+    Query sent;
+    std::vector<std::pair<std::string, Matrix>> notes;
+  };
+  using Printer = std::function<std::string(Element)>;
+
+  explicit Simulation(const Arguments& arguments);
+
+  Request request(const Demand& demand);
+  /// How many samples to take at a time, so that memory stays flat.
+  static std::size_t batch_size(const Shape& shape);
+  /// Starts the table of Z, whose cells are at most `width` long.
+  void open_table(std::size_t combinations, bool with_trials, std::size_t width);
+  /// Runs steps 2 and 3 on a batch, and writes its rows or its transcript. False if Z is wrong.
+  bool answer(const Request& request, const RoundTrip& trip, const Matrix& X, const Printer& print,
+              const std::vector<bool>& blank, std::uint64_t trial = 0);
+  /// Saves the query, finishes the output, and reports the download.
+  void finish(const Shape& shape, const Fraction& download);
+
+  const Arguments& arguments;
+  Output output;
+  NamedProtocol named;
+  Budget budget;
+  RandomCoins coins;
+
+ private:
+  void write_transcript(const Request& request, const RoundTrip& trip, const Matrix& X,
+                        const RoundTrip::Result& result);
+
+  std::unique_ptr<OutputFile> query_file_;
+  std::optional<Query> first_sent_;
+  std::optional<TableWriter> writer_;
+  std::string unwritten_;
+  bool with_trials_ = false;
+};
+
+/// The demand that `--coefficients` gives for these messages, in the order of V's columns.
+Demand given_demand(const Matrix& V, const Positions& messages, std::size_t count, const std::string& source);
+/// Throws InputError if -K, -D, -L or a saved protocol disagree with the shape that the inputs give.
+void require_given_shape(const Simulation& simulation, const Shape& shape);
+/// Throws the InputError that says why the user's own V does not suit the protocol.
+[[noreturn]] void refuse_abort(const Simulation& simulation, const Demand& demand);
+/// Says once that privacy rests on the law of V.
+void warn_of_chosen_v();
+
+int simulate_on_data(Simulation& simulation);
+
+}  // namespace jplt::cli

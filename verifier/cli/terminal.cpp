@@ -1,0 +1,84 @@
+#include "verifier/cli/terminal.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <mutex>
+
+#include <utility>
+#include "reports/escape.hpp"
+#include "reports/output_file.hpp"
+#include "reports/text.hpp"
+
+namespace jplt::cli {
+namespace {
+
+std::atomic<bool> stop_asked = false;
+std::mutex screen;
+bool quiet = false;
+bool progress_shown = false;
+
+void erase_progress() {
+  if (std::exchange(progress_shown, false)) write_all(STDERR_FILENO, "\r\x1b[K");
+}
+
+std::string duration(double seconds) {
+  if (seconds < 120) return fmt::format("{:.0f} s", seconds);
+  return seconds < 7200 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+void on_interrupt(int /*signal*/) {
+  if (stop_asked.exchange(true)) _exit(128 + SIGINT);
+}
+
+}  // namespace
+
+void echo(std::string_view text) {
+  const std::scoped_lock lock(screen);
+  erase_progress();
+  if (!quiet) write_all(STDERR_FILENO, text);
+}
+
+void say(const std::string& words) {
+  std::string text = "jplt: ";
+  for (std::size_t start = 0; start <= words.size();) {
+    const std::size_t end = std::min(words.find('\n', start), words.size());
+    text += printable(std::string_view(words).substr(start, end - start)) + '\n';
+    start = end + 1;
+  }
+  echo(text);
+}
+
+void keep_quiet() { quiet = true; }
+
+void show_progress(const std::string& subject, const Progress& progress) {
+  if (quiet || progress.seconds < 0.15 || isatty(STDERR_FILENO) == 0) return;
+  std::string line =
+      fmt::format("{:.0f}%, {:.3g} a second", 100 * progress.done, progress.runs / progress.seconds);
+  if (progress.done > 0)
+    line += fmt::format(", {} left", duration(progress.seconds * (1 / progress.done - 1)));
+  winsize size{};
+  const std::size_t width =
+      ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : text_width;
+  line = printable(subject.substr(0, width - std::min(width, line.size() + 3))) + ": " + line;
+  const std::scoped_lock lock(screen);
+  progress_shown = true;
+  write_all(STDERR_FILENO, "\r" + line + "\x1b[K");
+}
+
+void clear_progress() { echo(""); }
+
+void watch_for_interrupt() {
+  struct sigaction action {};
+  action.sa_handler = on_interrupt;
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  action.sa_handler = [](int) {};  // so that a limit on file size is an error that can be reported
+  sigaction(SIGXFSZ, &action, nullptr);
+}
+
+const std::atomic<bool>& interrupted() { return stop_asked; }
+
+}  // namespace jplt::cli

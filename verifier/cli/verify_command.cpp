@@ -1,0 +1,141 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+#include "verifier/cli/grid_run.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/cli/output.hpp"
+#include "verifier/cli/protocols.hpp"
+#include "verifier/cli/terminal.hpp"
+#include "verifier/verdict_table.hpp"
+#include "verifier/verdict_text.hpp"
+
+namespace jplt::cli {
+namespace {
+
+std::vector<Cell> cells_of(const Arguments& arguments) {
+  const auto protocols = protocols_of(arguments);
+  if (protocols.empty())
+    throw InputError("verify needs --protocol P or --command; `jplt list` names the protocols");
+  std::vector<std::string> models{""};
+  if (arguments.has("model")) {
+    models.clear();
+    for (const Model* model : models_of(arguments)) models.push_back(model->name);
+  }
+  const auto view = view_of(arguments);
+  std::vector<Cell> cells;
+  for (const NamedProtocol& named : protocols) {
+    auto shapes = shapes_in(ranges_of(arguments, named.only_shape), protocols.size() * models.size());
+    if (named.only_shape && std::ranges::count(shapes, *named.only_shape) != 0) shapes = {*named.only_shape};
+    for (const std::string& model : models) {
+      for (const Shape& shape : shapes) {
+        named.require_fit(shape, model);
+        cells.push_back({named.protocol, shape, model, view});
+      }
+    }
+  }
+  return cells;
+}
+
+GridRun grid_of(const Arguments& arguments, const std::string& resume_path) {
+  return {cells_of(arguments), [options = options_of(arguments)](std::size_t) { return options; },
+          resume_path};
+}
+
+void write_witness(const std::vector<Verdict>& verdicts, OutputFile& file, const std::string& path) {
+  const auto has_query = [](const Verdict& v) { return v.leak && !v.leak->query.empty(); };
+  const auto first = std::ranges::find_if(verdicts, has_query);
+  if (first == verdicts.end()) return say(path + " was not written: no query was found to leak");
+  file.commit(matrix_file(first->leak->query));
+  if (verdicts.size() > 1)
+    say(fmt::format("{} holds the query of the first leak: {}, model {}, {}", path, first->protocol,
+                    first->model, first->shape.str()));
+}
+
+int status_of(const std::vector<Verdict>& verdicts) {
+  const auto count = [&](Status status) { return std::ranges::count(verdicts, status, &Verdict::status); };
+  if (interrupted() && count(Status::undecided) > 0) {
+    say("interrupted; the cells that were not finished are undecided");
+    return undecided;
+  }
+  if (std::ranges::any_of(verdicts, &Verdict::fails)) return something_fails;
+  if (count(Status::empty) < std::ssize(verdicts))
+    return count(Status::undecided) > 0 ? undecided : all_holds;
+  say("nothing to decide: the model has no V in any of these cells; try a larger q");
+  return bad_input;
+}
+
+int run_and_write(const Arguments& arguments, Cluster* cluster) {
+  Output output(arguments);
+  const auto witness = side_file(arguments, "witness");
+  const bool timings = arguments.has("timings");
+  Narrator narrator(output.numbers, timings);
+  std::string text;
+  const auto verdicts =
+      grid_of(arguments, arguments.path("resume")).run(cluster, [&](const Verdict& verdict) {
+        if (output.format == Format::text) {
+          text += narrator.tell(verdict);
+          if (arguments.has("output")) return;
+          clear_progress();
+          output.file.write(std::exchange(text, ""));
+        } else if (verdict.status == Status::undecided) {
+          say(fmt::format("{} at {} is undecided: {}", verdict.protocol, verdict.shape.str(),
+                          verdict.reason));
+        }
+      });
+  if (output.format == Format::text) {
+    output.file.commit(text + (verdicts.size() > 1 ? "\n" + summarise(verdicts) : ""));
+  } else {
+    output.commit(verdict_table(verdicts, timings));
+  }
+  if (witness) write_witness(verdicts, *witness, arguments.text("witness"));
+  return status_of(verdicts);
+}
+
+int run_verify(const Arguments& arguments) {
+  const auto [rank, ranks] = Cluster::launched_as();
+  if (ranks > 1 && !Cluster::is_available())
+    say("this build has no MPI, so the first rank does all the work");
+  if (ranks <= 1 || !Cluster::is_available())
+    return rank == 0 ? run_and_write(arguments, nullptr) : all_holds;
+  Cluster cluster;
+  int status = all_holds;
+  cluster.together([&] {
+    try {
+      if (cluster.rank() == 0) {
+        status = run_and_write(arguments, &cluster);
+      } else {
+        grid_of(arguments, "").run(&cluster, {});
+      }
+    } catch (const FileError& error) {
+      throw InputError(error.what());
+    }
+  });
+  return status;
+}
+
+Table tabulate_verify(const Arguments& arguments) {
+  return verdict_table(grid_of(arguments, "").run(nullptr, [](const Verdict&) {}));
+}
+
+}  // namespace
+
+Command verify_command() {
+  return {"verify",
+          "Decide exactly whether a protocol hides its support, on a grid of cells",
+          "jplt verify --protocol P [--model M] -K R [-D R] [-L R] -q R",
+          protocol_flags() +
+              Flags{{"model", "M", "the law of V (default: the protocol's own). P and M may be lists"}} +
+              range_flags() +
+              Flags{view_flag(),
+                    {"witness", "FILE", "write the most telling query of the first cell that leaks"}} +
+              engine_flags() + limit_flags() + Flags{{"timings", "", "add the time that each cell took"}} +
+              output_flags(),
+          {"jplt verify --protocol mds,grs,augmented -K 3..5 -q 5",
+           "jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
+           "jplt verify --protocol augmented --model I,II -K 4 -q 4..7 --output table.csv"},
+          run_verify,
+          tabulate_verify};
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "models/model.hpp"
+#include "verifier/verify.hpp"
+
+// The engines. Each fills in a blank verdict, and throws LimitReached if it cannot finish.
+namespace jplt {
+
+/// `exhaustive`, `reduced`, or whichever of them is cheaper.
+void decide_exactly(const Cell& cell, const Model& model, const Options& options, const Budget& budget,
+                    Verdict& verdict);
+
+/// Draws queries until one leaks. It never finds that a property holds.
+void decide_by_sampling(const Cell& cell, const Model& model, const Options& options, const Budget& budget,
+                        Verdict& verdict);
+
+}  // namespace jplt

@@ -1,0 +1,102 @@
+#include "verifier/fixed_point.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/errors.hpp"
+#include "models/fraction.hpp"
+#include "models/wide.hpp"
+#include "reports/text.hpp"
+
+namespace jplt {
+namespace {
+
+constexpr std::uint64_t prime = (std::uint64_t{1} << 61) - 1;
+constexpr int tabled_powers = 32;
+
+Element times_power_of_ten(Element value, int exponent) {
+  const Field& f = decimal_field();
+  const auto power = [&](int e) {
+    return f.pow(e < 0 ? f.inv(10) : 10, static_cast<std::uint64_t>(std::abs(e)));
+  };
+  static const std::vector<FixedFactor> table = [&] {
+    std::vector<FixedFactor> factors;
+    for (int e = -tabled_powers; e <= tabled_powers; ++e) factors.emplace_back(power(e), prime);
+    return factors;
+  }();
+  const int index = exponent + tabled_powers;
+  return std::abs(exponent) <= tabled_powers ? table[static_cast<std::size_t>(index)](value)
+                                             : f.mul(value, power(exponent));
+}
+
+int scale_of(const Decimal& number) { return number.exponent - static_cast<int>(number.fraction.size()); }
+
+}  // namespace
+
+const Field& decimal_field() {
+  static const Field& field = Field::of(prime);
+  return field;
+}
+
+Element encode_decimal(const Decimal& number) {
+  Element digits = 0;
+  for (const std::string_view part : {number.whole, number.fraction}) {
+    for (const char digit : part)
+      digits = (digits >> 60 == 0 ? digits * 10 : multiply_mod(digits, 10, prime)) +
+               static_cast<Element>(digit - '0');
+  }
+  const Element value = times_power_of_ten(digits % prime, scale_of(number));
+  return number.negative ? decimal_field().neg(value) : value;
+}
+
+std::string decode_decimal(Element value, int decimals) {
+  const Element scaled = times_power_of_ten(value, decimals);
+  const bool negative = scaled > prime / 2;
+  std::string text = fmt::format("{:0{}}", negative ? prime - scaled : scaled, decimals + 1);
+  text.insert(text.size() - static_cast<std::size_t>(decimals), ".");
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.back() == '.') text.pop_back();
+  return negative ? "-" + text : text;
+}
+
+// The margin covers the rounding in the magnitude, which is a sum of products of doubles.
+bool fits_decimal_field(double magnitude, int decimals) {
+  return magnitude == 0 || magnitude * std::pow(10.0, decimals) < 0x1p60 * (1 - 1e-9);
+}
+
+int decimals_of(const Decimal& number) {
+  int decimals = -scale_of(number);
+  for (const std::string_view part : {number.fraction, number.whole}) {
+    const auto last = part.find_last_not_of('0');
+    decimals -= static_cast<int>(part.size() - (last + 1));
+    if (last != std::string_view::npos) return std::max(decimals, 0);
+  }
+  return 0;
+}
+
+// Extremes are clamped, so that nothing that is not 0 is taken for 0, and no product is undefined.
+double magnitude_of(const Decimal& number) {
+  double digits = 0;
+  for (const std::string_view part : {number.whole, number.fraction}) {
+    for (const char digit : part) digits = digits * 10 + (digit - '0');
+  }
+  if (digits == 0 || digits > 1e100) return std::min(digits, 1e100);
+  return std::clamp(scale_of(number) == 0 ? digits : digits * std::pow(10.0, scale_of(number)), 1e-100,
+                    1e100);
+}
+
+Element exact_element(const Decimal& number, const Field& field) {
+  if (!number.negative && number.mark == 0 && number.exponent == 0 && number.whole.size() <= 19) {
+    Element value = 0;
+    for (const char digit : number.whole) value = value * 10 + static_cast<Element>(digit - '0');
+    if (value < field.order()) return value;
+  }
+  const auto value = Fraction::parse(number.str()).value_or(-1).to_unsigned();
+  if (value && *value < field.order()) return *value;
+  throw InputError(fmt::format("{} is not an element of GF({}): expected a whole number from 0 to {}",
+                               excerpt(number.str()), field.order(), field.order() - 1));
+}
+
+}  // namespace jplt

@@ -1,0 +1,6 @@
+#pragma once
+
+// The whole public interface: define a protocol, and verify it. See docs/own-protocols.md.
+#include "models/grs.hpp"
+#include "models/linear.hpp"
+#include "verifier/verify.hpp"

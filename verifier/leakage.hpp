@@ -1,0 +1,35 @@
+#pragma once
+
+#include "simulator/observer.hpp"
+
+namespace jplt {
+
+/// Sums, over the classes of queries, what the server learns. Sums are exact, so their order is free.
+struct Leakage {
+  /// W is uniform over `support_count` supports.
+  Leakage(const Shape& cell, Count support_count) : shape(cell), supports(std::move(support_count)) {}
+
+  void add(const QueryClass& found);
+  void add(const Leakage& other);
+  /// For other members of a team.
+  [[nodiscard]] std::string pack() const;
+  void add_packed(const std::string& packed);
+
+  Shape shape;
+  Count supports;
+  Probability total, aborted;
+  Fraction rows;  ///< expected, with none for an abort
+  Count queries;
+  Probability guess;    ///< the sum over queries of max_W P(W, query)
+  Probability leaking;  ///< the chance that the posterior is not uniform
+  Fraction nats;        ///< I(W; query): the exact sum of terms that are each rounded once
+  Probability highest = 0, lowest = 1;
+  bool hides_each_index = true;
+  std::optional<QueryClass> telling;  ///< a leaking class that reaches `highest`
+};
+
+/// x ln x - x + 1, to full precision near x = 1. The divergence of a posterior p from the uniform prior
+/// u is the mean of this over x = p / u. No term is negative, so none cancels another.
+double divergence_term(const Fraction& x);
+
+}  // namespace jplt

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "verifier/linear_system.hpp"
+
+namespace jplt {
+
+/// Minimise the cost of x >= 0, where the columns, weighted by x, add up to `sides`.
+struct LinearProgram {
+  struct Variable {
+    Fraction cost;
+    SparseVector column;
+  };
+  std::vector<Variable> variables;
+  std::vector<Fraction> sides;
+};
+
+struct Solution {
+  std::vector<Fraction> x;
+  std::vector<Fraction> prices;  ///< the dual solution
+  Fraction cost;
+};
+
+/// Whether both are feasible and have the stated value, which proves that both are optimal.
+bool is_certified(const LinearProgram& program, const Solution& solution);
+
+/// CLP finds a basis, which is then solved in exact fractions. Only a certified solution is returned;
+/// otherwise it throws LimitReached. The program must be feasible and bounded.
+Solution minimise(const LinearProgram& program, const Budget& budget);
+
+}  // namespace jplt

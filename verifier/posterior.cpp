@@ -1,0 +1,34 @@
+#include "verifier/posterior.hpp"
+
+#include "models/counting.hpp"
+#include "models/linear.hpp"
+#include "verifier/verdict.hpp"
+
+namespace jplt {
+
+std::vector<SupportReport> examine_supports(const Sighting& query, const Model& model, const Shape& shape,
+                                            const Budget& budget) {
+  const Matrix code = row_space(query.stacked());
+  budget.reserve(choose(shape.K, shape.D) * 2 * sizeof(SupportReport));
+  std::vector<SupportReport> reports;
+  for (const ColumnSet set : all_subsets(shape.K, shape.D)) {
+    budget.poll();
+    const Matrix subcode = shorten(code, positions_of(set));
+    reports.push_back(
+        {positions_of(set), subcode.rows(), model.find_in(subcode, shape.L, budget).has_value()});
+  }
+  return reports;
+}
+
+bool add_posteriors(std::vector<SupportReport>& reports, const Sighting& query, const Cell& cell,
+                    const Budget& budget) {
+  const Model& model = Model::named(blank_verdict(cell).model);
+  if (!cell.protocol->serves(cell.shape))
+    throw InputError(cell.protocol->traits().name + " was not made for " + cell.shape.str());
+  const auto posterior =
+      Backward(*cell.protocol, model, cell.shape, lens_view(cell), budget).posteriors({query})[0];
+  for (std::size_t w = 0; w < posterior.size(); ++w) reports[w].posterior = posterior[w];
+  return !posterior.empty();
+}
+
+}  // namespace jplt

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "simulator/backward.hpp"
+#include "verifier/verify.hpp"
+
+namespace jplt {
+
+/// What one query says of one support.
+struct SupportReport {
+  Support support;
+  std::size_t subcode_dimension = 0;  ///< of the codewords that vanish outside the support
+  bool possible = false;              ///< that subcode holds a V of the model
+  std::optional<Probability> posterior{};
+};
+
+/// Each support, in lexicographic order, with no posterior.
+std::vector<SupportReport> examine_supports(const Sighting& query, const Model& model, const Shape& shape,
+                                            const Budget& budget);
+
+/// Adds the posteriors under the cell's protocol. False if it never sends the query.
+bool add_posteriors(std::vector<SupportReport>& reports, const Sighting& query, const Cell& cell,
+                    const Budget& budget);
+
+}  // namespace jplt

@@ -1,0 +1,48 @@
+#include "verifier/verdict.hpp"
+
+#include <array>
+
+#include "models/model.hpp"
+
+namespace jplt {
+
+const char* name_of(Engine engine) {
+  return std::array{"auto", "exhaustive", "reduced", "sample"}.at(static_cast<std::size_t>(engine));
+}
+const char* name_of(Status status) {
+  return std::array{"decided", "empty", "infeasible", "undecided"}.at(static_cast<std::size_t>(status));
+}
+const char* name_of(Converse converse) {
+  return std::array{"tight", "slack", "exceeded"}.at(static_cast<std::size_t>(converse));
+}
+const char* name_of(Finding finding) {
+  return std::array{"", "holds", "fails"}.at(static_cast<std::size_t>(finding));
+}
+
+bool Verdict::holds() const {
+  return status == Status::decided && joint_privacy == Finding::holds && recoverability == Finding::holds;
+}
+
+bool Verdict::fails() const {
+  return joint_privacy == Finding::fails || individual_privacy == Finding::fails ||
+         recoverability == Finding::fails;
+}
+
+View lens_view(const Cell& cell) {
+  return cell.protocol->traits().view == View::code ? View::code : cell.view.value_or(View::matrix);
+}
+
+Verdict blank_verdict(const Cell& cell) {
+  if (!cell.protocol) throw InputError("the cell names no protocol");
+  cell.shape.validate();
+  const Traits& traits = cell.protocol->traits();
+  Verdict verdict;
+  verdict.protocol = traits.name;
+  verdict.model = Model::named(cell.model.empty() ? traits.model : cell.model).name;
+  verdict.view = lens_view(cell);
+  verdict.shape = cell.shape;
+  verdict.capacity = Fraction(cell.shape.L, cell.shape.K - cell.shape.D + cell.shape.L);
+  return verdict;
+}
+
+}  // namespace jplt

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "reports/table.hpp"
+#include "verifier/verify.hpp"
+
+namespace jplt {
+
+/// A row for each verdict, with the witnesses as details for JSON.
+Table verdict_table(const std::vector<Verdict>& verdicts, bool timings = false);
+
+/// The columns that hold results, as opposed to the cell and the way it was decided.
+std::vector<std::string> result_columns();
+
+/// One line of JSON that holds the whole verdict, and back. Damage is an InputError.
+std::string pack_verdict(const Verdict& verdict);
+Verdict unpack_verdict(std::string_view text);
+
+}  // namespace jplt

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "reports/table.hpp"
+#include "verifier/verify.hpp"
+
+namespace jplt {
+
+/// Tells verdicts in words, a cell at a time, within 100 columns.
+class Narrator {
+ public:
+  Narrator(Numbers numbers, bool timings) : numbers_(numbers), timings_(timings) {}
+
+  /// Starts a new heading if the protocol, model or view is not that of the last cell.
+  std::string tell(const Verdict& verdict);
+
+ private:
+  [[nodiscard]] std::string finding(const Verdict& verdict) const;
+  [[nodiscard]] std::string number(const Fraction& value) const;
+
+  Numbers numbers_;
+  bool timings_;
+  std::string heading_;
+};
+
+/// As `7 cells: 5 hold, 2 fail`.
+std::string summarise(const std::vector<Verdict>& verdicts);
+
+/// A matrix as cells of text, and the blocks of a query as a matrix file.
+TextRows cells_of(const Matrix& matrix);
+std::string matrix_file(const std::vector<Matrix>& blocks);
+
+}  // namespace jplt

@@ -1,0 +1,61 @@
+#include "verifier/verify.hpp"
+
+#include "models/counting.hpp"
+#include "simulator/parallel.hpp"
+#include "simulator/team.hpp"
+#include "verifier/engines.hpp"
+#include "verifier/verdict.hpp"
+
+namespace jplt {
+namespace {
+
+std::string way_forward(const LimitReached& limit, const Verdict& verdict, const Cell& cell) {
+  if (limit.kind() == LimitReached::Kind::interrupt) return "";
+  if (limit.kind() == LimitReached::Kind::size) return "; try a smaller cell";
+  std::string advice =
+      limit.kind() == LimitReached::Kind::time ? "; raise --time-limit" : "; raise --memory-limit";
+  const Symmetries usable = cell.protocol->traits().symmetries & Model::named(verdict.model).symmetries;
+  if (verdict.engine == Engine::exhaustive && usable != Symmetries{}) advice += ", try --engine reduced";
+  if (cell.protocol->looks_ahead() && usable == Symmetries{}) advice += ", name its symmetries with --assume";
+  return advice + (verdict.engine == Engine::sample ? " or try a smaller cell"
+                                                    : " or look for a leak with --engine sample");
+}
+
+}  // namespace
+
+Verdict verify(const Cell& cell, const Options& options) {
+  Verdict verdict = blank_verdict(cell);
+  const Model& model = Model::named(verdict.model);
+  if (!cell.protocol->serves(cell.shape))
+    throw InputError(verdict.protocol + " was not made for " + cell.shape.str());
+  const Budget budget(options.limits);
+  const auto decide = [&] {
+    verdict.engine = options.engine;
+    require_few_subsets(cell.shape.K, cell.shape.D);
+    if (model.count(cell.shape) == Count(0)) {
+      verdict.status = Status::empty;
+      verdict.runs = 0;
+    } else {
+      (options.engine == Engine::sample ? decide_by_sampling : decide_exactly)(cell, model, options, budget,
+                                                                               verdict);
+    }
+  };
+  try {
+    with_threads(options.threads,
+                 [&] { (options.team != nullptr ? *options.team : Team::alone()).together(decide); });
+  } catch (const LimitReached& limit) {
+    Verdict open = blank_verdict(cell);
+    open.engine = verdict.engine;
+    open.reason = limit.what() + way_forward(limit, verdict, cell);
+    if (verdict.engine == Engine::sample) {
+      std::tie(open.examined, open.loss, open.recoverability) =
+          std::tie(verdict.examined, verdict.loss, verdict.recoverability);
+    }
+    verdict = open;
+  }
+  verdict.seconds = budget.elapsed();
+  if (verdict.seconds > 0.02) release_memory();
+  return verdict;
+}
+
+}  // namespace jplt

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "models/budget.hpp"
+#include "models/errors.hpp"
+#include "models/protocol.hpp"
+#include "models/tape.hpp"
+
+namespace jplt {
+
+struct Cell {
+  ProtocolPtr protocol;
+  Shape shape;
+  std::string model{};         ///< empty for the protocol's default
+  std::optional<View> view{};  ///< by default, all that the server sees
+};
+
+enum class Engine { automatic, exhaustive, reduced, sample };
+enum class Status { decided, empty, infeasible, undecided };
+enum class Converse { tight, slack, exceeded };
+/// What is known of a property. There is no conversion to bool, so `unknown` cannot pass for `holds`.
+enum class Finding { unknown, holds, fails };
+
+const char* name_of(Engine engine);
+const char* name_of(Status status);
+const char* name_of(Converse converse);
+/// Empty for `unknown`.
+const char* name_of(Finding finding);
+
+class Team;
+
+struct Options {
+  Engine engine = Engine::automatic;
+  std::size_t threads = 0;  ///< 0 for one on each processor
+  Limits limits{};
+  std::uint64_t seed = 1;       ///< for Engine::sample
+  std::uint64_t samples = 100;  ///< for Engine::sample
+  /// Forgo `public-coins`, which cannot count the queries.
+  bool count_queries = false;
+  /// Is told the least processor time, in seconds, that an enumeration will take, before it starts.
+  std::function<void(double)> on_estimate{};
+  Team* team = nullptr;  ///< for the program's own use
+};
+
+/// A run that TapeCoins can replay.
+struct Run {
+  Support W;
+  Matrix V;
+  Tape tape;
+};
+
+/// A query that tells the server something.
+struct Leak {
+  std::vector<Matrix> query;  ///< its blocks; none if it is the abort that tells
+  Support most_likely, least_likely;
+  Probability highest, lowest;  ///< their posteriors
+  Run run;                      ///< sends this query, up to a random basis
+};
+
+/// A run that does not give the user Z.
+struct Loss {
+  bool aborted = false;  ///< else it decodes wrongly
+  Run run;
+};
+
+/// The columns of `jplt verify`; see docs/concepts.md. A figure that was not computed is absent.
+struct Verdict {
+  std::string protocol, model;
+  View view = View::code;
+  Shape shape;
+  Status status = Status::undecided;
+  Finding joint_privacy = Finding::unknown, individual_privacy = Finding::unknown;
+  Finding recoverability = Finding::unknown;
+  std::optional<Fraction> download, rate;
+  Fraction capacity;
+  std::optional<Converse> converse;
+  std::optional<Count> queries;
+  std::optional<Probability> abort_probability, guess_probability, max_posterior, min_posterior,
+      leak_probability;
+  std::optional<double> leak_bits;
+  Engine engine = Engine::automatic;  ///< stays so if none was started
+  Symmetries symmetries;
+  std::optional<std::uint64_t> runs;
+  std::optional<std::uint64_t> examined;  ///< queries, by Engine::sample
+  std::string reason;                     ///< why it is undecided
+  std::optional<Leak> leak;
+  std::optional<Loss> loss;
+  double seconds = 0;
+
+  /// Decided, private and recoverable.
+  [[nodiscard]] bool holds() const;
+  /// Some property is shown to fail.
+  [[nodiscard]] bool fails() const;
+};
+
+/// Decides one cell. A limit gives Status::undecided; a bad cell or a misbehaving protocol, InputError.
+Verdict verify(const Cell& cell, const Options& options = {});
+
+}  // namespace jplt

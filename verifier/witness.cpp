@@ -1,0 +1,71 @@
+#include "verifier/witness.hpp"
+
+#include <algorithm>
+#include "models/linear.hpp"
+#include "models/random_coins.hpp"
+#include "simulator/backward.hpp"
+#include "simulator/live.hpp"
+
+namespace jplt {
+namespace {
+
+/// The echelon form stands for a code, unless that very matrix is judged apart.
+std::vector<Matrix> shown_blocks(const Query& query, const Lens& lens, const QueryClass& telling) {
+  if (query.aborted || is_seen_literally(query, lens.view)) return query.blocks();
+  std::vector<Matrix> blocks = query.blocks();
+  for (Matrix& block : blocks) reduce(block);
+  Query sent = query;
+  sent.G = Sighting{blocks}.stacked();
+  sent.basis = Basis::literal;
+  for (RandomCoins coins(1);; sent = as_sent(query, coins)) {
+    Key key;
+    write_key(sent, View::matrix, key);
+    if (std::ranges::count(telling.exceptions, key) == 0) return sent.blocks();
+  }
+}
+
+}  // namespace
+
+void note_extremes(Leak& leak, const Shape& shape, const std::function<Probability(ColumnSet)>& posterior) {
+  leak.highest = -1;
+  leak.lowest = 2;
+  for (const ColumnSet support : all_subsets(shape.K, shape.D)) {
+    const Probability chance = posterior(support);
+    if (chance > leak.highest)
+      std::tie(leak.highest, leak.most_likely) = std::pair(chance, positions_of(support));
+    if (chance < leak.lowest)
+      std::tie(leak.lowest, leak.least_likely) = std::pair(chance, positions_of(support));
+  }
+}
+
+Leak find_leak(const Plan& plan, const Lens& lens, const QueryClass& telling) {
+  Observer observer(plan.shape, lens);
+  const Share& likeliest = *std::ranges::max_element(
+      telling.shares, {}, [](const Share& share) { return share.mass / share.copies; });
+  const RecordedRun run = replay(plan, likeliest.origin, [&](const Demand&, const Query& query) {
+    return observer.matches(query, telling.key);
+  });
+  const Orbit orbit = observer.orbit(run.query);
+  Probability mass;
+  for (const Share& share : telling.shares) mass += share.mass;
+  std::map<ColumnSet, Probability> posterior;
+  for (const Share& share : telling.shares) {
+    const Probability each = share.mass / share.copies / mass;
+    for (const ColumnSet places : orbit.images(share.support)) posterior[orbit.to_columns(places)] = each;
+  }
+  Leak leak;
+  leak.query = shown_blocks(run.query, lens, telling);
+  leak.run = {run.demand.W, run.demand.V, run.tape};
+  note_extremes(leak, plan.shape,
+                [&](ColumnSet support) { return posterior.contains(support) ? posterior[support] : 0; });
+  if (posterior[set_of(run.demand.W)] == leak.highest) leak.most_likely = run.demand.W;
+  return leak;
+}
+
+Loss find_loss(const Plan& plan, std::uint64_t demand) {
+  const RecordedRun run =
+      replay(plan, demand, [](const Demand& wanted, const Query& query) { return !query.recovers(wanted); });
+  return {run.query.aborted, {run.demand.W, run.demand.V, run.tape}};
+}
+
+}  // namespace jplt

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "simulator/runner.hpp"
+#include "verifier/verify.hpp"
+
+namespace jplt {
+
+/// Runs again a demand that leads to the class, and reads the class's posterior off the query it sends.
+Leak find_leak(const Plan& plan, const Lens& lens, const QueryClass& telling);
+/// The first run of that demand which does not recover it.
+Loss find_loss(const Plan& plan, std::uint64_t demand);
+
+/// Fills in the first of the most likely supports, and the first of the least likely.
+void note_extremes(Leak& leak, const Shape& shape, const std::function<Probability(ColumnSet)>& posterior);
+
+}  // namespace jplt
