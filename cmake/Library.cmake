@@ -2,7 +2,8 @@
 
 set(public_headers
     models/budget.hpp models/coins.hpp models/errors.hpp models/field.hpp models/fraction.hpp models/grs.hpp
-    models/linear.hpp models/matrix.hpp models/protocol.hpp models/tape.hpp verifier/verify.hpp verifier/jplt.hpp)
+    models/linear.hpp models/matrix.hpp models/mds.hpp models/protocol.hpp
+    models/tape.hpp verifier/verify.hpp verifier/jplt.hpp)
 set(include_dir ${PROJECT_BINARY_DIR}/include)
 foreach(header IN LISTS public_headers)
   get_filename_component(name ${header} NAME)

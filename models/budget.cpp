@@ -113,6 +113,13 @@ std::uint64_t default_memory_limit() {
   return most / 5 * 4;
 }
 
+void recycle_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
+
 void release_memory() {
 #ifdef __GLIBC__
   malloc_trim(0);

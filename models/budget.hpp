@@ -19,7 +19,7 @@ struct Limits {
   double seconds = std::numeric_limits<double>::infinity();
   std::uint64_t bytes = std::numeric_limits<std::uint64_t>::max();  ///< resident size of the whole process
   const std::atomic<bool>* interrupt = nullptr;
-  std::function<void(const Progress&)> on_progress;  ///< called from any thread, a few times a second
+  std::function<void(const Progress&)> on_progress{};  ///< called from any thread, a few times a second
 };
 
 /// The one interface through which long computations stop and report. Threads may share it.
@@ -49,6 +49,8 @@ class Budget {
 
 /// Four fifths of what the machine, its cgroup and the address-space limit allow.
 std::uint64_t default_memory_limit();
+/// Keeps freed memory for the next batch of the same size, which then causes no page faults.
+void recycle_memory();
 /// Hands freed memory back to the system, so that it does not count against the next computation.
 void release_memory();
 

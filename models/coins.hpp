@@ -19,6 +19,8 @@ enum class Role {
   free_columns,
   /// Another value only moves the query by a scaling and relabelling that keep V's row space.
   fixes_demand,
+  /// Whatever its value, the row spaces of the masks have the same law.
+  mask_basis,
 };
 
 /// The only source of a protocol's randomness. An enumerator, a generator or a tape stands behind it.

@@ -22,6 +22,12 @@ void copy_rows(const Matrix& from, std::size_t first, std::size_t count, Matrix&
   }
 }
 
+constexpr Wide no_columns = ~Wide{0} / 255 * 128;
+
+void choose_column(Wide& choices, std::size_t place, std::size_t column) {
+  choices = (choices & ~(Wide{255} << 8 * place)) | Wide{column} << 8 * place;
+}
+
 [[noreturn]] void refuse_position(std::size_t position, std::size_t width) {
   throw InputError(
       fmt::format("column {} (counted from 0) is outside a matrix of {} columns", position, width));
@@ -157,12 +163,11 @@ Matrix take_rows(const Matrix& a, std::size_t first, std::size_t count) {
 Matrix take_columns(const Matrix& a, const Positions& positions) {
   Matrix part(a.field(), a.rows(), positions.size());
   const bool packed = a.packed() != nullptr && part.packed() != nullptr;
-  PackedField::Table from;
-  from.fill(128);
+  Wide from = no_columns;
   for (std::size_t j = 0; j < positions.size(); ++j) {
     if (positions[j] >= a.columns()) refuse_position(positions[j], a.columns());
     if (packed) {
-      from[j] = static_cast<std::uint8_t>(positions[j]);
+      choose_column(from, j, positions[j]);
     } else {
       for (std::size_t i = 0; i < a.rows(); ++i) part.set(i, j, a(i, positions[j]));
     }
@@ -178,12 +183,11 @@ Matrix spread(const Matrix& a, const Positions& positions, std::size_t width) {
   }
   Matrix wide(a.field(), a.rows(), width);
   const bool packed = a.packed() != nullptr && wide.packed() != nullptr;
-  PackedField::Table from;
-  from.fill(128);
+  Wide from = no_columns;
   for (std::size_t j = 0; j < positions.size(); ++j) {
     if (positions[j] >= width) refuse_position(positions[j], width);
     if (packed) {
-      from[positions[j]] = static_cast<std::uint8_t>(j);
+      choose_column(from, positions[j], j);
     } else {
       for (std::size_t i = 0; i < a.rows(); ++i) wide.set(i, positions[j], a(i, j));
     }

@@ -29,21 +29,25 @@ enum class Addition { prime, binary, two_trits };
 
 HWY_INLINE Row load(const std::uint8_t* rows, std::size_t i) { return hn::LoadU(lanes, rows + 16 * i); }
 HWY_INLINE void store(Row row, std::uint8_t* rows, std::size_t i) { hn::StoreU(row, lanes, rows + 16 * i); }
-HWY_INLINE Row look_up(const PackedField::Table& table, Row row) {
-  return hn::TableLookupBytes(hn::Load(lanes, table.data()), row);
+template <class V>
+HWY_INLINE V look_up(const PackedField::Table& table, V row) {
+  return hn::TableLookupBytesOr0(hn::LoadDup128(hn::DFromV<V>(), table.data()), row);
 }
 /// x modulo m for x < 2m: below m the difference wraps, and loses.
-HWY_INLINE Row wrap(Row x, Row m) { return hn::Min(x, hn::Sub(x, m)); }
+template <class V>
+HWY_INLINE V wrap(V x, V m) {
+  return hn::Min(x, hn::Sub(x, m));
+}
 
-template <Addition Kind>
-HWY_INLINE Row add(const PackedField& f, Row p, Row a, Row b) {
+template <Addition Kind, class V>
+HWY_INLINE V add(const PackedField& f, V p, V a, V b) {
   if constexpr (Kind == Addition::binary) {
     return hn::Xor(a, b);
   } else if constexpr (Kind == Addition::prime) {
     return wrap(hn::Add(a, b), p);
   } else {
-    const Row low = hn::Add(look_up(f.low_digit, a), look_up(f.low_digit, b));
-    return hn::Add(wrap(low, p), wrap(hn::Sub(hn::Add(a, b), low), hn::Set(lanes, 9)));
+    const V low = hn::Add(look_up(f.low_digit, a), look_up(f.low_digit, b));
+    return hn::Add(wrap(low, p), wrap(hn::Sub(hn::Add(a, b), low), hn::Set(hn::DFromV<V>(), 9)));
   }
 }
 
@@ -83,6 +87,65 @@ std::size_t reduce(const PackedField& f, std::uint8_t* rows, std::size_t count) 
   return hwy::PopCount(leads & 0xffff);
 }
 
+constexpr hn::CappedTag<std::uint8_t, 64> wide;
+using Rows = hn::Vec<decltype(wide)>;
+
+/// Fills each row with the column of its first nonzero entry, or with 128 if it has none.
+HWY_INLINE Rows leads_of(Rows rows) {
+  const Rows columns = hn::And(hn::Iota(wide, 0), hn::Set(wide, 15));
+  Rows lead = hn::IfThenElse(hn::Eq(rows, hn::Zero(wide)), hn::Set(wide, 128), columns);
+  lead = hn::Min(lead, hn::CombineShiftRightBytes<8>(wide, lead, lead));
+  lead = hn::Min(lead, hn::CombineShiftRightBytes<4>(wide, lead, lead));
+  lead = hn::Min(lead, hn::CombineShiftRightBytes<2>(wide, lead, lead));
+  return hn::Min(lead, hn::CombineShiftRightBytes<1>(wide, lead, lead));
+}
+
+// One reduction is a chain of dependent steps, which takes 75 ns at 5 by 6. Here a register holds one row
+// of several matrices, and products go through logarithms, so that nothing leaves the registers and the
+// chains of all the matrices overlap.
+template <Addition Kind>
+void reduce_many(const PackedField& field, std::uint8_t* rows, std::size_t count, std::size_t width) {
+  const std::size_t stride = 16 * width;
+  const Rows p = hn::Set(wide, field.p);
+  const Rows period = hn::Set(wide, static_cast<std::uint8_t>(field.q - 1));
+  const Rows power = hn::LoadDup128(wide, field.power.data());
+  const Rows minus_log = hn::LoadDup128(wide, field.minus_log.data());
+  const auto at = [&](std::size_t i, std::size_t m) { return rows + i * stride + m; };
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t m = 0; m < stride; m += hn::Lanes(wide)) {
+      const Rows row = hn::LoadU(wide, at(i, m));
+      const Rows lead = leads_of(row);
+      const Rows divisor = look_up(field.inverse_log, hn::TableLookupBytesOr0(row, lead));
+      const Rows unit = wrap(hn::SaturatedAdd(look_up(field.log, row), divisor), period);
+      for (std::size_t k = 0; k < count; ++k) {
+        const Rows other = hn::LoadU(wide, at(k, m));
+        const Rows factor = hn::TableLookupBytes(minus_log, hn::TableLookupBytesOr0(other, lead));
+        const Rows term = hn::TableLookupBytesOr0(power, wrap(hn::SaturatedAdd(unit, factor), period));
+        hn::StoreU(add<Kind>(field, p, other, term), wide, at(k, m));
+      }
+      hn::StoreU(hn::TableLookupBytesOr0(power, unit), wide, at(i, m));
+    }
+  }
+  for (std::size_t m = 0; m < stride; m += hn::Lanes(wide)) {
+    alignas(64) std::array<std::array<std::uint8_t, 64>, 16> leads;
+    for (std::size_t i = 0; i < count; ++i) {
+      Rows row = hn::LoadU(wide, at(i, m));
+      Rows lead = leads_of(row);
+      for (std::size_t k = 0; k < i; ++k) {
+        const Rows other = hn::LoadU(wide, at(k, m));
+        const Rows other_lead = hn::Load(wide, leads[k].data());
+        const auto stays = hn::Eq(hn::Min(lead, other_lead), other_lead);
+        hn::StoreU(hn::IfThenElse(stays, other, row), wide, at(k, m));
+        hn::Store(hn::Min(lead, other_lead), wide, leads[k].data());
+        row = hn::IfThenElse(stays, row, other);
+        lead = hn::Max(lead, other_lead);
+      }
+      hn::StoreU(row, wide, at(i, m));
+      hn::Store(lead, wide, leads[i].data());
+    }
+  }
+}
+
 template <Addition Kind>
 void multiply(const PackedField& f, const std::uint8_t* a, std::size_t count, std::size_t inner,
               const std::uint8_t* b, std::uint8_t* out) {
@@ -95,14 +158,18 @@ void multiply(const PackedField& f, const std::uint8_t* a, std::size_t count, st
   }
 }
 
-void gather(const std::uint8_t* rows, std::size_t count, const PackedField::Table& from, std::uint8_t* out) {
-  const Row indices = hn::LoadU(lanes, from.data());
+void gather(const std::uint8_t* rows, std::size_t count, Wide from, std::uint8_t* out) {
+  constexpr hn::Full128<std::uint64_t> halves;
+  const Row indices =
+      hn::BitCast(lanes, hn::InterleaveLower(halves, hn::Set(halves, static_cast<std::uint64_t>(from)),
+                                             hn::Set(halves, static_cast<std::uint64_t>(from >> 64))));
   for (std::size_t i = 0; i < count; ++i) store(hn::TableLookupBytesOr0(load(rows, i), indices), out, i);
 }
 
 template <Addition Kind>
 bool install(PackedField* f) {
   f->reduce = reduce<Kind>;
+  f->reduce_many = reduce_many<Kind>;
   f->pivot = pivot<Kind>;
   f->multiply = multiply<Kind>;
   f->gather = gather;
@@ -124,6 +191,23 @@ namespace jplt {
 
 HWY_EXPORT(install_kernels);
 
+namespace {
+
+void fill_logarithms(const Field& field, PackedField& packed) {
+  packed.q = static_cast<std::uint8_t>(field.order());
+  std::uint8_t period = 0;
+  for (Element generator = 1; period + 1 < packed.q; ++generator) {
+    period = 0;
+    for (Element x = 1; period == 0 || x != 1; x = field.mul(x, generator), ++period) {
+      packed.power[period] = static_cast<std::uint8_t>(x);
+      packed.log[x] = packed.inverse_log[field.inv(x)] = packed.minus_log[field.neg(x)] = period;
+    }
+  }
+  packed.log[0] = packed.inverse_log[0] = packed.minus_log[0] = 255;
+}
+
+}  // namespace
+
 std::shared_ptr<const PackedField> make_packed_field(const Field& field) {
   const std::uint64_t q = field.order();
   if (q > 16 || std::getenv("JPLT_SCALAR") != nullptr) return nullptr;
@@ -137,6 +221,7 @@ std::shared_ptr<const PackedField> make_packed_field(const Field& field) {
       if (c != 0) packed->over[c][x] = static_cast<std::uint8_t>(field.div(x, c));
     }
   }
+  fill_logarithms(field, *packed);
   return HWY_DYNAMIC_DISPATCH(install_kernels)(packed.get(), q) ? packed : nullptr;
 }
 

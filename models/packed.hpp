@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <memory>
 
+#include "models/wide.hpp"
+
 namespace jplt {
 
 class Field;
@@ -16,18 +18,23 @@ struct PackedField {
   alignas(16) std::array<Table, 16> minus_times{};  ///< [c][x] = -c x
   alignas(16) std::array<Table, 16> over{};         ///< [c][x] = x / c
   alignas(16) Table low_digit{};                    ///< x modulo p
-  std::uint8_t p = 0;
+  /// Logarithms of x, 1/x and -x, with 255 for x = 0; and back.
+  alignas(16) Table log{}, inverse_log{}, minus_log{}, power{};
+  std::uint8_t p = 0, q = 0;
 
   /// Brings the rows to reduced echelon form, and returns the rank.
   std::size_t (*reduce)(const PackedField&, std::uint8_t* rows, std::size_t count) = nullptr;
+  /// The same for `width` matrices at once, a multiple of 4. Row i of matrix m is at 16 (i width + m).
+  void (*reduce_many)(const PackedField&, std::uint8_t* rows, std::size_t count, std::size_t width) = nullptr;
   /// Makes entry (row, column) 1, and the rest of its column 0.
   void (*pivot)(const PackedField&, std::uint8_t* rows, std::size_t count, std::size_t row,
                 std::size_t column) = nullptr;
   /// out = a b, where a is `count` by `inner`.
   void (*multiply)(const PackedField&, const std::uint8_t* a, std::size_t count, std::size_t inner,
                    const std::uint8_t* b, std::uint8_t* out) = nullptr;
-  /// Column j of out is column from[j] of the rows, or zero where from[j] is 128.
-  void (*gather)(const std::uint8_t* rows, std::size_t count, const Table& from, std::uint8_t* out) = nullptr;
+  /// Column j of out is the column of the rows that byte j of `from` names, or zero where that is 128.
+  /// It comes in registers, since a vector load stalls on bytes that were just stored.
+  void (*gather)(const std::uint8_t* rows, std::size_t count, Wide from, std::uint8_t* out) = nullptr;
 };
 
 /// The kernels that suit this processor. Null if q > 16, if there are none, or if JPLT_SCALAR is set.

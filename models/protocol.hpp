@@ -54,11 +54,18 @@ enum class Basis {
 
 /// What one run sends, and how it decodes the answer.
 struct Query {
+  Query() = default;
+  explicit Query(const Matrix& matrix) : G(matrix) {}
+  Query(const Matrix& matrix, Basis seen_as) : G(matrix), basis(seen_as) {}
+  Query(const Matrix& matrix, Basis seen_as, const Matrix& T) : G(matrix), basis(seen_as), decoder(T) {}
+  Query(const Matrix& matrix, Basis seen_as, std::optional<Matrix> T, Positions rows_of_blocks = {})
+      : G(matrix), basis(seen_as), decoder(std::move(T)), block_rows(std::move(rows_of_blocks)) {}
+
   Matrix G;  ///< the blocks, one above another
   Basis basis = Basis::literal;
   /// T with T G = U, before any random basis. Without it, U need only lie in G's row space.
-  std::optional<Matrix> decoder{};
-  Positions block_rows{};  ///< empty for a single block
+  std::optional<Matrix> decoder;
+  Positions block_rows;  ///< empty for a single block
   bool aborted = false;
 
   static Query abort();

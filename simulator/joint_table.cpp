@@ -23,6 +23,9 @@ void JointTable::add(std::span<const Tally> tallies) {
     if (routed[i].empty()) continue;
     Shard& shard = shards_[i];
     const std::scoped_lock lock(shard.mutex);
+    std::vector<KeyView> queries(routed[i].size());
+    std::ranges::transform(routed[i], queries.begin(), &Tally::query);
+    shard.queries.prefetch(queries);
     for (const Tally* tally : routed[i]) {
       const std::uint32_t slot =
           shard.slots.intern(std::array{tally->support, pair_of(tally->copies, tally->weight)});

@@ -5,9 +5,16 @@
 
 namespace jplt {
 
-std::optional<std::uint32_t> KeyIndex::find(KeyView key) const {
-  const Cell cell = cells_[locate(key, static_cast<std::uint32_t>(hash_of(key)))];
-  return cell.after == 0 ? std::nullopt : std::optional(cell.after - 1);
+void KeyIndex::prefetch(std::span<const KeyView> keys) const {
+  if (size() < 1 << 10) return;
+  std::vector<const Cell*> cells;
+  cells.reserve(keys.size());
+  for (const KeyView key : keys)
+    __builtin_prefetch(
+        cells.emplace_back(&cells_[static_cast<std::uint32_t>(hash_of(key)) & (cells_.size() - 1)]));
+  for (const Cell* cell : cells) __builtin_prefetch(&starts_[cell->after]);
+  for (const Cell* cell : cells)
+    __builtin_prefetch(words_.data() + starts_[cell->after == 0 ? 0 : cell->after - 1]);
 }
 
 void KeyIndex::clear() {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -16,8 +16,8 @@ using KeyView = std::span<const std::uint64_t>;
 
 inline std::uint64_t hash_of(KeyView key) {
   std::uint64_t hash = 0;
-  for (const std::uint64_t word : key) hash = mix(hash, word);
-  return hash;
+  for (const std::uint64_t word : key) hash = std::rotl(hash, 27) * 0x9e3779b97f4a7c15ULL + word;
+  return mix(mix(0, hash), key.size());
 }
 
 /// Numbers distinct keys 0, 1, 2, ... and stores them end to end. Keys are compared in full.
@@ -29,7 +29,9 @@ class KeyIndex {
     const std::size_t cell = locate(key, hash);
     return cells_[cell].after != 0 ? cells_[cell].after - 1 : append(key, hash, cell);
   }
-  [[nodiscard]] std::optional<std::uint32_t> find(KeyView key) const;
+  /// Starts loading what intern() will look at for these keys. In a table far larger than the cache,
+  /// their misses then overlap.
+  void prefetch(std::span<const KeyView> keys) const;
   [[nodiscard]] KeyView operator[](std::size_t i) const {
     return {words_.data() + starts_[i], words_.data() + starts_[i + 1]};
   }
@@ -52,9 +54,10 @@ class KeyIndex {
   [[nodiscard]] bool holds(std::uint32_t i, KeyView key) const {
     const KeyView stored = (*this)[i];
     if (stored.size() != key.size()) return false;
-    std::uint64_t difference = 0;
-    for (std::size_t w = 0; w < key.size(); ++w) difference |= stored[w] ^ key[w];
-    return difference == 0;
+    for (std::size_t w = 0; w < key.size(); ++w) {
+      if (stored[w] != key[w]) return false;
+    }
+    return true;
   }
   std::uint32_t append(KeyView key, std::uint32_t hash, std::size_t cell);
 

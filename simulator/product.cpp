@@ -52,8 +52,11 @@ void Multiplier::multiply_columns(const Matrix& b, std::size_t first, std::size_
   static Gemm* const gemm = best_gemm();
   const Field& f = a_.field();
   const std::size_t rows = a_.rows();
-  std::vector<double> cut(std::min(span_, b.rows()) * count);
-  std::vector<double> sums(limbs_ * rows * count);
+  // Kept between calls, since fresh pages cost as much as the product itself.
+  thread_local std::vector<double> cut;
+  thread_local std::vector<double> sums;
+  cut.resize(std::max(cut.size(), std::min(span_, b.rows()) * count));
+  sums.resize(std::max(sums.size(), limbs_ * rows * count));
   for (std::size_t panel = 0; panel < panels_.size(); ++panel) {
     const std::size_t top = panel * span_;
     const std::size_t inner = std::min(span_, b.rows() - top);

@@ -19,6 +19,7 @@ Runner::Runner(const Plan& plan, const Lens& lens, const std::vector<Weight>& v_
                Courier& courier)
     : plan_(plan),
       view_(lens.view),
+      plain_keys_(!lens.mixed && !plan.has_orbits()),
       v_weights_(v_weights),
       mask_scale_(mask_scale),
       courier_(courier),
@@ -70,19 +71,21 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
   pending_.clear();
   walker_.runs = 0;
   const Weight scale = walker_.walk(plan_.gauge, run, [&](const Query& query, Weight path) {
+    if (walker_.is_certain() && count_later(demand, query, weight)) return;
     if (pending_.size() == most_pending) return;
     observe(demand, query);
     pending_.emplace_back(observed_.size(), path);
   });
   totals.runs += walker_.runs;
+  if (pending_.empty() && scale != weight_zero) return;
   if (scale == weight_zero) {
     observe(demand, Query::abort());
-    return count(observed_, weight);
+    return count(observed_, weight, origin_);
   }
   weight = walker_.scales.times(weight, scale);
   std::size_t start = 0;
   for (const auto& [end, path] : pending_) {
-    count(std::span(observed_).subspan(start, end - start), walker_.scales.times(weight, path));
+    count(std::span(observed_).subspan(start, end - start), walker_.scales.times(weight, path), origin_);
     start = end;
   }
   if (pending_.size() < most_pending) return;
@@ -91,29 +94,62 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
     if (skipped++ < most_pending) return;
     observed_.clear();
     observe(demand, query);
-    count(observed_, walker_.scales.times(weight, path));
+    count(observed_, walker_.scales.times(weight, path), origin_);
   });
 }
 
-void Runner::observe(const Demand& demand, const Query& query) {
+void Runner::check(const Demand& demand, const Query& query) {
   if (!query.recovers(demand)) totals.first_failure = std::min(totals.first_failure, origin_);
   if (!query.aborted) (is_seen_literally(query, view_) ? totals.literal : totals.coded) = true;
+}
+
+void Runner::observe(const Demand& demand, const Query& query) {
+  check(demand, query);
   observer_.observe(query, support_, observed_);
 }
 
-void Runner::count(std::span<std::uint64_t> observed, Weight weight) {
+bool Runner::count_later(const Demand& demand, const Query& query, Weight weight) {
+  if (!plain_keys_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_))
+    return false;
+  check(demand, query);
+  if (!batch_.add(query.G)) return false;
+  waiting_[batch_.size() - 1] = {support_, weight, origin_};
+  if (batch_.size() == CodeBatch::capacity) count_batch();
+  return true;
+}
+
+void Runner::count_batch() {
+  const std::size_t size = batch_.size();
+  if (size == 0) return;
+  batch_.reduce();
+  batch_.clear();
+  std::array<std::uint64_t, CodeBatch::longest_key + 2> words;
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::size_t length = batch_.write_key(i, words.data());
+    words[length] = waiting_[i].support;
+    words[length + 1] = 1;
+    count({words.data(), length + 2}, waiting_[i].weight, waiting_[i].origin);
+  }
+}
+
+void Runner::count(std::span<std::uint64_t> observed, Weight weight, std::uint64_t origin) {
   observed.back() = observed.back() << 32 | weight;
   const std::uint32_t i = seen_.intern(observed);
   if (i < counts_.size()) {
     ++counts_[i].first;
-    counts_[i].second = std::min(counts_[i].second, origin_);
+    counts_[i].second = std::min(counts_[i].second, origin);
     return;
   }
-  counts_.emplace_back(1, origin_);
-  if (counts_.size() == most_counted) flush();
+  counts_.emplace_back(1, origin);
+  if (counts_.size() == most_counted) send_counts();
 }
 
 void Runner::flush() {
+  count_batch();
+  send_counts();
+}
+
+void Runner::send_counts() {
   std::vector<Tally> tallies;
   tallies.reserve(counts_.size());
   for (std::size_t i = 0; i < counts_.size(); ++i) {

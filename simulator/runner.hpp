@@ -42,10 +42,24 @@ class Runner {
   void run_slice(std::uint64_t slice);
   void run_demand(const Demand& demand, const std::optional<Masks>& masks, Weight weight);
   void observe(const Demand& demand, const Query& query);
-  void count(std::span<std::uint64_t> observed, Weight weight);
+  void check(const Demand& demand, const Query& query);
+  /// The fast path, for a demand's only outcome. False if the query does not suit it.
+  bool count_later(const Demand& demand, const Query& query, Weight weight);
+  void count_batch();
+  void count(std::span<std::uint64_t> observed, Weight weight, std::uint64_t origin);
+  void send_counts();
+
+  struct Waiting {
+    ColumnSet support;
+    Weight weight;
+    std::uint64_t origin;
+  };
+  CodeBatch batch_;
+  std::array<Waiting, CodeBatch::capacity> waiting_{};
 
   const Plan& plan_;
   View view_;
+  bool plain_keys_;
   const std::vector<Weight>& v_weights_;
   Weight mask_scale_;
   Courier& courier_;

@@ -4,6 +4,7 @@
 
 #include "models/counting.hpp"
 #include "models/linear.hpp"
+#include "models/packed.hpp"
 
 namespace jplt {
 namespace {
@@ -16,6 +17,21 @@ std::uint64_t eight_bytes(const std::uint8_t* bytes) {
   std::uint64_t word = 0;
   std::memcpy(&word, bytes, sizeof word);
   return word;
+}
+
+// Over q <= 16 an entry takes half a byte: one row fills a word, or two rows do if they are short.
+std::size_t packed_words(std::size_t rows, std::size_t columns) {
+  return columns <= 8 ? (rows + 1) / 2 : rows;
+}
+
+void pack_rows(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
+               std::uint64_t* words) {
+  if (columns > 8) {
+    for (; rows > 0; --rows, row += stride) *words++ = eight_bytes(row) | eight_bytes(row + 8) << 4;
+    return;
+  }
+  for (; rows > 1; rows -= 2, row += 2 * stride) *words++ = eight_bytes(row) | eight_bytes(row + stride) << 4;
+  if (rows == 1) *words = eight_bytes(row);
 }
 
 void write_block(Matrix block, bool literal, Key& key) {
@@ -56,15 +72,9 @@ void write_header(const Sight& sight, Key& key) {
 
 void write_entries(const Matrix& a, Key& key) {
   if (a.field().order() <= 16 && a.columns() <= 16) {
-    // Half a byte an entry: one row to a word, or two if they are short.
-    const bool narrow = a.columns() <= 8;
-    for (std::size_t i = 0; i < a.rows(); i += narrow ? 2 : 1) {
-      const std::uint64_t high = !narrow            ? eight_bytes(a.bytes(i) + 8)
-                                 : i + 1 < a.rows() ? eight_bytes(a.bytes(i + 1))
-                                                    : 0;
-      key.push_back(eight_bytes(a.bytes(i)) | high << 4);
-    }
-    return;
+    const std::size_t start = key.size();
+    key.resize(start + packed_words(a.rows(), a.columns()));
+    return pack_rows(a.bytes(0), a.stride(), a.rows(), a.columns(), key.data() + start);
   }
   const auto bits = static_cast<unsigned>(std::bit_width(a.field().order() - 1));
   unsigned filled = 64;
@@ -95,6 +105,14 @@ void write_key(const Query& query, View view, Key& key) {
   const bool literal = is_seen_literally(query, view);
   key.push_back(first_word(query.G.rows(), literal, 1));
   write_block(query.G, literal, key);
+}
+
+void CodeBatch::reduce() { field_->reduce_many(*field_, bytes_.data(), rows_, capacity); }
+
+std::size_t CodeBatch::write_key(std::size_t i, std::uint64_t* key) const {
+  key[0] = first_word(rows_, false, 1);
+  pack_rows(&bytes_[16 * i], 16 * capacity, rows_, columns_, key + 1);
+  return 1 + packed_words(rows_, columns_);
 }
 
 Key key_of(const Sight& sight) {

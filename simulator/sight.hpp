@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tuple>
+
 #include "models/protocol.hpp"
 #include "simulator/key.hpp"
 
@@ -45,6 +47,34 @@ void write_key(const Sight& sight, Key& key);
 /// The same for a query, with no copies made in the common case.
 void write_key(const Query& query, View view, Key& key);
 Key key_of(const Sight& sight);
+
+/// Small matrices that wait to be reduced together, which is several times quicker. Their keys as codes
+/// are those of write_key().
+class CodeBatch {
+ public:
+  static constexpr std::size_t capacity = 32, longest_key = 17;
+
+  /// False if it is full, or the matrix is not like the others, or the vector kernels do not serve it.
+  bool add(const Matrix& a) {
+    if (size_ == 0) std::tie(field_, rows_, columns_) = std::tuple(a.packed(), a.rows(), a.columns());
+    if (field_ == nullptr || a.rows() != rows_ || size_ == capacity) return false;
+    const std::uint8_t* from = a.bytes(0);
+    std::uint8_t* to = &bytes_[16 * size_++];
+    for (std::size_t i = 0, rows = rows_; i < rows; ++i)
+      std::memcpy(to + 16 * capacity * i, from + 16 * i, 16);
+    return true;
+  }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  void reduce();
+  /// After reduce(). Returns the key's length.
+  std::size_t write_key(std::size_t i, std::uint64_t* key) const;
+  void clear() { size_ = 0; }
+
+ private:
+  alignas(64) std::array<std::uint8_t, capacity * 16 * 16> bytes_{};
+  const PackedField* field_ = nullptr;
+  std::size_t rows_ = 0, columns_ = 0, size_ = 0;
+};
 
 /// How many tuples of matrices have the row counts and row spaces of the sight's blocks.
 Count basis_count(const Sight& sight);

@@ -14,7 +14,7 @@ namespace {
 /// A distribution with more outcomes is not compared.
 constexpr double most_outcomes = 4000;
 constexpr std::uint64_t runs_to_spend = 6000;
-constexpr int least_demands = 2, most_demands = 24;
+constexpr int probes = 32, least_demands = 2, most_demands = 24;
 
 /// Column j is scaled by factors[j], and goes to place to[j].
 struct Move {
@@ -133,9 +133,12 @@ class SpotCheck {
 
   bool check_demand(const Demand& demand, const Masks& masks) {
     const auto outcomes = [&](const Gauge& gauge) {
-      return walker_.probe(gauge, coins_, [&] { protocol_.query(demand, masks, walker_); });
+      // The largest of several probes, since one that is rejected early sees few of the forks.
+      double most = 0;
+      for (int i = 0; i < probes; ++i)
+        most = std::max(most, walker_.probe(gauge, coins_, [&] { protocol_.query(demand, masks, walker_); }));
+      return most;
     };
-    const Gauge reduced = are_blank(masks) ? Gauge::of_query(group_, shape_) : Gauge{};
     // An outside program lists all outcomes of a demand at once, so they are never too many.
     const double affordable = protocol_.looks_ahead() ? 1e18 : most_outcomes;
     const bool plain = is_within(affordable, [&] { return outcomes({}); });
@@ -162,7 +165,9 @@ class SpotCheck {
       for (Matrix& mask : others) mask = random_full_rank(f, mask.rows(), mask.rows(), coins_) * mask;
       compare_demands(group_.str().c_str(), {demand, demand}, {masks, others}, still_, gauge);
     }
-    if (are_blank(masks) && outcomes(reduced) != outcomes(gauge)) compare_roles(demand, masks, gauge);
+    if (are_blank(masks) && outcomes(gauge) > 1 && !protocol_.looks_ahead() &&
+        (group_.scaling || group_.relabelling))
+      compare_roles(demand, masks, gauge);
     return plain;
   }
 
@@ -177,7 +182,7 @@ class SpotCheck {
   }
 
   bool check_masks() {
-    if (!group_.scaling && !group_.relabelling) return true;
+    if (!group_.scaling && !group_.relabelling && !group_.public_coins) return true;
     if (!is_within(most_outcomes, [&] { return mask_outcomes(protocol_, shape_, {}, shop_); })) return false;
     using Drawn = std::optional<Masks>;
     const auto run = [&](std::size_t /*side*/) { return protocol_.masks(shape_, walker_); };

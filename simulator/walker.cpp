@@ -12,7 +12,7 @@ namespace {
 Elements numbered_subset(std::uint64_t n, std::size_t k, std::uint64_t total, std::uint64_t number) {
   Elements subset;
   for (Element x = 0; k > 0; ++x, --n) {
-    const auto with_x = static_cast<std::uint64_t>(Wide{total} * k / n);
+    const auto with_x = number == 0 ? 1 : static_cast<std::uint64_t>(Wide{total} * k / n);
     if (number < with_x) {
       subset.push_back(x);
       total = with_x;
@@ -131,14 +131,15 @@ bool Walker::spend(std::size_t& freedom, std::size_t count, Role role) const {
   return true;
 }
 
-bool Walker::fixes_demand(Role role, bool needs_relabelling) const {
+bool Walker::needs_one_value(Role role, bool needs_relabelling) const {
   const Symmetries& group = gauge_.group;
+  if (role == Role::mask_basis) return gauge_.for_masks && group != Symmetries{};
   return role == Role::fixes_demand && !gauge_.for_masks && group.basis && group.scaling &&
          (group.relabelling || !needs_relabelling);
 }
 
 std::uint64_t Walker::draw(std::uint64_t n, Role role) {
-  if (n == 1 || fixes_demand(role, true)) return 0;
+  if (n == 1 || needs_one_value(role, true)) return 0;
   return enter(n, [n](Level& level) { level.count = n; }).choice;
 }
 
@@ -158,14 +159,14 @@ std::size_t Walker::draw_weighted(std::span<const Fraction> weights) {
 }
 
 Elements Walker::draw_nonzero(const Field& field, std::size_t count, Role role) {
-  if (fixes_demand(role, false) || spend(scalable_, count, role)) return Elements(count, 1);
+  if (needs_one_value(role, false) || spend(scalable_, count, role)) return Elements(count, 1);
   return Coins::draw_nonzero(field, count, role);
 }
 
 Elements Walker::draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role) {
-  if (!fixes_demand(role, true) && !spend(movable_, count, role))
+  if (!needs_one_value(role, true) && !spend(movable_, count, role))
     return Coins::draw_distinct(n, count, taken, role);
-  const std::uint64_t total = subset_count(n - taken.size(), count);
+  const std::uint64_t total = role == Role::mask_basis ? 1 : subset_count(n - taken.size(), count);
   Elements values = numbered_subset(n - taken.size(), count, total, draw(total, Role::plain));
   for (Element& value : values) {
     for (const Element used : taken) value += used <= value ? 1 : 0;

@@ -72,6 +72,8 @@ class Walker : public Coins {
   /// number of outcomes (Knuth, "Estimating the efficiency of backtrack programs").
   double probe(const Gauge& gauge, Coins& guide, const std::function<void()>& run);
 
+  /// Whether the run just made had no fork, and so is the only one.
+  [[nodiscard]] bool is_certain() const { return levels_.empty(); }
   void poll() const override { shop_.budget.poll(); }
 
   Scales scales;
@@ -110,7 +112,7 @@ class Walker : public Coins {
   template <class Fill>
   const Level& enter(std::uint64_t asked, Fill fill);
   bool spend(std::size_t& freedom, std::size_t count, Role role) const;
-  [[nodiscard]] bool fixes_demand(Role role, bool needs_relabelling) const;
+  [[nodiscard]] bool needs_one_value(Role role, bool needs_relabelling) const;
   [[noreturn]] static void refuse_outside_randomness();
 
   Workshop& shop_;

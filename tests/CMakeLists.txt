@@ -1,0 +1,30 @@
+find_package(Catch2 REQUIRED)
+find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(jplt_tests ${unit_sources} fuzz/targets.cpp)
+target_compile_definitions(jplt_tests PRIVATE JPLT_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(jplt_tests PRIVATE jplt_internal Catch2::Catch2)
+set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(NOT JPLT_SANITIZE)
+  target_compile_options(jplt_tests PRIVATE -O1)
+endif()
+
+foreach(part models symmetry engines judging files)
+  add_test(NAME unit.${part} COMMAND jplt_tests [${part}] --warn NoAssertions)
+endforeach()
+add_test(NAME unit.scalar COMMAND jplt_tests [kernels])
+set_tests_properties(unit.scalar PROPERTIES ENVIRONMENT JPLT_SCALAR=1)
+
+# Built as a user builds it: with the public headers and the shared library only.
+add_executable(jplt_tutorial ${PROJECT_SOURCE_DIR}/docs/examples/cpp/padded.cpp)
+target_link_libraries(jplt_tutorial PRIVATE jplt::jplt)
+add_test(NAME tutorial.cpp COMMAND jplt_tutorial)
+
+file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  add_test(NAME e2e.${name} COMMAND Python3::Interpreter -B -m unittest ${name}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
+  set_tests_properties(e2e.${name} PROPERTIES ENVIRONMENT JPLT=$<TARGET_FILE:jplt_program> TIMEOUT 600)
+endforeach()

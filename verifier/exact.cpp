@@ -17,8 +17,6 @@ namespace {
 
 /// Up to here, making every run is quicker than testing the symmetries.
 constexpr double few_runs = 30000;
-/// From here on it is worth giving up the count of queries, to be spared their canonical forms.
-constexpr double many_runs = 2e6;
 
 Finding finding_of(bool holds) { return holds ? Finding::holds : Finding::fails; }
 
@@ -87,8 +85,7 @@ class Exact {
   /// False if literal matrices and random bases turn out to be mixed.
   bool decide_with(Symmetries group) {
     const Plan plan(protocol_, model_, shape_, group, shop_);
-    group.public_coins =
-        group.public_coins && plan.masks && !options_.count_queries && plan.runs() > many_runs;
+    group.public_coins = group.public_coins && plan.masks && plan.runs() >= options_.public_coins_from;
     verdict_.symmetries = group;
     if (group != Symmetries{}) {
       spot_check(

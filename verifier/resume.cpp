@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <boost/crc.hpp>
+#include <cmath>
 #include <cstring>
 
 #include "reports/output_file.hpp"
@@ -38,7 +39,7 @@ std::string question_of(const Cell& cell, const Options& options) {
                 {"cell", cell.shape.str()},
                 {"engine", name_of(options.engine)}};
   if (options.engine == Engine::sample) question["sampling"] = {options.seed, options.samples};
-  if (options.count_queries) question["count_queries"] = true;
+  if (std::isinf(options.public_coins_from)) question["count_queries"] = true;
   return json_text(question);
 }
 

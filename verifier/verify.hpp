@@ -34,8 +34,8 @@ struct Options {
   Limits limits{};
   std::uint64_t seed = 1;       ///< for Engine::sample
   std::uint64_t samples = 100;  ///< for Engine::sample
-  /// Forgo `public-coins`, which cannot count the queries.
-  bool count_queries = false;
+  /// From this many runs on, `public-coins` is tried first. It is quicker, but cannot count the queries.
+  double public_coins_from = 2e6;
   /// Is told the least processor time, in seconds, that an enumeration will take, before it starts.
   std::function<void(double)> on_estimate{};
   Team* team = nullptr;  ///< for the program's own use

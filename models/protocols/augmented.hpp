@@ -5,8 +5,8 @@
 // The steps of the Specialized Augmented Code protocol, which the PLC-based scheme runs too.
 namespace jplt::protocols {
 
-/// The (K - D) by K MDS matrix M; nothing if there is none.
-std::optional<Matrix> draw_mask(const Shape& shape, Coins& coins);
+/// The (K - D) by K MDS matrix M; nothing if there is none. `first` says that the run has drawn no other.
+std::optional<Matrix> draw_mask(const Shape& shape, Coins& coins, bool first);
 
 /// [U; M] in a random basis R. Its first rows are U, so once R is applied the decoder is the first rows
 /// of the inverse of R.

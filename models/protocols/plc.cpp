@@ -12,7 +12,7 @@ class Plc final : public Protocol {
   std::optional<Masks> masks(const Shape& shape, Coins& coins) const override {
     Masks all;
     while (all.size() < shape.L) {
-      const auto M = draw_mask(shape, coins);
+      const auto M = draw_mask(shape, coins, all.empty());
       if (!M) return std::nullopt;
       coins.note("M", *M);
       all.push_back(*M);

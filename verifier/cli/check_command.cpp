@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <filesystem>
 #include <set>
 
@@ -129,7 +130,7 @@ int run_check(const Arguments& arguments) {
   const auto options_for = [&, usual = options_of(arguments)](std::size_t i) {
     Options options = usual;
     if (baseline.rows()[i].sampled && !arguments.has("engine")) options.engine = Engine::sample;
-    options.count_queries = options.count_queries || baseline.rows()[i].counts_queries;
+    if (baseline.rows()[i].counts_queries) options.public_coins_from = HUGE_VAL;
     return options;
   };
   const auto verdicts = GridRun(cells_of(baseline, arguments), options_for, arguments.path("resume"))

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <sstream>
 
 #include <algorithm>
@@ -41,7 +42,7 @@ Options options_of(const Arguments& arguments) {
           .limits = limits_of(arguments),
           .seed = arguments.whole("seed", 0, UINT64_MAX),
           .samples = arguments.whole("samples", 1, std::uint64_t{1} << 40),
-          .count_queries = arguments.has("count-queries")};
+          .public_coins_from = arguments.has("count-queries") ? HUGE_VAL : Options().public_coins_from};
 }
 
 GridRun::GridRun(std::vector<Cell> cells, OptionsFor options, const std::string& resume_path)

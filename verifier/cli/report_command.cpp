@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* operand = "DIR";
+constexpr const char* folder_operand = "DIR";
 
 std::vector<fs::path> grid_files(const fs::path& folder) {
   std::vector<fs::path> files;
@@ -77,7 +77,7 @@ bool has_undecided(const Table& table) {
 
 int run_report(const Arguments& arguments) {
   Output output(arguments);
-  const fs::path folder = arguments.text(operand);
+  const fs::path folder = arguments.text(folder_operand);
   std::error_code error;
   fs::create_directories(folder, error);
   if (!error && !fs::exists(folder / "grids"))
@@ -124,7 +124,7 @@ Command report_command() {
       {"jplt report findings --quick"},
       run_report,
       nullptr,
-      operand};
+      folder_operand};
 }
 
 }  // namespace jplt::cli

@@ -104,7 +104,7 @@ int simulate_at_random(Simulation& simulation) {
       wrong += run_trial(simulation, request, messages, trial) ? 0U : 1U;
     }
   }
-  simulation.finish(shape, wrong > 0 || aborted == trials ? 0 : rows / (trials - aborted));
+  if (aborted < trials) simulation.finish(shape, wrong > 0 ? 0 : rows / (trials - aborted));
   if (aborted + wrong == 0) return all_holds;
   say(fmt::format("{} fails to recover at {}: of {}, {} aborted and {} decoded wrongly{}", traits.name,
                   shape.str(), counted(trials, "trial", "trials"), aborted, wrong,
@@ -113,6 +113,7 @@ int simulate_at_random(Simulation& simulation) {
 }
 
 int run_simulate(const Arguments& arguments) {
+  recycle_memory();
   Simulation simulation(arguments);
   int status = all_holds;
   with_threads(threads_of(arguments), [&] {

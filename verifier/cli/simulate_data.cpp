@@ -134,7 +134,7 @@ int simulate_on_data(Simulation& simulation) {
     return decimal ? decode_decimal(z, decimals) : std::to_string(z);
   };
   simulation.open_table(shape.L, false,
-                        decimal ? 10 + static_cast<std::size_t>(decimals) : std::to_string(shape.q).size());
+                        decimal ? 8 + static_cast<std::size_t>(decimals) : std::to_string(shape.q).size());
   std::uint64_t done = 0;
   std::uint64_t incomplete = 0;
   bool correct = true;

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.22)
+project(padded LANGUAGES CXX)
+
+if(JPLT_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(jplt GIT_REPOSITORY ${JPLT_GIT_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(jplt)
+else()
+  find_package(jplt 1.0 REQUIRED)
+endif()
+
+add_executable(padded padded.cpp)
+target_link_libraries(padded PRIVATE jplt::jplt)
+enable_testing()
+add_test(NAME padded COMMAND padded)

@@ -1,0 +1,80 @@
+"""Runs the program as a user does, in a fresh folder for each test."""
+
+import csv
+import io
+import os
+import pathlib
+import shlex
+import shutil
+import signal
+import subprocess
+import tempfile
+import textwrap
+import time
+import unittest
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+DATA = ROOT / "tests" / "data"
+EXAMPLES = ROOT / "docs" / "examples"
+JPLT = os.environ.get("JPLT", str(ROOT / "build" / "jplt"))
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text, newline="")))
+
+
+def is_running(pid):
+    try:
+        return pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+class Case(unittest.TestCase):
+    maxDiff = None
+
+    def setUp(self):
+        self.folder = pathlib.Path(tempfile.mkdtemp())
+        self.addCleanup(shutil.rmtree, self.folder)
+
+    def write(self, name, content):
+        data = content if isinstance(content, bytes) else textwrap.dedent(content).encode()
+        (self.folder / name).write_bytes(data)
+
+    def read(self, name):
+        return (self.folder / name).read_bytes().decode()
+
+    def jplt(self, words, status=0, launcher=(), **options):
+        done = subprocess.run([*launcher, JPLT, *shlex.split(words)], cwd=self.folder, capture_output=True,
+                              timeout=300, **options)
+        done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+        self.assertEqual(done.returncode, status, f"jplt {words}\n{done.stdout[-2000:]}{done.stderr}")
+        return done
+
+    def rows(self, words, status=0):
+        return rows_of(self.jplt(words + " --format csv", status).stdout)
+
+    def refused(self, words, *phrases):
+        done = self.jplt(words, 2)
+        self.assertEqual(done.stdout, "")
+        for phrase in phrases:
+            self.assertIn(phrase, done.stderr)
+        return done.stderr
+
+    def start(self, words, launcher=(), **options):
+        process = subprocess.Popen([*launcher, JPLT, *shlex.split(words)], cwd=self.folder, text=True,
+                                   stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                                   preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.terminate)
+        return process
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.005)
+
+    def wait_for_lines(self, name, count):
+        path = self.folder / name
+        self.wait_until(lambda: path.exists() and path.read_bytes().count(b"\n") >= count)

@@ -1,0 +1,66 @@
+"""Every command in the manual and in the help runs, and the published tables are fresh."""
+
+import os
+import re
+import shutil
+import subprocess
+
+from support import JPLT, ROOT, Case
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMANDS = ["verify", "check", "posterior", "converse", "rates", "simulate", "optimize", "report", "list"]
+
+
+class Docs(Case):
+    def shell(self, line):
+        path = os.path.dirname(JPLT) + os.pathsep + os.environ["PATH"]
+        done = subprocess.run(["bash", "-c", line.replace("./run ", "jplt ")], cwd=self.folder, text=True,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env={**os.environ, "PATH": path})
+        self.assertIn(done.returncode, (0, 1), f"{line}\n{done.stdout}")
+        return done.stdout
+
+    def test_console_blocks_show_what_the_commands_print(self):
+        shutil.copytree(ROOT / "docs", self.folder / "docs")
+        blocks = [block for page in PAGES for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.S)]
+        self.assertGreater(len(blocks), 10)
+        for block in blocks:
+            for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
+                line, shown = step.split("\n", 1)
+                pattern = ".*".join(map(re.escape, shown.split("...\n")))
+                self.assertRegex(self.shell(line), re.compile(rf"\A{pattern}\Z", re.S), line)
+
+    def test_listings_are_the_example_files(self):
+        examples = "".join(file.read_text() for file in (ROOT / "docs/examples").rglob("*.*"))
+        for page in PAGES:
+            for listing in re.findall(r"```(?:python|cpp)\n(.*?)```", page.read_text(), re.S):
+                self.assertIn(listing, examples)
+
+    def test_links_lead_somewhere(self):
+        for page in [*PAGES, ROOT / "reports/published/findings.md"]:
+            for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+
+    def test_the_help_examples_run_and_the_reference_has_every_flag(self):
+        reference = (ROOT / "docs/commands.md").read_text()
+        for command in COMMANDS:
+            text = self.jplt(f"{command} --help").stdout
+            for flag in re.findall(r"^  (-[\w-]+)", text, re.M):
+                self.assertRegex(reference, rf"`{flag}\b")
+            for line in text.split("Examples:\n")[1].split("\n\n")[0].splitlines():
+                if command != "report":
+                    self.shell(line)
+
+    def test_the_quick_published_tables_are_fresh(self):
+        published = ROOT / "reports/published"
+        shutil.copytree(published, self.folder / "copy")
+        self.jplt("report copy --quick")
+        for file in (self.folder / "copy").glob("*.*"):
+            self.assertTrue(file.read_bytes() == (published / file.name).read_bytes(),
+                            f"{file.name} is stale; run: ./run report reports/published")
+        self.assertLess(sum(file.stat().st_size for file in published.rglob("*.*")), 10**6)
+
+    def test_a_grid_file_starts_no_program(self):
+        (self.folder / "out/grids").mkdir(parents=True)
+        self.write("out/grids/a.conf", "[verify]\ncommand = touch started\nK = 2\nq = 2\n")
+        self.refused("report out", "never starts a program")
+        self.assertFalse((self.folder / "started").exists())

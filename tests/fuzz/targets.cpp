@@ -1,0 +1,89 @@
+#include "tests/fuzz/targets.hpp"
+
+#include "reports/matrix_reader.hpp"
+#include "reports/settings.hpp"
+#include "reports/text.hpp"
+#include "simulator/child.hpp"
+#include "simulator/exchange.hpp"
+#include "simulator/recipe.hpp"
+#include "verifier/baseline.hpp"
+#include "verifier/dataset.hpp"
+#include "verifier/fixed_point.hpp"
+#include "verifier/ranges.hpp"
+#include "verifier/resume.hpp"
+#include "verifier/verdict_table.hpp"
+#include "verifier/verdict_text.hpp"
+
+namespace jplt::test {
+namespace {
+
+void fuzz_ranges(const std::string& text) {
+  if (text.starts_with('s')) parse_size(text.substr(1), "size");
+  const auto parts = split(text, ' ');
+  const auto range = [&](std::size_t i) {
+    return i < parts.size() ? parse_range(parts[i], "range", 30) : std::vector<std::uint64_t>();
+  };
+  for (const Shape& shape :
+       shapes_in({range(0), range(2), range(3), parts.size() > 1 ? range(1) : range(0)})) {
+    if (shape.L < 1 || shape.L > shape.D || shape.D > shape.K)
+      throw InternalError("a shape that does not fit");
+  }
+}
+
+void fuzz_data(const std::string& text) {
+  const Dataset data([&] { return Lines::of_text(text, "X.csv"); }, std::nullopt, [] {});
+  data.read(decimal_field(), encode_decimal, {0}, 3, [](const Dataset::Batch&) {});
+  static_cast<void>(data.message_named("1"));
+}
+
+void fuzz_baseline(const std::string& text) {
+  static const Verdict verdict = verify({builtin_protocol("direct"), {2, 1, 1, 2}}, {.threads = 1});
+  for (const bool to_fill : {true, false}) {
+    const Baseline baseline(Lines::of_text(text, "baseline.csv"), to_fill);
+    for (std::size_t i = 0; i < baseline.rows().size(); ++i) static_cast<void>(baseline.compare(i, verdict));
+    for (const Format format : {Format::text, Format::csv, Format::md, Format::json, Format::latex}) {
+      render(baseline.updated(std::vector(baseline.rows().size(), verdict)), format);
+    }
+  }
+}
+
+void fuzz_matrix(const std::string& text) {
+  for (const auto& row : read_number_rows(Lines::of_text(text, "V.csv")).rows) {
+    for (const std::string& entry : row.entries) encode_decimal(parse_decimal(entry).value());
+    exact_element(parse_decimal(row.entries.at(0)).value(), Field::of(11));
+  }
+}
+
+void fuzz_config(const std::string& text) {
+  for (const Setting& setting : read_settings(Lines::of_text(text, "a.conf")))
+    split_command("x " + setting.value);
+}
+
+// Checksums would keep a fuzzer out of the records, so those are also given to their reader directly.
+void fuzz_resume(const std::string& text) {
+  const ResumeRecords records(text);
+  const std::string last = text.substr(text.rfind('\t') + 1);
+  Narrator(Numbers::decimal, true).tell(unpack_verdict(last));
+}
+
+void fuzz_protocol(const std::string& text) { recipe_protocol(read_recipe(text), "saved"); }
+void fuzz_reply(const std::string& text) { parse_reply(text, {3, 2, 1, 4}); }
+
+}  // namespace
+
+const std::map<std::string, FuzzTarget>& fuzz_targets() {
+  static const std::map<std::string, FuzzTarget> targets{
+      {"ranges", fuzz_ranges}, {"data", fuzz_data},     {"baseline", fuzz_baseline}, {"matrix", fuzz_matrix},
+      {"config", fuzz_config}, {"resume", fuzz_resume}, {"protocol", fuzz_protocol}, {"reply", fuzz_reply}};
+  return targets;
+}
+
+void run_target(FuzzTarget target, const std::string& text) {
+  try {
+    target(text);
+  } catch (const InputError&) {
+  } catch (const FileError&) {
+  }
+}
+
+}  // namespace jplt::test

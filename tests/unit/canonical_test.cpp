@@ -1,0 +1,118 @@
+#include <set>
+
+#include "simulator/classes.hpp"
+#include "simulator/isometry.hpp"
+#include "simulator/walker.hpp"
+#include "tests/unit/support.hpp"
+
+namespace jplt::test {
+namespace {
+
+struct Marked {
+  Sight sight;
+  ColumnSet marks;
+};
+
+Marked moved_at_random(const Marked& start, const Symmetries& group, Coins& coins) {
+  const std::size_t n = start.sight.rows.columns();
+  const Positions to = group.relabelling ? coins.shuffle(n) : run_of(0, n);
+  Marked moved{start.sight, image(to, start.marks)};
+  if (group.scaling)
+    moved.sight.rows = scale_columns(moved.sight.rows, coins.nonzero(start.sight.rows.field(), n));
+  moved.sight.rows = spread(moved.sight.rows, to, n);
+  return moved;
+}
+
+/// The naive twin: every member of the orbit.
+std::set<Key> whole_orbit(const Marked& start, const Symmetries& group) {
+  Workshop shop(Budget::unlimited());
+  Walker walker(shop);
+  std::set<Key> members;
+  walker.walk(
+      {}, [&] { return moved_at_random(start, group, walker); },
+      [&](const Marked& moved, Weight) {
+        Key key = key_of(moved.sight);
+        key.push_back(moved.marks);
+        members.insert(key);
+      });
+  return members;
+}
+
+}  // namespace
+
+TEST_CASE("canonical forms agree with whole orbits in their keys and sizes", "[symmetry]") {
+  RandomCoins coins(10);
+  for (const Symmetries& group :
+       {Symmetries{.scaling = true}, {.relabelling = true}, {.scaling = true, .relabelling = true}}) {
+    for (const auto& [n, q] : {std::pair<std::size_t, std::uint64_t>(3, 5), {4, 3}, {3, 4}, {5, 2}}) {
+      const Field& f = Field::of(q);
+      Canonizer canonize(f, group);
+      std::map<Key, Key> naive_of;
+      std::map<Key, Key> fast_of;
+      for (int i = 0; i < 150; ++i) {
+        Marked start{{f, n}, coins.pick(3) == 0 ? coins.pick(1U << n) : 0};
+        for (std::uint64_t blocks = 1 + coins.pick(2); blocks > 0; --blocks)
+          start.sight.add(sparse_matrix(f, 1 + coins.pick(3), n, coins), coins.pick(4) == 0);
+        const auto members = whole_orbit(start, group);
+        const Orbit orbit = canonize(start.sight, start.marks);
+        REQUIRE(canonize.size(orbit) == members.size());
+        REQUIRE(naive_of.try_emplace(orbit.key, *members.begin()).first->second == *members.begin());
+        REQUIRE(fast_of.try_emplace(*members.begin(), orbit.key).first->second == orbit.key);
+      }
+    }
+  }
+}
+
+TEST_CASE("longer codes keep their form when moved, and their automorphisms are all found", "[symmetry]") {
+  RandomCoins coins(11);
+  const Symmetries group{true, true, true};
+  for (int i = 0; i < 150; ++i) {
+    const Field& f = Field::of(std::array{2U, 7U, 8U, 9U, 11U, 17U}.at(coins.pick(6)));
+    const std::size_t n = 5 + coins.pick(5);
+    const std::size_t k = 1 + coins.pick(n);
+    const bool grs = n <= f.order() && coins.pick(2) == 0;
+    const Matrix code = grs ? grs_generator(f, {coins.nonzero(f, n), coins.distinct(f.order(), n)}, k)
+                            : sparse_matrix(f, k, n, coins);
+    Canonizer canonize(f, group);
+    const Orbit orbit = canonize(Sight(code, false));
+    const Matrix other =
+        random_full_rank(f, k, k, coins) * moved_at_random({{code, false}, 0}, group, coins).sight.rows;
+    const Orbit again = canonize(Sight(other, false));
+    REQUIRE(again.key == orbit.key);
+    REQUIRE(again.group_factors == orbit.group_factors);
+    Positions order = AutomorphismDraw(orbit)(coins, Role::plain);
+    for (std::size_t& place : order) place = again.order[place];
+    Isometry onto(orbit.order, order);
+    onto.fit_scaling(code, other, &coins);
+    REQUIRE(row_space(onto(code)) == row_space(other));
+  }
+}
+
+TEST_CASE("orbit sizes add up to the count of each model, under each group", "[symmetry][threads]") {
+  for (const Model& model : Model::all()) {
+    for (const Shape& shape : {Shape{4, 4, 2, 4}, {5, 5, 2, 5}, {4, 4, 3, 3}, {3, 3, 3, 3}, {6, 6, 3, 7}}) {
+      for (const Symmetries& wanted : {Symmetries{true, true, true},
+                                       {true, true},
+                                       {true, false, true},
+                                       {false, true, true},
+                                       {false, false, true}}) {
+        const Symmetries group = wanted & model.symmetries;
+        if (!model.count(shape) || (shape.K > 4 && group != Symmetries{true, true, true})) continue;
+        Count total;
+        Canonizer canonize(shape.field(), group);
+        const Count bases = group.basis ? full_rank_count(shape.q, shape.L, shape.L) : 1;
+        bool sizes_agree = true;
+        for (const MatrixClass& found : demand_classes(model, shape, group, Budget::unlimited())) {
+          sizes_agree =
+              sizes_agree && found.size == bases * canonize.size(canonize(Sight(found.member, !group.basis)));
+          total += found.size;
+        }
+        CAPTURE(model.name, shape.str(), group.str());
+        CHECK(sizes_agree);
+        CHECK(total == *model.count(shape));
+      }
+    }
+  }
+}
+
+}  // namespace jplt::test

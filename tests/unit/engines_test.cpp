@@ -1,0 +1,258 @@
+#include <cmath>
+#include <numeric>
+
+#include <algorithm>
+#include "models/counting.hpp"
+#include "reports/text.hpp"
+#include "simulator/backward.hpp"
+#include "simulator/live.hpp"
+#include "tests/unit/naive.hpp"
+#include "tests/unit/support.hpp"
+#include "verifier/baseline.hpp"
+#include "verifier/verdict_table.hpp"
+
+namespace jplt::test {
+namespace {
+
+void require_same_figures(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns) {
+  const Table both = verdict_table({a, b}).only(columns);
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    CAPTURE(a.protocol, a.model, a.shape.str(), columns[j]);
+    if (columns[j] == "leak_bits") {
+      REQUIRE(std::abs(a.leak_bits.value_or(-1) - b.leak_bits.value_or(-1)) <=
+              1e-9 * std::abs(a.leak_bits.value_or(-1)));
+    } else {
+      REQUIRE(both.rows[0][j] == both.rows[1][j]);
+    }
+  }
+}
+
+std::vector<std::string> privacy_columns() {
+  return split(
+      "joint_privacy,individual_privacy,queries,abort_probability,guess_probability,max_posterior,min_"
+      "posterior,leak_probability,leak_bits",
+      ',');
+}
+
+/// A witness must replay from its tape, and get the same posteriors backward.
+void require_true_witnesses(const Cell& cell, const Verdict& verdict) {
+  const auto replayed = [&](const Run& run) {
+    TapeCoins coins(run.tape);
+    return draw_query(*cell.protocol, Demand(run.W, run.V, cell.shape.K), coins);
+  };
+  if (verdict.loss)
+    REQUIRE_FALSE(
+        replayed(verdict.loss->run).recovers(Demand(verdict.loss->run.W, verdict.loss->run.V, cell.shape.K)));
+  REQUIRE(verdict.loss.has_value() == (verdict.recoverability == Finding::fails));
+  REQUIRE(verdict.leak.has_value() == (verdict.joint_privacy == Finding::fails));
+  if (!verdict.leak || verdict.leak->query.empty()) return;
+  const Leak& leak = *verdict.leak;
+  const auto same_code = [](const Matrix& a, const Matrix& b) { return row_space(a) == row_space(b); };
+  REQUIRE(std::ranges::equal(replayed(leak.run).blocks(), leak.query, same_code));
+  const auto posterior =
+      Backward(*cell.protocol, Model::named(verdict.model), cell.shape, verdict.view, Budget::unlimited())
+          .posteriors({{leak.query}})[0];
+  const auto supports = all_subsets(cell.shape.K, cell.shape.D);
+  const auto at = [&](const Support& W) {
+    return posterior.at(static_cast<std::size_t>(std::ranges::find(supports, set_of(W)) - supports.begin()));
+  };
+  REQUIRE(at(leak.most_likely) == leak.highest);
+  REQUIRE(at(leak.least_likely) == leak.lowest);
+  REQUIRE(leak.highest == verdict.max_posterior.value_or(leak.highest));
+}
+
+void require_baseline(const std::string& file, Engine engine, double seconds, std::size_t least_rows) {
+  const Baseline baseline(Lines::of_file(data_file(file)));
+  std::size_t checked = 0;
+  for (std::size_t i = 0; i < baseline.rows().size(); ++i) {
+    const Baseline::Row& row = baseline.rows()[i];
+    const Cell cell{builtin_protocol(row.protocol), row.shape, row.model, row.view};
+    const auto verdict = verify_if_quick(cell, {.engine = engine}, seconds);
+    if (!verdict) continue;
+    ++checked;
+    CAPTURE(file, row.line);
+    for (const Difference& difference : baseline.compare(i, *verdict))
+      FAIL(difference.column << ": " << difference.found);
+    require_true_witnesses(cell, *verdict);
+  }
+  CHECK(checked >= least_rows);
+}
+
+/// Sends U in a random basis, or a matrix that such a basis could also give.
+ProtocolPtr mixed_protocol(Symmetries symmetries) {
+  return make_protocol({.name = "mixed", .symmetries = symmetries}, [](const Demand& demand, Coins& coins) {
+    const std::uint64_t way = coins.pick(3);
+    const Matrix all = Matrix::identity(demand.field(), 2, 2);
+    if (way == 0) return Query(all, demand.W[0] == 0 ? Basis::literal : Basis::random);
+    return way == 1 ? Query(stack(demand.U, demand.U), Basis::random)
+                    : Query(stack(row_space(demand.U), Matrix(demand.field(), 1, 2)));
+  });
+}
+
+}  // namespace
+
+// The end-to-end tests run every row of these files; here the slow ones are left out for the sanitizers'
+// sake.
+TEST_CASE("the independent values are reproduced, with true witnesses", "[engines][threads]") {
+  require_baseline("small.csv", Engine::exhaustive, 0.002, 25);
+  require_baseline("small.csv", Engine::reduced, 1, 45);
+  require_baseline("large.csv", Engine::reduced, 0.02, 11);
+  require_baseline("paper-example.csv", Engine::reduced, 0.02, 2);
+}
+
+TEST_CASE("reduced agrees with exhaustive for every protocol and model", "[symmetry]") {
+  const char* depth = std::getenv("JPLT_TEST_RUNS");
+  const double runs = depth != nullptr ? std::strtod(depth, nullptr) : 30000;
+  for (const ProtocolPtr& protocol : builtin_protocols()) {
+    for (const Model& model : Model::all()) {
+      std::size_t compared = 0;
+      for (const Shape& shape : all_shapes(5, {2, 3, 4, 5, 8, 9})) {
+        if (std::pow(model.name == "signs" ? 2 : shape.q, shape.L * shape.D) > runs) continue;
+        for (const View view : {View::matrix, View::code}) {
+          if (view == View::code && protocol->traits().view == View::code) continue;
+          const Cell cell{protocol, shape, model.name, view};
+          const auto plain = verify_if_quick(cell, {.engine = Engine::exhaustive}, runs / 3e7);
+          if (!plain) continue;
+          require_same_figures(*plain, verify(cell, {.engine = Engine::reduced}), result_columns());
+          compared += plain->status == Status::decided ? 1U : 0U;
+        }
+      }
+      CHECK(compared >= 10);
+    }
+  }
+}
+
+TEST_CASE("public coins prove only what the whole table shows", "[symmetry][threads]") {
+  std::size_t proved = 0;
+  for (const char* name : {"augmented", "plc"}) {
+    for (const Model& model : Model::all()) {
+      for (const Shape& shape :
+           {Shape{4, 2, 1, 5}, {4, 3, 2, 3}, {4, 3, 2, 2}, {5, 3, 1, 4}, {5, 2, 1, 7}, {3, 2, 2, 3}}) {
+        const Cell cell{builtin_protocol(name), shape, model.name};
+        const Verdict whole = verify(cell, {.engine = Engine::reduced});
+        Verdict given = verify(cell, {.engine = Engine::reduced, .public_coins_from = 0});
+        proved += given.symmetries.public_coins ? 1U : 0U;
+        REQUIRE(given.queries.has_value() ==
+                (!given.symmetries.public_coins && given.status != Status::empty));
+        given.queries = whole.queries;
+        require_same_figures(whole, given, result_columns());
+      }
+    }
+  }
+  CHECK(proved >= 10);
+}
+
+TEST_CASE("the engines and the backward search agree with a naive joint table", "[engines]") {
+  for (const ProtocolPtr& protocol : builtin_protocols()) {
+    for (const Model& model : Model::all()) {
+      for (const Shape& shape : {Shape{3, 2, 1, 3}, {3, 2, 2, 3}, {3, 1, 1, 4}, {4, 3, 2, 2}}) {
+        const Cell cell{protocol, shape, model.name};
+        const auto fast = verify_if_quick(cell, {.engine = Engine::exhaustive}, 3e-4);
+        if (!fast || fast->status != Status::decided) continue;
+        const Joint joint = naive_joint(*protocol, model, shape, fast->view);
+        require_same_figures(*fast, naive_verdict(joint, shape), privacy_columns());
+        Backward backward(*protocol, model, shape, fast->view, Budget::unlimited());
+        std::size_t number = 0;
+        for (auto [seen, masses] : joint) {
+          if (seen.empty() || number++ % (1 + joint.size() / 4) != 0) continue;
+          Sighting query;
+          for (const Rows& block : seen) query.blocks.emplace_back(shape.field(), block);
+          const Probability total = std::accumulate(masses.begin(), masses.end(), Probability());
+          for (Probability& mass : masses) mass /= total;
+          CAPTURE(protocol->traits().name, model.name, shape.str());
+          REQUIRE(backward.posteriors({query})[0] == masses);
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE("literal and random-basis outcomes mix exactly", "[engines]") {
+  for (const std::uint64_t q : {2U, 3U}) {
+    const Shape shape{2, 1, 1, q};
+    // A rejected R must not reweigh the other outcomes, so the twin draws the way first and R apart.
+    Joint joint;
+    for (const std::uint64_t way : {0U, 1U, 2U}) {
+      const auto one_way = make_protocol({.name = "way"}, [way](const Demand& demand, Coins&) {
+        TapeCoins coins({way});
+        return mixed_protocol({})->query(demand, {}, coins);
+      });
+      for (const auto& [seen, masses] :
+           naive_joint(*one_way, Model::named("II"), shape, View::matrix, true)) {
+        for (std::size_t w = 0; w < masses.size(); ++w)
+          joint.try_emplace(seen, masses.size()).first->second[w] += masses[w] / 3;
+      }
+    }
+    for (const Engine engine : {Engine::exhaustive, Engine::reduced}) {
+      const Cell cell{mixed_protocol({.basis = true}), shape};
+      const Verdict verdict = verify(cell, {.engine = engine});
+      require_same_figures(verdict, naive_verdict(joint, shape), privacy_columns());
+      require_true_witnesses(cell, verdict);
+    }
+  }
+}
+
+TEST_CASE("sampling finds leaks, and never says that privacy holds", "[engines]") {
+  const Cell leaky{builtin_protocol("mds"), {7, 6, 3, 11}};
+  const Verdict found = verify(leaky, {.engine = Engine::sample});
+  CHECK(found.joint_privacy == Finding::fails);
+  CHECK_FALSE(found.guess_probability);
+  require_true_witnesses(leaky, found);
+  const Verdict open =
+      verify({builtin_protocol("augmented"), {5, 3, 2, 5}}, {.engine = Engine::sample, .samples = 7});
+  CHECK(open.status == Status::undecided);
+  CHECK(open.joint_privacy == Finding::unknown);
+  CHECK(open.recoverability == Finding::unknown);
+  CHECK(open.examined == 7U);
+}
+
+TEST_CASE("sampled runs follow the enumerator's exact distribution", "[engines]") {
+  for (const auto& [name, shape] : {std::pair("mds", Shape{4, 3, 1, 4}),
+                                    {"grs", {3, 2, 1, 3}},
+                                    {"augmented", {4, 2, 1, 3}},
+                                    {"plc", {3, 2, 2, 3}},
+                                    {"mds-greedy", {5, 3, 1, 4}}}) {
+    const ProtocolPtr protocol = builtin_protocol(name);
+    const Model& model = Model::named(protocol->traits().model);
+    const Joint joint = naive_joint(*protocol, model, shape, View::matrix);
+    const auto supports = all_subsets(shape.K, shape.D);
+    constexpr int trials = 12000;
+    std::map<std::pair<Seen, ColumnSet>, double> counts;
+    RandomCoins coins(12);
+    for (int i = 0; i < trials; ++i) {
+      const Demand demand = draw_demand(model, shape, coins).value();
+      const Query query = draw_query(*protocol, demand, coins);
+      Seen seen;
+      for (const Matrix& block : as_sent(query, coins).blocks())
+        seen.push_back((query.basis == Basis::random ? row_space(block) : block).to_rows());
+      ++counts[{seen, set_of(demand.W)}];
+    }
+    double chi_square = 0;
+    double classes = 0;
+    double met = 0;
+    for (const auto& [seen, masses] : joint) {
+      for (std::size_t w = 0; w < supports.size(); ++w) {
+        if (masses[w].is_zero()) continue;
+        const double expected = trials * masses[w].to_double();
+        chi_square += std::pow(counts[{seen, supports[w]}] - expected, 2) / expected;
+        met += counts[{seen, supports[w]}];
+        ++classes;
+      }
+    }
+    CHECK(met == trials);
+    CHECK(chi_square < classes + 4 * std::sqrt(2 * classes));
+  }
+}
+
+TEST_CASE("the number of threads changes no byte", "[engines][threads]") {
+  for (const Cell& cell : {Cell{builtin_protocol("mds"), {7, 5, 2, 9}},
+                           {builtin_protocol("grs-first"), {4, 3, 2, 4}},
+                           {builtin_protocol("plc"), {4, 3, 2, 3}, "I"}}) {
+    const auto bytes = [&](std::size_t threads) {
+      return render(verdict_table({verify(cell, {.threads = threads})}), Format::json);
+    };
+    CHECK(bytes(1) == bytes(4));
+  }
+}
+
+}  // namespace jplt::test

@@ -1,0 +1,132 @@
+#include "tests/unit/naive.hpp"
+
+#include <cmath>
+
+#include <algorithm>
+#include "models/counting.hpp"
+#include "models/linear.hpp"
+#include "models/listing.hpp"
+#include "models/random_coins.hpp"
+#include "simulator/walker.hpp"
+#include "verifier/linear_program.hpp"
+
+namespace jplt::test {
+namespace {
+
+std::vector<Matrix> every_v(const Model& model, const Shape& shape) {
+  std::vector<Matrix> all;
+  const Listing matrices = Listing::matrices(shape.field(), shape.L, shape.D);
+  for (std::uint64_t i = 0; i < matrices.size(); ++i) {
+    if (model.contains(matrices[i])) all.push_back(matrices[i]);
+  }
+  return all;
+}
+
+Seen naive_run(const Protocol& protocol, const Demand& demand, View view, bool every_basis, Coins& coins) {
+  const auto masks = protocol.masks(demand.shape(), coins);
+  const Query query = masks ? protocol.query(demand, *masks, coins) : Query::abort();
+  Seen seen;
+  for (Matrix block : query.blocks()) {
+    if (query.basis == Basis::random && every_basis) {
+      const Matrix R = random_matrix(block.field(), block.rows(), block.rows(), coins);
+      if (rank(R) < R.rows()) coins.reject();
+      block = R * block;
+    } else if (query.basis == Basis::random || view == View::code) {
+      reduce_scalar(block);
+    }
+    seen.push_back(block.to_rows());
+  }
+  return seen;
+}
+
+}  // namespace
+
+Joint naive_joint(const Protocol& protocol, const Model& model, const Shape& shape, View view,
+                  bool every_basis) {
+  const auto supports = all_subsets(shape.K, shape.D);
+  const auto matrices = every_v(model, shape);
+  Workshop shop(Budget::unlimited());
+  Walker walker(shop);
+  Joint joint;
+  for (std::size_t w = 0; w < supports.size(); ++w) {
+    for (const Matrix& V : matrices) {
+      const Demand demand(positions_of(supports[w]), V, shape.K);
+      std::map<Seen, Probability> law;
+      Probability kept;
+      walker.walk(
+          {}, [&] { return naive_run(protocol, demand, view, every_basis, walker); },
+          [&](const Seen& seen, Weight weight) {
+            law[seen] += shop.weights[weight];
+            kept += shop.weights[weight];
+          });
+      if (law.empty()) law[{}] = kept = 1;
+      for (const auto& [seen, chance] : law)
+        joint.try_emplace(seen, supports.size()).first->second[w] +=
+            chance / kept / supports.size() / matrices.size();
+    }
+  }
+  return joint;
+}
+
+Verdict naive_verdict(const Joint& joint, const Shape& shape) {
+  const auto supports = all_subsets(shape.K, shape.D);
+  Verdict v;
+  v.queries = v.abort_probability = v.guess_probability = v.max_posterior = v.leak_probability = 0;
+  v.min_posterior = 1;
+  v.leak_bits = 0;
+  v.joint_privacy = v.individual_privacy = Finding::holds;
+  for (const auto& [seen, masses] : joint) {
+    Probability total;
+    std::vector<Probability> inside(shape.K);
+    for (std::size_t w = 0; w < supports.size(); ++w) {
+      total += masses[w];
+      for (const std::size_t j : positions_of(supports[w])) inside[j] += masses[w];
+    }
+    const auto [least, most] = std::ranges::minmax(masses);
+    *(seen.empty() ? v.abort_probability : v.queries) += seen.empty() ? total : 1;
+    *v.guess_probability += most;
+    v.max_posterior = std::max(*v.max_posterior, most / total);
+    v.min_posterior = std::min(*v.min_posterior, least / total);
+    if (least == most) continue;
+    *v.leak_probability += total;
+    v.joint_privacy = Finding::fails;
+    if (std::ranges::count(inside, total * shape.D / shape.K) != std::ssize(inside))
+      v.individual_privacy = Finding::fails;
+    for (const Probability& mass : masses)
+      *v.leak_bits +=
+          mass.is_zero() ? 0 : mass.to_double() * std::log2((mass / total * supports.size()).to_double());
+  }
+  return v;
+}
+
+Fraction naive_optimum(const Model& model, const Shape& shape) {
+  const auto supports = all_subsets(shape.K, shape.D);
+  const auto matrices = every_v(model, shape);
+  std::map<std::vector<std::vector<Element>>, Probability> priors;
+  for (const Matrix& V : matrices) priors[row_space(V).to_rows()] += Fraction(1, matrices.size());
+  LinearProgram program;
+  for (std::size_t w = 0; w < supports.size(); ++w) {
+    for (const auto& [rows, prior] : priors) program.sides.push_back(prior);
+  }
+  for (std::size_t dimension = 0; dimension <= shape.K; ++dimension) {
+    const Listing codes = Listing::subspaces(shape.field(), dimension, shape.K);
+    for (std::uint64_t i = 0; i < codes.size(); ++i) {
+      LinearProgram::Variable sent{dimension, {}};
+      std::size_t demand = 0;
+      for (const ColumnSet support : supports) {
+        const std::size_t row = program.sides.size();
+        program.sides.emplace_back(0);
+        sent.column[row] = -1;
+        for (const auto& [rows, prior] : priors) {
+          if (spans(codes[i], spread(Matrix(shape.field(), rows), positions_of(support), shape.K)))
+            program.variables.push_back({0, {{demand, 1}, {row, 1}}});
+          ++demand;
+        }
+      }
+      program.variables.push_back(sent);
+    }
+  }
+  return minimise(program, Budget::unlimited()).cost;
+}
+
+}  // namespace jplt::test
