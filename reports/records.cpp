@@ -87,7 +87,7 @@ void Records::find_delimiter() {
       ++cut;
     }
     if (cut == 0 || (2 * cut < lines && (candidate == ' ' || cut <= best))) continue;
-    if (candidate == ' ' && best > 0 && 2 * best >= lines) continue;
+    if (candidate == ' ' && best > 0 && (delimiter_ == '\t' ? cut <= best : 2 * best >= lines)) continue;
     delimiter_ = candidate;
     best = cut;
     width_ = std::ranges::max_element(lines_of_width, {}, [](const auto& entry) {
@@ -101,6 +101,7 @@ void Records::find_delimiter() {
 void Records::skip_title() {
   const auto words_in = [&](std::string line) {
     std::vector<std::string_view> fields;
+    if (line.find_first_not_of("0123456789+-.,;eE \t\"") == std::string::npos) return std::size_t{0};
     if (split_fields(line, delimiter_, fields) != Split::whole || fields.empty() || fields[0].empty() ||
         parse_decimal(fields[0]))
       return std::size_t{0};

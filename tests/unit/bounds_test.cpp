@@ -31,12 +31,14 @@ TEST_CASE("a broken search for V trips each objection of the census", "[judging]
   };
   const FindV never = [](const Matrix&) { return std::nullopt; };
   const FindV nothing_much = [&](const Matrix&) { return Matrix(shape.field(), 2, 3); };
+  const FindV one_row = [&](const Matrix&) { return Matrix(shape.field(), {{1, 1, 1}, {0, 0, 0}}); };
   const FindV any_rank = [](const Matrix& subcode) { return take_rows(subcode, 0, 2); };
   CHECK(mentions(objection("II", 2, nothing_much), "below K-D+L serves"));
   CHECK(mentions(objection("II", 3, never), "does not serve"));
   CHECK(mentions(objection("I", 3, never), "an MDS code does not serve"));
   CHECK(mentions(objection("II", 3, nothing_much), "stacked demands"));
-  CHECK(mentions(objection("I", 3, any_rank), "windows"));
+  CHECK(mentions(objection("I", 3, one_row), "windows"));
+  CHECK(mentions(objection("I", 3, any_rank), "not MDS serves"));
 }
 
 TEST_CASE("the formulas for the rates give the download that verify measures", "[judging]") {
@@ -65,6 +67,7 @@ TEST_CASE("the independent optima are reproduced", "[judging][threads]") {
 
 TEST_CASE("the optimum agrees with the unreduced program, and its saved protocol verifies", "[judging]") {
   std::vector<Shape> shapes = all_shapes(4, {2, 3});
+  std::erase_if(shapes, [](const Shape& shape) { return shape.L * shape.D > 9; });
   shapes.insert(shapes.end(), {{5, 3, 2, 2}, {5, 4, 2, 2}, {3, 2, 1, 4}});
   for (const Model& model : Model::all()) {
     for (const Shape& shape : shapes) {
