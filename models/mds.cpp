@@ -81,7 +81,7 @@ class PointSearch {
       Elements column(depth);
       for (std::size_t i = 0; i < depth; ++i)
         column[i] = dot(field_, basis_.row(i).data(), point_.data(), depth);
-      found_.push(column.data());
+      found_.push(column.data(), budget_);
       return;
     }
     std::vector<bool> forbidden(field_.order());
@@ -118,7 +118,7 @@ struct SetSearch {
       chosen.push_back(open[k]);
       if (chosen.size() == width) {
         steps_left -= static_cast<double>(width);
-        for (const Element* point : chosen) sets.push(point);
+        for (const Element* point : chosen) sets.push(point, budget);
       } else {
         add(h, open, k);
       }
@@ -161,7 +161,10 @@ bool is_mds(const Matrix& a) {
   return all_minors_nonzero(a, 0, 0);
 }
 
-void Columns::push(const Element* column) {
+void Columns::push(const Element* column, const Budget& budget) {
+  const std::size_t size = entries.size();
+  if (size > 1 << 16 && size + height > entries.capacity())
+    budget.reserve(static_cast<double>(size * sizeof(Element)));
   entries.insert(entries.end(), column, column + height);
   ++count;
 }

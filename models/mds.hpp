@@ -15,7 +15,8 @@ struct Columns {
   std::size_t count = 0;
   std::vector<Element> entries;
 
-  void push(const Element* column);
+  /// Asks the budget before its storage doubles.
+  void push(const Element* column, const Budget& budget);
   /// `width` columns from the one numbered `first`, as a matrix.
   [[nodiscard]] Matrix matrix(const Field& field, std::size_t first, std::size_t width = 1) const;
 };

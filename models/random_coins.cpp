@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "models/counting.hpp"
 #include "models/errors.hpp"
 #include "models/linear.hpp"
 #include "models/mds.hpp"
@@ -55,8 +56,11 @@ std::size_t RandomCoins::draw_weighted(std::span<const Fraction> weights) {
   return i;
 }
 
-std::optional<Matrix> RandomCoins::try_columns(const Matrix& h, std::size_t count, int attempts) {
-  for (int attempt = 0; attempt < attempts; ++attempt) {
+std::optional<Matrix> RandomCoins::try_columns(const Matrix& h, std::size_t count, double effort) {
+  // A draw is found wanting after about q determinants.
+  const double cost =
+      20 + std::min(choose(h.columns() + count, h.rows()), static_cast<double>(h.field().order()));
+  for (std::uint64_t attempt = 0; static_cast<double>(attempt) * cost < effort; ++attempt) {
     budget_.poll();
     Matrix columns(h.field(), h.rows(), count);
     for (std::size_t j = 0; j < count; ++j) {
@@ -70,7 +74,7 @@ std::optional<Matrix> RandomCoins::try_columns(const Matrix& h, std::size_t coun
 // Blind draws suit a large field, and a list of all extensions a small one. Each is uniform when it
 // succeeds, so their mixture is too.
 std::optional<Matrix> RandomCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
-  if (auto columns = try_columns(h, count, h.field().order() <= 16 ? 100 : 2000)) return columns;
+  if (auto columns = try_columns(h, count, h.field().order() <= 16 ? 3e3 : 1e5)) return columns;
   try {
     const Columns sets = extending_sets(h, count, budget_, effort_);
     if (sets.count == 0) return std::nullopt;
@@ -78,7 +82,7 @@ std::optional<Matrix> RandomCoins::draw_mds_columns(const Matrix& h, std::size_t
   } catch (const LimitReached& limit) {
     if (limit.kind() != LimitReached::Kind::size) throw;
   }
-  if (auto columns = try_columns(h, count, static_cast<int>(effort_ / 100))) return columns;
+  if (auto columns = try_columns(h, count, effort_)) return columns;
   throw LimitReached(LimitReached::Kind::size, "MDS extensions are too rare to hit and too many to list");
 }
 

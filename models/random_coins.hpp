@@ -11,7 +11,7 @@ namespace jplt {
 /// Coins for real runs: from the system's cryptographic generator, or repeatable from a seed.
 class RandomCoins : public Coins {
  public:
-  /// A listing of MDS extensions is given up after `effort` steps.
+  /// Each kind of search for an MDS extension is given up after `effort` steps.
   explicit RandomCoins(std::optional<std::uint64_t> seed, const Budget& budget = Budget::unlimited(),
                        double effort = 2e8);
 
@@ -25,7 +25,7 @@ class RandomCoins : public Coins {
  private:
   std::uint64_t word();
   bool happens(Probability chance);
-  std::optional<Matrix> try_columns(const Matrix& h, std::size_t count, int attempts);
+  std::optional<Matrix> try_columns(const Matrix& h, std::size_t count, double effort);
 
   std::optional<std::mt19937_64> seeded_;
   std::array<std::uint64_t, 32> entropy_{};

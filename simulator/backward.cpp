@@ -43,7 +43,7 @@ class Backward::Search {
         group_(protocol.traits().symmetries),
         shop_(budget),
         walker_(shop_),
-        canonize_(shape.field(), group_),
+        canonize_(shape.field(), group_, budget),
         supports_(all_subsets(shape.K, shape.D)) {
     group_.public_coins = false;
     by_subspace_ = group_.basis && model.symmetries.basis;

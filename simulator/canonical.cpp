@@ -28,11 +28,13 @@ ColumnSet Orbit::to_places(ColumnSet columns) const {
 
 ColumnSet Orbit::to_columns(ColumnSet places) const { return image(order, places); }
 
-std::vector<ColumnSet> Orbit::images(ColumnSet places) const {
+std::vector<ColumnSet> Orbit::images(ColumnSet places, const Budget& budget) const {
   std::vector<ColumnSet> found{places};
   if (generators.empty()) return found;
   absl::flat_hash_set<ColumnSet> seen{places};
   for (std::size_t i = 0; i < found.size(); ++i) {
+    if (i % 4096 == 4095) budget.reserve(16 * static_cast<double>(found.size()));
+    if (i % 4096 == 4095) budget.poll();
     for (const Positions& generator : generators) {
       const ColumnSet moved = image(generator, found[i]);
       if (seen.insert(moved).second) found.push_back(moved);
@@ -40,6 +42,40 @@ std::vector<ColumnSet> Orbit::images(ColumnSet places) const {
   }
   std::ranges::sort(found);
   return found;
+}
+
+std::vector<ColumnSet> Orbit::mixed_places() const {
+  std::vector<ColumnSet> orbits;
+  ColumnSet met = 0;
+  for (std::size_t i = 0; i < order.size() && !generators.empty(); ++i) {
+    if ((met & only(i)) != 0) continue;
+    ColumnSet mixed = only(i);
+    for (ColumnSet before = 0; before != mixed;) {
+      before = mixed;
+      for (const Positions& generator : generators) mixed |= image(generator, mixed);
+    }
+    if (mixed != only(i)) orbits.push_back(mixed);
+    met |= mixed;
+  }
+  return orbits;
+}
+
+// The largest orbits come from groups that permute each set of mixed places in every way. Those need no
+// walk, since an image is then any set with as many places in each.
+std::array<std::uint64_t, 2> Orbit::least_image(ColumnSet places, const Budget& budget) const {
+  std::array<std::uint64_t, 2> found{places, 1};
+  Positions factors_if_full;
+  for (const ColumnSet mixed : mixed_places()) {
+    const Positions members = positions_of(mixed);
+    const auto inside = static_cast<std::size_t>(std::popcount(places & mixed));
+    found[0] = (found[0] & ~mixed) | image(members, set_of(run_of(0, inside)));
+    for (std::size_t i = 0; i < inside; ++i)
+      found[1] = static_cast<std::uint64_t>(Wide{found[1]} * (members.size() - i) / (i + 1));
+    for (std::size_t factor = 2; factor <= members.size(); ++factor) factors_if_full.push_back(factor);
+  }
+  if (std::ranges::is_permutation(factors_if_full, group_factors)) return found;
+  const auto all = images(places, budget);
+  return {all.front(), all.size()};
 }
 
 Count orbit_size(const Symmetries& group, std::uint64_t q, std::size_t columns, std::size_t scaling_rank,
@@ -123,6 +159,7 @@ ColumnSet Canonizer::next_candidates(std::size_t depth, ColumnSet open) {
 
 std::size_t Canonizer::descend(std::size_t depth, ColumnSet open, bool better) {
   if (open == 0) return reach_leaf(better);
+  if (++nodes_ % 512 == 0) budget_.poll();
   const ColumnSet candidates = next_candidates(depth, open);
   if (!better && leaf_.trace[depth] > best_.trace[depth]) return depth;
   better = better || leaf_.trace[depth] < best_.trace[depth];

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/budget.hpp"
 #include "simulator/invariants.hpp"
 #include "simulator/normal_form.hpp"
 
@@ -18,7 +19,12 @@ struct Orbit {
   [[nodiscard]] ColumnSet to_places(ColumnSet columns) const;
   [[nodiscard]] ColumnSet to_columns(ColumnSet places) const;
   /// All images of a set of places, ascending.
-  [[nodiscard]] std::vector<ColumnSet> images(ColumnSet places) const;
+  [[nodiscard]] std::vector<ColumnSet> images(ColumnSet places,
+                                              const Budget& budget = Budget::unlimited()) const;
+  /// The least of those, and their number.
+  [[nodiscard]] std::array<std::uint64_t, 2> least_image(ColumnSet places, const Budget& budget) const;
+  /// The orbits of single places, where they have more than one member.
+  [[nodiscard]] std::vector<ColumnSet> mixed_places() const;
 };
 
 /// Where a permutation takes a set.
@@ -34,7 +40,8 @@ Count orbit_size(const Symmetries& group, std::uint64_t q, std::size_t columns, 
 /// automorphism, which prunes the tree, as in McKay's "Practical graph isomorphism".
 class Canonizer {
  public:
-  Canonizer(const Field& field, const Symmetries& group) : field_(field), group_(group), ratios_(field) {}
+  Canonizer(const Field& field, const Symmetries& group, const Budget& budget = Budget::unlimited())
+      : field_(field), group_(group), budget_(budget), ratios_(field) {}
 
   /// The result lasts until the next call. The marked columns are part of what is moved.
   const Orbit& operator()(const Sight& sight, ColumnSet marked = 0);
@@ -56,7 +63,9 @@ class Canonizer {
 
   const Field& field_;
   Symmetries group_;
+  const Budget& budget_;
   CrossRatios ratios_;
+  std::uint64_t nodes_ = 0;
   std::size_t width_ = 0, height_ = 0;
   ColumnSet marked_ = 0;
   ColumnHashes colours_{};

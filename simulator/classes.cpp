@@ -60,7 +60,7 @@ void add_children(const MatrixClass& parent, std::uint64_t number, const Growth&
   const Columns columns = growth.candidates(parent.member);
   const auto child = [&](std::size_t k) { return beside(parent.member, columns.matrix(field, k)); };
   parallel_for((columns.count + batch - 1) / batch, [&](std::size_t /*worker*/, std::uint64_t part) {
-    Canonizer canonize(field, growth.group);
+    Canonizer canonize(field, growth.group, budget);
     KeyIndex keys;
     std::vector<std::pair<std::size_t, std::array<std::uint64_t, 2>>> seen;  // first column; single, multiple
     for (std::size_t k = part * batch; k < std::min(columns.count, (part + 1) * batch); ++k) {
@@ -105,9 +105,11 @@ Columns any_columns(const Field& field, std::size_t height, const Elements& alph
   const Listing all =
       scaling ? Listing::subspaces(field, 1, height) : Listing::matrices(field, 1, height, alphabet);
   budget.expect(static_cast<double>(all.size()), fastest_canonical_forms, "kinds of column");
-  budget.reserve(static_cast<double>(all.size()) * static_cast<double>(16 * height));
-  for (std::uint64_t i = 0; i < all.size(); ++i) columns.push(all[i].row(0).data());
-  if (scaling) columns.push(Elements(height).data());
+  for (std::uint64_t i = 0; i < all.size(); ++i) {
+    if (i % 4096 == 0) budget.poll();
+    columns.push(all[i].row(0).data(), budget);
+  }
+  if (scaling) columns.push(Elements(height).data(), budget);
   return columns;
 }
 

@@ -96,7 +96,7 @@ RunTotals Enumeration::run(const Lens& lens, Team& team, Pass pass,
   for (const auto& runner : runners) {
     if (runner) totals.add(runner->totals);
   }
-  const Observer observer(plan_.shape, lens);
+  const Observer observer(plan_.shape, lens, budget);
   parallel_for(JointTable::shard_count, [&](std::size_t worker, std::uint64_t shard) {
     observer.harvest(table, shard, [&](const QueryClass& found) {
       budget.poll();

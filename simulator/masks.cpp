@@ -36,7 +36,7 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
                                     Workshop& shop) {
   const double outcomes = mask_outcomes(protocol, shape, group, shop);
   shop.budget.expect(outcomes, 5e5, "draws of masks");
-  Canonizer canonize(shape.field(), group);
+  Canonizer canonize(shape.field(), group, shop.budget);
   KeyIndex keys;
   std::vector<MaskClass> classes;
   std::map<std::pair<std::uint32_t, Weight>, std::uint64_t> counts;
@@ -66,12 +66,14 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
   return classes;
 }
 
-std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape) {
+std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape,
+                                                                 const Budget& budget) {
   std::vector<std::pair<ColumnSet, std::uint64_t>> classes;
   absl::flat_hash_set<ColumnSet> met;
   for (const ColumnSet support : all_subsets(shape.K, shape.D)) {
     if (met.contains(masks.to_places(support))) continue;
-    const auto images = masks.images(masks.to_places(support));
+    const auto images = masks.images(masks.to_places(support), budget);
+    if (classes.size() % 64 == 63) budget.poll();
     if (images.size() > 1) met.insert(images.begin(), images.end());
     classes.emplace_back(support, images.size());
   }

@@ -28,6 +28,7 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
 double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop);
 
 /// One support of each orbit under the relabellings that keep the masks, with the size of that orbit.
-std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape);
+std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape,
+                                                                 const Budget& budget);
 
 }  // namespace jplt

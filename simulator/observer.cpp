@@ -1,6 +1,5 @@
 #include "simulator/observer.hpp"
 
-#include <bit>
 #include <map>
 
 #include <algorithm>
@@ -30,23 +29,9 @@ void Observer::observe_orbit(const Query& query, ColumnSet support, Key& key) {
   const std::size_t tag = key.size();
   key.push_back(found.scaling_rank << 8 | found.group_factors.size());
   key.insert(key.end(), found.group_factors.begin(), found.group_factors.end());
-  ColumnSet met = 0;
-  for (std::size_t i = 0; i < shape_.K && !found.generators.empty(); ++i) {
-    if ((met >> i & 1) != 0) continue;
-    ColumnSet mixed = 0;
-    for (const ColumnSet place : found.images(ColumnSet{1} << i)) mixed |= place;
-    if (!std::has_single_bit(mixed)) key.push_back(mixed);
-    met |= mixed;
-  }
+  for (const ColumnSet mixed : found.mixed_places()) key.push_back(mixed);
   close_tag(key, start, tag);
-  const ColumnSet places = found.to_places(support);
-  if (places != last_places_ || found.key != last_key_) {
-    const auto images = found.images(places);
-    last_images_ = {images.front(), images.size()};
-    last_places_ = places;
-    last_key_ = found.key;
-  }
-  key.insert(key.end(), last_images_.begin(), last_images_.end());
+  for (const std::uint64_t word : found.least_image(found.to_places(support), budget_)) key.push_back(word);
 }
 
 // A code's key is followed by the ranks of its blocks, from which its number of bases follows.

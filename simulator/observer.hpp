@@ -29,8 +29,8 @@ struct QueryClass {
 /// Turns queries into the keys of a joint table, and the table's rows back into classes of queries.
 class Observer {
  public:
-  Observer(const Shape& shape, const Lens& lens)
-      : shape_(shape), lens_(lens), canonize_(shape.field(), lens.group) {}
+  Observer(const Shape& shape, const Lens& lens, const Budget& budget)
+      : shape_(shape), lens_(lens), budget_(budget), canonize_(shape.field(), lens.group, budget) {}
 
   /// Appends the query's key, and two words: the support as the table knows it, and its copies.
   void observe(const Query& query, ColumnSet support, Key& key) {
@@ -58,11 +58,8 @@ class Observer {
 
   Shape shape_;
   Lens lens_;
+  const Budget& budget_;
   Canonizer canonize_;
-  // The orbit of a support can be long to walk, and the same one often comes up again.
-  Key last_key_;
-  ColumnSet last_places_ = 0;
-  std::array<std::uint64_t, 2> last_images_{};
 };
 
 }  // namespace jplt

@@ -19,7 +19,7 @@ Plan::Plan(const Protocol& of, const Model& model, const Shape& cell, const Symm
     masks = std::make_shared<std::vector<MaskClass>>(mask_classes(protocol, shape, group, shop));
     for (const MaskClass& drawn : *masks) {
       shop.budget.poll();
-      for (const auto& [support, copies] : support_classes(drawn.orbit, shape)) {
+      for (const auto& [support, copies] : support_classes(drawn.orbit, shape, shop.budget)) {
         slices.push_back({support, shop.weights.intern(drawn.probability * copies / supports), &drawn});
       }
     }

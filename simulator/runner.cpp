@@ -23,7 +23,7 @@ Runner::Runner(const Plan& plan, const Lens& lens, const std::vector<Weight>& v_
       v_weights_(v_weights),
       mask_scale_(mask_scale),
       courier_(courier),
-      observer_(plan.shape, lens),
+      observer_(plan.shape, lens, plan.shop.budget),
       mask_walker_(plan.shop),
       walker_(plan.shop) {}
 

@@ -122,7 +122,7 @@ class SpotCheck {
   }
 
   void compare_roles(const Demand& demand, const Masks& masks, const Gauge& fuller) {
-    Canonizer canonize(shape_.field(), group_);
+    Canonizer canonize(shape_.field(), group_, shop_.budget);
     const auto name = [&](std::size_t /*side*/, const Query& query) {
       return name_of({demand.U, !group_.basis}, demand, query, still_, &canonize);
     };
@@ -201,7 +201,7 @@ class SpotCheck {
       if (group_.scaling) check("scaling", {coins_.nonzero(shape_.field(), shape_.K), still_.to});
       if (group_.relabelling) check("relabelling", {still_.factors, coins_.shuffle(shape_.K)});
     }
-    Canonizer canonize(shape_.field(), group_);
+    Canonizer canonize(shape_.field(), group_, shop_.budget);
     compare(
         group_.str().c_str(), "before it sees the demand", "with the coins cut down by their roles",
         {Gauge{}, Gauge::of_masks(group_, shape_)}, run,

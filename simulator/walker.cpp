@@ -51,7 +51,7 @@ std::shared_ptr<const Workshop::Extensions> Workshop::extensions(const Matrix& h
     for (const MatrixClass& found : classes) total += found.size;
     list->columns.height = h.rows();
     for (const MatrixClass& found : classes) {
-      for (std::size_t j = 0; j < count; ++j) list->columns.push(found.member.column(j).data());
+      for (std::size_t j = 0; j < count; ++j) list->columns.push(found.member.column(j).data(), budget);
       list->weights.push_back(weights.intern(found.size / total));
     }
   } else {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include <algorithm>
+#include <utility>
 #include "models/model.hpp"
 #include "models/names.hpp"
 #include "reports/escape.hpp"
@@ -154,6 +155,8 @@ Baseline::Row Baseline::identify(std::size_t line) const {
   if (!cell("model").empty()) row.model = Model::named(cell("model")).name;
   if (!cell("view").empty())
     row.view = static_cast<View>(find_name(cell("view"), {"code", "matrix"}, "view"));
+  // A view that `verify` found must be found again. Imposing it would hide a protocol that now shows more.
+  if (lower_case(cell("view_asked")) == "no") row.view_found = std::exchange(row.view, std::nullopt);
   row.shape = {whole("K", most_messages), whole("D", most_messages), whole("L", most_messages),
                whole("q", largest_order)};
   row.shape.validate();
@@ -212,6 +215,8 @@ std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdic
   constexpr std::size_t kept_digits = 15;
   const Table found = verdict_table({verdict});
   std::vector<Difference> differences;
+  if (const auto view = rows_[row].view_found; view && view != verdict.view)
+    differences.push_back({"view", name_of(*view), name_of(verdict.view)});
   for (std::size_t j = 0; j < table_.columns.size(); ++j) {
     const Column& column = table_.columns[j];
     const std::string& expected = table_.rows[row][j];
@@ -241,7 +246,7 @@ Table Baseline::updated(const std::vector<Verdict>& verdicts) const {
     for (std::size_t j = 0; j < cells.size(); ++j) {
       const std::string& name = fresh.columns[j].name;
       const bool method = name == "engine" || name == "symmetries" || name == "runs" || name == "examined" ||
-                          name == "reason";
+                          name == "reason" || (name == "view" && rows_[i].view_found);
       if (method || (is_result_[j] && (whole || !cells[j].empty())))
         cells[j] = found.rows[i][found.index_of(name)];
     }

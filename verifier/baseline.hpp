@@ -17,6 +17,7 @@ class Baseline {
     std::size_t line = 0;
     std::string protocol, model;  ///< empty if they are not given
     std::optional<View> view;
+    std::optional<View> view_found;  ///< in its place, if it was not asked for; it is then a result
     Shape shape;
     bool sampled = false;         ///< its engine was `sample`
     bool counts_queries = false;  ///< it expects a number of queries

@@ -113,7 +113,7 @@ std::string remark_claims(const Evidence& runs) {
                }) +
          claim("Remark 2: the rates of the PIR-based and PLC-based schemes",
                "the measured rates are L/K and 1/(K−D+1)", schemes, has_stated_rate) +
-         claim("Remark 2: the PLC-based scheme is private",
+         claim("Remark 2: the PLC-based approach is jointly private",
                "`plc`, made of independent runs of `augmented`, under Model II",
                schemes.where("protocol", "plc").where("model", "II"), is_private);
 }

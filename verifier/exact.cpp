@@ -22,9 +22,9 @@ Finding finding_of(bool holds) { return holds ? Finding::holds : Finding::fails;
 
 /// One support of each orbit, and the images of the first under the generators. If all these give one law,
 /// that law is invariant under the symmetries of the masks, and so every support gives it.
-std::set<ColumnSet> supports_to_compare(const MaskClass& masks, const Shape& shape) {
+std::set<ColumnSet> supports_to_compare(const MaskClass& masks, const Shape& shape, const Budget& budget) {
   std::set<ColumnSet> supports;
-  for (const auto& [support, copies] : support_classes(masks.orbit, shape)) supports.insert(support);
+  for (const auto& [support, copies] : support_classes(masks.orbit, shape, budget)) supports.insert(support);
   const ColumnSet first = masks.orbit.to_places(*supports.begin());
   for (const Positions& generator : masks.orbit.generators)
     supports.insert(masks.orbit.to_columns(image(generator, first)));
@@ -122,7 +122,7 @@ class Exact {
     RunTotals totals;
     std::optional<Loss> loss;
     for (const MaskClass& masks : *plan.masks) {
-      const auto supports = supports_to_compare(masks, shape_);
+      const auto supports = supports_to_compare(masks, shape_, shop_.budget);
       std::vector<Slice> slices;
       for (const ColumnSet support : supports)
         slices.push_back({support, shop_.weights.intern(Fraction(1, supports.size())), &masks});

@@ -68,7 +68,11 @@ std::string verdict_map(const Evidence& mds) {
 
 /// The series with the most points.
 std::string leakage_chart(const Evidence& leaks) {
-  LinePanel panel{"mds under Model I", "field size q", "I(W; query) in bits, log scale", {}, true};
+  LinePanel panel{"mds under Model I, in the cells that leak",
+                  "field size q",
+                  "I(W; query) in bits, log scale",
+                  {},
+                  true};
   for (const auto& [sizes, group] : leaks.by_sizes()) {
     Series& series = panel.series.emplace_back(Series{"(K,D,L) = " + cell_text(sizes), {}});
     for (const Fact& fact : group.facts)
@@ -104,6 +108,17 @@ std::string witness_section(const Shape& shape, const std::string& chart_file, P
       "`jplt verify --protocol mds -K {} -D {} -L {} -q {}`.\n\n![The posterior of each support]({})\n",
       matrix_file(leak.query), support_text(leak.most_likely), bars.size(), leak.highest.str(),
       support_text(leak.least_likely), leak.lowest.str(), shape.K, shape.D, shape.L, shape.q, chart_file);
+}
+
+std::string headline(const Evidence& mds) {
+  const Evidence leaks = mds.where("joint_privacy", "fails");
+  if (leaks.facts.empty()) return "";
+  return fmt::format(
+      "\n**The main finding:** with its extension drawn uniformly, the Specialized MDS Code protocol is not "
+      "exactly private. "
+      "It [leaks](#where-mds-leaks) in {} of the {} cells in which it runs, first at {}. That concerns the "
+      "protocol, and not the capacity theorems.\n",
+      leaks.cells(), mds.where("status", "decided").cells(), cell_text(leaks.facts[0].shape));
 }
 
 std::string leak_section(const Evidence& mds, Pages& pages) {
@@ -219,7 +234,8 @@ std::string optimum_section(const Evidence& all) {
   std::string text = fmt::format(
       "\n## The least download at a given q\n\nThese are exact optima over all jointly private scalar-linear "
       "protocols.\n\n"
-      "- **At (7,6,3) under Model I**, capacity is reached exactly for q = {}, and not for q = {}.\n"
+      "- **At (7,6,3) under Model I**, the optimum is exactly the capacity for q = {}, and below it for q = "
+      "{}.\n"
       "- **Under Model II with q < K**, where the paper's protocol has no GRS mask, capacity is reached in "
       "{} of {} cells ({}).\n"
       "- **When V may have no zero column** (`dense`), capacity is missed in {} of {} cells ({})",
@@ -261,7 +277,7 @@ Pages write_findings(const std::vector<GridResult>& results) {
       "Nahid Esmati and Alex Sprintson (arXiv:2106.05220). A cell is written (K,D,L,q). `jplt report` writes "
       "this page from the tables beside it, and those "
       "from the files in grids/.\n";
-  page += claims_markdown(results);
+  page += headline(mds) + claims_markdown(results);
   page += leak_section(mds, pages);
   pages["findings.md"] =
       page + field_sections(mds) + variant_section(runs) + optimum_section(Evidence(results, "optimize"));

@@ -36,7 +36,7 @@ class Optimizer {
         shape_(shape),
         budget_(budget),
         group_(recipe_group(model)),
-        canonize_(shape.field(), group_) {}
+        canonize_(shape.field(), group_, budget) {}
 
   // Codes are admitted one dimension at a time. Meanwhile any demand may go unserved at the cost of the
   // next dimension, which no larger code can beat; once no demand does so, the optimum is reached.
@@ -79,7 +79,7 @@ class Optimizer {
                    "subcodes");
     std::mutex mutex;
     parallel_for(demands_.size(), [&, &all = table->second](std::size_t /*worker*/, std::uint64_t c) {
-      Canonizer canonize(shape_.field(), group_);
+      Canonizer canonize(shape_.field(), group_, budget_);
       const Matrix& V = demands_[c].member;
       const Positions free = complement(pivot_columns(row_space(V)), shape_.D);
       for (std::uint64_t i = 0; i < further.size(); ++i) {
@@ -101,7 +101,7 @@ class Optimizer {
              Model::named(mds ? "I" : "II"), {shape_.K, shape_.K, dimension, shape_.q}, group_, budget_)) {
       budget_.poll();
       ServingCode serving{found.member, {}};
-      const auto classes = support_classes(canonize_(Sight(found.member, false)), shape_);
+      const auto classes = support_classes(canonize_(Sight(found.member, false)), shape_, budget_);
       for (const auto& [support, copies] : classes) {
         const Matrix subcode = shorten(found.member, positions_of(support));
         const auto& table = holders_of_dimension(subcode.rows());

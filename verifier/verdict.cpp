@@ -40,6 +40,7 @@ Verdict blank_verdict(const Cell& cell) {
   verdict.protocol = traits.name;
   verdict.model = Model::named(cell.model.empty() ? traits.model : cell.model).name;
   verdict.view = lens_view(cell);
+  verdict.view_asked = cell.view == View::code && traits.view != View::code;
   verdict.shape = cell.shape;
   verdict.capacity = Fraction(cell.shape.L, cell.shape.K - cell.shape.D + cell.shape.L);
   return verdict;

@@ -53,6 +53,7 @@ std::vector<NamedValue> row_of(const Verdict& v, bool timings) {
                          {{"symmetries"}, v.symmetries.str()},
                          {{"runs", Kind::number}, text_of(v.runs)},
                          {{"examined", Kind::number}, text_of(v.examined)},
+                         {{"view_asked"}, v.view_asked ? "yes" : "no"},
                          {{"reason"}, v.reason}});
   if (timings) row.push_back({{"seconds", Kind::number}, fmt::format("{:.3f}", v.seconds)});
   return row;
@@ -156,6 +157,7 @@ Verdict unpack_verdict(std::string_view text) {
   v.protocol = word("protocol");
   v.model = word("model");
   v.view = named(word("view"), View::matrix);
+  v.view_asked = word("view_asked") == "yes";
   v.shape = {count("K").value_or(0), count("D").value_or(0), count("L").value_or(0), count("q").value_or(0)};
   v.shape.validate();
   v.status = named(word("status"), Status::undecided);

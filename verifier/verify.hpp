@@ -66,6 +66,7 @@ struct Loss {
 struct Verdict {
   std::string protocol, model;
   View view = View::code;
+  bool view_asked = false;  ///< `code` was asked for, of a protocol that may show more
   Shape shape;
   Status status = Status::undecided;
   Finding joint_privacy = Finding::unknown, individual_privacy = Finding::unknown;

@@ -29,17 +29,16 @@ std::vector<Matrix> shown_blocks(const Query& query, const Lens& lens, const Que
 void note_extremes(Leak& leak, const Shape& shape, const std::function<Probability(ColumnSet)>& posterior) {
   leak.highest = -1;
   leak.lowest = 2;
-  for (const ColumnSet support : all_subsets(shape.K, shape.D)) {
-    const Probability chance = posterior(support);
-    if (chance > leak.highest)
-      std::tie(leak.highest, leak.most_likely) = std::pair(chance, positions_of(support));
-    if (chance < leak.lowest)
-      std::tie(leak.lowest, leak.least_likely) = std::pair(chance, positions_of(support));
-  }
+  Support W = run_of(0, shape.D);
+  do {
+    const Probability chance = posterior(set_of(W));
+    if (chance > leak.highest) std::tie(leak.highest, leak.most_likely) = std::tie(chance, W);
+    if (chance < leak.lowest) std::tie(leak.lowest, leak.least_likely) = std::tie(chance, W);
+  } while (next_subset(W, shape.K));
 }
 
 Leak find_leak(const Plan& plan, const Lens& lens, const QueryClass& telling) {
-  Observer observer(plan.shape, lens);
+  Observer observer(plan.shape, lens, plan.shop.budget);
   const Share& likeliest = *std::ranges::max_element(
       telling.shares, {}, [](const Share& share) { return share.mass / share.copies; });
   const RecordedRun run = replay(plan, likeliest.origin, [&](const Demand&, const Query& query) {
@@ -51,13 +50,17 @@ Leak find_leak(const Plan& plan, const Lens& lens, const QueryClass& telling) {
   std::map<ColumnSet, Probability> posterior;
   for (const Share& share : telling.shares) {
     const Probability each = share.mass / share.copies / mass;
-    for (const ColumnSet places : orbit.images(share.support)) posterior[orbit.to_columns(places)] = each;
+    plan.shop.budget.reserve(64 * static_cast<double>(share.copies));
+    for (const ColumnSet places : orbit.images(share.support, plan.shop.budget))
+      posterior[orbit.to_columns(places)] = each;
   }
   Leak leak;
   leak.query = shown_blocks(run.query, lens, telling);
   leak.run = {run.demand.W, run.demand.V, run.tape};
-  note_extremes(leak, plan.shape,
-                [&](ColumnSet support) { return posterior.contains(support) ? posterior[support] : 0; });
+  note_extremes(leak, plan.shape, [&](ColumnSet support) {
+    if (mix(0, support) % 4096 == 0) plan.shop.budget.poll();
+    return posterior.contains(support) ? posterior[support] : 0;
+  });
   if (posterior[set_of(run.demand.W)] == leak.highest) leak.most_likely = run.demand.W;
   return leak;
 }

@@ -28,6 +28,13 @@ class Check(Case):
         failure = ElementTree.parse(self.folder / "junit.xml").find(".//testcase/failure")
         self.assertIn("joint_privacy: expected holds, found fails", failure.text)
 
+    def test_dropping_the_random_basis_turns_it_red(self):
+        for view, status in [("", 1), ("--view code", 0)]:
+            shutil.copy(EXAMPLES / "repaired.py", self.folder / "mine.py")
+            self.jplt(f"verify --protocol mine.py -K 3 -D 2 -L 1 -q 3 --output base.csv {view}")
+            self.write("mine.py", self.read("mine.py").replace("return random_basis", "return Query"))
+            self.jplt("check base.csv --protocol mine.py", status)
+
     def test_a_baseline_never_starts_a_program(self):
         self.write("mine.py", "open('started', 'w')")
         self.write("base.csv", HEAD + ROW.replace("augmented", "mine.py"))

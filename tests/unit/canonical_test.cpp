@@ -80,6 +80,10 @@ TEST_CASE("longer codes keep their form when moved, and their automorphisms are 
     const Orbit again = canonize(Sight(other, false));
     REQUIRE(again.key == orbit.key);
     REQUIRE(again.group_factors == orbit.group_factors);
+    const ColumnSet places = coins.pick(1U << n);
+    const auto images = orbit.images(places);
+    REQUIRE(orbit.least_image(places, Budget::unlimited()) ==
+            std::array<std::uint64_t, 2>{images.front(), images.size()});
     Positions order = AutomorphismDraw(orbit)(coins, Role::plain);
     for (std::size_t& place : order) place = again.order[place];
     Isometry onto(orbit.order, order);

@@ -19,7 +19,7 @@
 namespace jplt::cli {
 namespace {
 
-/// About a second's search for an MDS extension.
+/// A few seconds' search for an MDS extension.
 constexpr double extension_effort = 2e7;
 
 Tape tape_of(const Arguments& arguments) {
