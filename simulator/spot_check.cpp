@@ -61,8 +61,8 @@ class SpotCheck {
           }))
         return false;
       if (!masks) continue;
-      if (!check_demand(demand, *masks)) complete = false;
-      if (!complete && i + 1 >= least_demands) break;
+      if (!check_demand(demand, *masks, i == 0)) complete = false;
+      if (walker_.runs == 0) break;
     }
     return check_masks() && complete;
   }
@@ -131,7 +131,7 @@ class SpotCheck {
             {fuller, Gauge::of_query(group_, shape_)}, run, name, Query::abort(), tell_query);
   }
 
-  bool check_demand(const Demand& demand, const Masks& masks) {
+  bool check_demand(const Demand& demand, const Masks& masks, bool first) {
     const auto outcomes = [&](const Gauge& gauge) {
       // The largest of several probes, since one that is rejected early sees few of the forks.
       double most = 0;
@@ -157,7 +157,9 @@ class SpotCheck {
       compare_demands("scaling", {demand, move(demand)}, {masks, move(masks)}, move, gauge);
     }
     if (group_.relabelling) {
-      const Move move{still_.factors, coins_.shuffle(shape_.K)};
+      // A reversal upsets every order that a protocol may rely on, which a random move can fail to do.
+      const Move move{still_.factors,
+                      first ? Positions(still_.to.rbegin(), still_.to.rend()) : coins_.shuffle(shape_.K)};
       compare_demands("relabelling", {demand, move(demand)}, {masks, move(masks)}, move, gauge);
     }
     if (!are_blank(masks) && (group_.scaling || group_.relabelling || group_.public_coins)) {

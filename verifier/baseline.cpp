@@ -31,7 +31,9 @@ bool looks_like_date(std::string_view text) {
   const bool letters = std::ranges::count_if(text, [](char c) {
                          return std::isalpha(static_cast<unsigned char>(c)) != 0 || c < 0;
                        }) >= 3;
-  return text.find_first_of("0123456789") != std::string_view::npos && (separators >= 2 || letters);
+  return text.find_first_of("0123456789") != std::string_view::npos &&
+         (separators >= 2 ||
+          (letters && !text.starts_with('#') && text.find("0.") == std::string_view::npos));
 }
 
 std::string plain_word(const std::string& column, std::string_view text) {

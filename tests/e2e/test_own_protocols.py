@@ -1,6 +1,6 @@
-import importlib.util
 import json
 import shutil
+import subprocess
 import sys
 import unittest
 
@@ -8,10 +8,14 @@ from support import EXAMPLES, ROOT, Case, is_running
 
 CELL = "-K 3 -D 2 -L 1 -q 3"
 METHOD = ("protocol", "engine", "symmetries", "runs")
+WITH_NUMPY = [python for python in (sys.executable, "/usr/bin/python3") if shutil.which(python)
+              and subprocess.run([python, "-c", "import numpy"], capture_output=True).returncode == 0]
 
 
 def figures(rows):
-    return [{name: value for name, value in row.items() if name not in METHOD} for row in rows]
+    """Where no query is sent, nothing shows which view a program has."""
+    return [{name: value for name, value in row.items()
+             if name not in METHOD and (name != "view" or row["status"] == "decided")} for row in rows]
 
 
 class Python(Case):
@@ -65,14 +69,14 @@ class Python(Case):
         self.assertEqual([row["abort_probability"], row["queries"], row["joint_privacy"]], ["3/5", "2", "holds"])
         self.assertIn("chatter", self.jplt(f"verify --protocol mine.py {CELL} --show-stderr", 1).stderr)
 
-    @unittest.skipUnless(importlib.util.find_spec("numpy"), "needs NumPy")
+    @unittest.skipUnless(WITH_NUMPY, "needs NumPy")
     def test_numpy(self):
         self.write("mine.py", """
             import numpy, jplt
             def query(demand, coins):
                 return jplt.random_basis(numpy.eye(demand.K, dtype=int), T=numpy.array(demand.U))
             """)
-        row = self.rows(f"verify --protocol mine.py {CELL} --python {sys.executable}")[0]
+        row = self.rows(f"verify --protocol mine.py {CELL} --python {WITH_NUMPY[0]}")[0]
         self.assertEqual([row["view"], row["download"]], ["code", "3"])
 
     def test_mistakes_are_explained(self):

@@ -21,7 +21,7 @@ std::string nearest_flag(const Command& command, std::string_view typed) {
   std::vector<std::string> names;
   for (const Flag& flag : command.flags) names.push_back(flag.name);
   typed.remove_prefix(std::min(typed.find_first_not_of('-'), typed.size()));
-  return Flag{nearest_name(typed.substr(0, typed.find('=')), names), "", ""}.spelling();
+  return nearest_name(typed.substr(0, typed.find('=')), names);
 }
 
 const Flag* find_flag(const Command& command, const std::string& lower_name) {
@@ -53,7 +53,7 @@ std::vector<po::option> parse_words(const Command& command, const std::vector<st
   } catch (const po::unknown_option& error) {
     throw InputError(fmt::format("{} has no option {}; did you mean '{}'?", command.name,
                                  excerpt(error.get_option_name()),
-                                 nearest_flag(command, error.get_option_name())));
+                                 Flag{nearest_flag(command, error.get_option_name()), "", ""}.spelling()));
   } catch (const po::error& error) {
     throw InputError(error.what());
   }
@@ -110,11 +110,11 @@ void Arguments::read_config(const std::string& file) {
                           });
       const std::string near = nearest_flag(command, setting.name);
       const bool title = &setting == settings.data() && !setting.assigned &&
-                         edit_distance(setting.name, near.substr(near.find_first_not_of('-'))) > 2;
+                         edit_distance(setting.name, near) > near.size() / 3;
       if (title) say(place + ": taken for a title");
       if (shared || title) continue;
-      throw InputError(fmt::format("{}: unknown option {}; did you mean '{}'?", place, excerpt(setting.name),
-                                   near.substr(near.find_first_not_of('-'))));
+      throw InputError(
+          fmt::format("{}: unknown option {}; did you mean '{}'?", place, excerpt(setting.name), near));
     }
     if (!set_here.insert(known->name).second)
       throw InputError(fmt::format("{}: {} is given twice", place, known->name));
