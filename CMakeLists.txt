@@ -75,7 +75,14 @@ endif()
 # The library is compiled once. The program and the tests link it statically; users link the shared one.
 file(GLOB library_sources CONFIGURE_DEPENDS
      models/*.cpp models/protocols/*.cpp simulator/*.cpp verifier/*.cpp reports/*.cpp)
-add_library(jplt_objects OBJECT ${library_sources})
+# The files of the inner loop come first, and so are compiled as one group and inlined into each other.
+set(inner_loop models/linear.cpp models/listing.cpp models/matrix.cpp models/protocol.cpp
+    models/protocols/augmented.cpp simulator/runner.cpp simulator/sight.cpp)
+list(TRANSFORM inner_loop PREPEND ${PROJECT_SOURCE_DIR}/)
+list(REMOVE_ITEM library_sources ${inner_loop})
+add_library(jplt_objects OBJECT ${inner_loop} ${library_sources})
+# Merging the copies of two fields into one wide load stalls on the narrow stores just before it.
+target_compile_options(jplt_objects PRIVATE -fno-tree-slp-vectorize)
 target_include_directories(jplt_objects PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(jplt_objects PRIVATE $<$<BOOL:${on_x86}>:JPLT_X86_KERNELS>)
 set(dependencies Boost::headers TBB::tbb fmt::fmt nlohmann_json::nlohmann_json absl::flat_hash_map

@@ -56,6 +56,11 @@ void Matrix::allocate() {
   data_ = reinterpret_cast<std::uint8_t*>(heap_.get());
 }
 
+void Matrix::copy_heap(const Matrix& other) {
+  allocate();
+  std::memcpy(data_, other.data_, rows_ * stride_);
+}
+
 Matrix Matrix::identity(const Field& field, std::size_t rows, std::size_t columns) {
   // Whole rows are copied where they can be: a vector load stalls on bytes that were just stored.
   static constexpr std::array<std::uint8_t, 32> sliding_one{0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -182,18 +187,26 @@ Matrix spread(const Matrix& a, const Positions& positions, std::size_t width) {
         fmt::format("cannot spread {} columns over {} positions", a.columns(), positions.size()));
   }
   Matrix wide(a.field(), a.rows(), width);
-  const bool packed = a.packed() != nullptr && wide.packed() != nullptr;
+  Spreader(positions, width)(a, wide);
+  return wide;
+}
+
+Spreader::Spreader(const Positions& positions, std::size_t width) : positions_(positions) {
   Wide from = no_columns;
   for (std::size_t j = 0; j < positions.size(); ++j) {
     if (positions[j] >= width) refuse_position(positions[j], width);
-    if (packed) {
-      choose_column(from, positions[j], j);
-    } else {
-      for (std::size_t i = 0; i < a.rows(); ++i) wide.set(i, positions[j], a(i, j));
-    }
+    if (width <= 16 && j < 16) choose_column(from, positions[j], j);
   }
-  if (packed) a.packed()->gather(a.bytes(0), a.rows(), from, wide.bytes(0));
-  return wide;
+  sources_ = {static_cast<std::uint64_t>(from), static_cast<std::uint64_t>(from >> 64)};
+}
+
+void Spreader::operator()(const Matrix& a, Matrix& wide) const {
+  if (a.packed() != nullptr && wide.packed() != nullptr) {
+    return a.packed()->gather(a.bytes(0), a.rows(), Wide{sources_[1]} << 64 | sources_[0], wide.bytes(0));
+  }
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t j = 0; j < positions_.size(); ++j) wide.set(i, positions_[j], a(i, j));
+  }
 }
 
 Matrix scale_columns(Matrix a, const Elements& factors) {

@@ -20,7 +20,7 @@ class Matrix {
   /// No rows and no field: a placeholder to assign to.
   Matrix() { clear_local(); }
   /// All zero.
-  Matrix(const Field& field, std::size_t rows, std::size_t columns)
+  [[gnu::always_inline]] Matrix(const Field& field, std::size_t rows, std::size_t columns)
       : field_(&field),
         rows_(rows),
         columns_(columns),
@@ -37,7 +37,7 @@ class Matrix {
   /// Ones on the diagonal.
   static Matrix identity(const Field& field, std::size_t rows, std::size_t columns);
 
-  Matrix(const Matrix& other) { copy(other); }
+  [[gnu::always_inline]] Matrix(const Matrix& other) { copy(other); }
   Matrix(Matrix&& other) noexcept { take(other); }
   Matrix& operator=(const Matrix& other) {
     if (this != &other) copy(other);
@@ -91,12 +91,12 @@ class Matrix {
 
   void allocate();
   // Fixed sizes compile to a few vector moves; most matrices here have at most 8 rows.
-  void clear_local() {
+  [[gnu::always_inline]] void clear_local() {
     std::memset(local_.data(), 0, half / 2);
     if (rows_ > 4) std::memset(local_.data() + half / 2, 0, half / 2);
     if (rows_ > 8) std::memset(local_.data() + half, 0, half);
   }
-  void copy_shape_and_local(const Matrix& other) {
+  [[gnu::always_inline]] void copy_shape_and_local(const Matrix& other) {
     field_ = other.field_;
     rows_ = other.rows_;
     columns_ = other.columns_;
@@ -108,13 +108,12 @@ class Matrix {
     if (rows_ > 4) std::memcpy(local_.data() + half / 2, other.local_.data() + half / 2, half / 2);
     if (rows_ > 8) std::memcpy(local_.data() + half, other.local_.data() + half, half);
   }
-  void copy(const Matrix& other) {
+  [[gnu::always_inline]] void copy(const Matrix& other) {
     copy_shape_and_local(other);
     heap_.reset();
-    if (!other.heap_) return;
-    allocate();
-    std::memcpy(data_, other.data_, rows_ * stride_);
+    if (other.heap_) copy_heap(other);
   }
+  void copy_heap(const Matrix& other);
   void take(Matrix& other) {
     copy_shape_and_local(other);
     heap_ = std::move(other.heap_);
@@ -143,6 +142,17 @@ Matrix take_rows(const Matrix& a, std::size_t first, std::size_t count);
 Matrix take_columns(const Matrix& a, const Positions& positions);
 /// Column j of a becomes column positions[j] of `width`; the others are zero.
 Matrix spread(const Matrix& a, const Positions& positions, std::size_t width);
+/// Spreads many matrices of one shape over the same positions.
+class Spreader {
+ public:
+  Spreader(const Positions& positions, std::size_t width);
+  /// `wide` is what spread() gave for an earlier one.
+  void operator()(const Matrix& a, Matrix& wide) const;
+
+ private:
+  Positions positions_;
+  std::array<std::uint64_t, 2> sources_{};  // a byte for each column, if there are at most 16
+};
 Matrix scale_columns(Matrix a, const Elements& factors);
 bool has_zero_column(const Matrix& a);
 

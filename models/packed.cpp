@@ -90,22 +90,23 @@ std::size_t reduce(const PackedField& f, std::uint8_t* rows, std::size_t count) 
 constexpr hn::CappedTag<std::uint8_t, 64> wide;
 using Rows = hn::Vec<decltype(wide)>;
 
-/// Fills each row with the column of its first nonzero entry, or with 128 if it has none.
-HWY_INLINE Rows leads_of(Rows rows) {
-  const Rows columns = hn::And(hn::Iota(wide, 0), hn::Set(wide, 15));
-  Rows lead = hn::IfThenElse(hn::Eq(rows, hn::Zero(wide)), hn::Set(wide, 128), columns);
-  lead = hn::Min(lead, hn::CombineShiftRightBytes<8>(wide, lead, lead));
-  lead = hn::Min(lead, hn::CombineShiftRightBytes<4>(wide, lead, lead));
-  lead = hn::Min(lead, hn::CombineShiftRightBytes<2>(wide, lead, lead));
-  return hn::Min(lead, hn::CombineShiftRightBytes<1>(wide, lead, lead));
+/// Fills each row of `span` bytes with the place of its first nonzero entry, or with 128 if it has none.
+HWY_INLINE Rows leads_of(Rows rows, std::size_t span) {
+  const Rows places = hn::And(hn::Iota(wide, 0), hn::Set(wide, 15));
+  const auto fold = [&](Rows lead, std::uint8_t distance) HWY_ATTR {
+    return hn::Min(lead, hn::TableLookupBytes(lead, hn::Xor(places, hn::Set(wide, distance))));
+  };
+  const Rows lead =
+      fold(fold(fold(hn::IfThenElse(hn::Eq(rows, hn::Zero(wide)), hn::Set(wide, 128), places), 1), 2), 4);
+  return span == 16 ? fold(lead, 8) : lead;
 }
 
 // One reduction is a chain of dependent steps, which takes 75 ns at 5 by 6. Here a register holds one row
 // of several matrices, and products go through logarithms, so that nothing leaves the registers and the
 // chains of all the matrices overlap.
 template <Addition Kind>
-void reduce_many(const PackedField& field, std::uint8_t* rows, std::size_t count, std::size_t width) {
-  const std::size_t stride = 16 * width;
+void reduce_many(const PackedField& field, std::uint8_t* rows, std::size_t count, std::size_t span,
+                 std::size_t stride) {
   const Rows p = hn::Set(wide, field.p);
   const Rows period = hn::Set(wide, static_cast<std::uint8_t>(field.q - 1));
   const Rows power = hn::LoadDup128(wide, field.power.data());
@@ -114,10 +115,11 @@ void reduce_many(const PackedField& field, std::uint8_t* rows, std::size_t count
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t m = 0; m < stride; m += hn::Lanes(wide)) {
       const Rows row = hn::LoadU(wide, at(i, m));
-      const Rows lead = leads_of(row);
+      const Rows lead = leads_of(row, span);
       const Rows divisor = look_up(field.inverse_log, hn::TableLookupBytesOr0(row, lead));
       const Rows unit = wrap(hn::SaturatedAdd(look_up(field.log, row), divisor), period);
       for (std::size_t k = 0; k < count; ++k) {
+        if (k == i) continue;
         const Rows other = hn::LoadU(wide, at(k, m));
         const Rows factor = hn::TableLookupBytes(minus_log, hn::TableLookupBytesOr0(other, lead));
         const Rows term = hn::TableLookupBytesOr0(power, wrap(hn::SaturatedAdd(unit, factor), period));
@@ -130,7 +132,7 @@ void reduce_many(const PackedField& field, std::uint8_t* rows, std::size_t count
     alignas(64) std::array<std::array<std::uint8_t, 64>, 16> leads;
     for (std::size_t i = 0; i < count; ++i) {
       Rows row = hn::LoadU(wide, at(i, m));
-      Rows lead = leads_of(row);
+      Rows lead = leads_of(row, span);
       for (std::size_t k = 0; k < i; ++k) {
         const Rows other = hn::LoadU(wide, at(k, m));
         const Rows other_lead = hn::Load(wide, leads[k].data());
@@ -152,8 +154,10 @@ void multiply(const PackedField& f, const std::uint8_t* a, std::size_t count, st
   const Row p = hn::Set(lanes, f.p);
   for (std::size_t i = 0; i < count; ++i) {
     Row sum = hn::Zero(lanes);
-    for (std::size_t k = 0; k < inner; ++k)
-      sum = add<Kind>(f, p, sum, look_up(f.times[a[16 * i + k]], load(b, k)));
+    for (std::size_t k = 0; k < inner; ++k) {
+      const std::uint8_t factor = a[16 * i + k];
+      if (factor != 0) sum = add<Kind>(f, p, sum, look_up(f.times[factor], load(b, k)));
+    }
     store(sum, out, i);
   }
 }

@@ -24,8 +24,10 @@ struct PackedField {
 
   /// Brings the rows to reduced echelon form, and returns the rank.
   std::size_t (*reduce)(const PackedField&, std::uint8_t* rows, std::size_t count) = nullptr;
-  /// The same for `width` matrices at once, a multiple of 4. Row i of matrix m is at 16 (i width + m).
-  void (*reduce_many)(const PackedField&, std::uint8_t* rows, std::size_t count, std::size_t width) = nullptr;
+  /// The same for many matrices at once. Row i of matrix m is the `span` bytes, 8 or 16, from
+  /// i stride + m span on. The stride is a multiple of 64.
+  void (*reduce_many)(const PackedField&, std::uint8_t* rows, std::size_t count, std::size_t span,
+                      std::size_t stride) = nullptr;
   /// Makes entry (row, column) 1, and the rest of its column 0.
   void (*pivot)(const PackedField&, std::uint8_t* rows, std::size_t count, std::size_t row,
                 std::size_t column) = nullptr;

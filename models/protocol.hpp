@@ -57,7 +57,8 @@ struct Query {
   Query() = default;
   explicit Query(const Matrix& matrix) : G(matrix) {}
   Query(const Matrix& matrix, Basis seen_as) : G(matrix), basis(seen_as) {}
-  Query(const Matrix& matrix, Basis seen_as, const Matrix& T) : G(matrix), basis(seen_as), decoder(T) {}
+  [[gnu::always_inline]] Query(const Matrix& matrix, Basis seen_as, const Matrix& T)
+      : G(matrix), basis(seen_as), decoder(T) {}
   Query(const Matrix& matrix, Basis seen_as, std::optional<Matrix> T, Positions rows_of_blocks = {})
       : G(matrix), basis(seen_as), decoder(std::move(T)), block_rows(std::move(rows_of_blocks)) {}
 

@@ -16,16 +16,21 @@ using KeyView = std::span<const std::uint64_t>;
 
 inline std::uint64_t hash_of(KeyView key) {
   std::uint64_t hash = 0;
-  for (const std::uint64_t word : key) hash = std::rotl(hash, 27) * 0x9e3779b97f4a7c15ULL + word;
-  return mix(mix(0, hash), key.size());
+  for (const std::uint64_t word : key) hash = std::rotl(hash * 0x9e3779b97f4a7c15ULL, 27) + word;
+  return mix(hash >> 32, hash);
 }
 
 /// Numbers distinct keys 0, 1, 2, ... and stores them end to end. Keys are compared in full.
 class KeyIndex {
  public:
+  KeyIndex() = default;
+  /// Starts with so many cells, a power of 2.
+  explicit KeyIndex(std::size_t cells) : cells_(cells) {}
+
   /// The key's number; a new key gets size().
-  std::uint32_t intern(KeyView key) {
-    const auto hash = static_cast<std::uint32_t>(hash_of(key));
+  std::uint32_t intern(KeyView key) { return intern(key, hash_of(key)); }
+  [[gnu::always_inline]] std::uint32_t intern(KeyView key, std::uint64_t hash_of_key) {
+    const auto hash = static_cast<std::uint32_t>(hash_of_key);
     const std::size_t cell = locate(key, hash);
     return cells_[cell].after != 0 ? cells_[cell].after - 1 : append(key, hash, cell);
   }

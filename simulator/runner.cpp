@@ -3,7 +3,6 @@
 namespace jplt {
 namespace {
 
-constexpr std::size_t most_counted = 1 << 14;
 constexpr std::size_t most_pending = 1 << 17;
 
 }  // namespace
@@ -44,6 +43,8 @@ void Runner::run_slice(std::uint64_t number) {
     for (const auto& [v, V] : vs_) demands_.emplace_back(W, V, plan_.shape.K);
     plan_.protocol.foresee(demands_);
   }
+  Demand demand(W, vs_[0].second, plan_.shape.K);
+  const Spreader spread_over_w(W, plan_.shape.K);
   const auto run_all = [&](const std::optional<Masks>& masks, Weight weight) {
     weight = walker_.scales.times(slice.weight, weight);
     Weight last = weight_zero;
@@ -52,7 +53,9 @@ void Runner::run_slice(std::uint64_t number) {
       const Weight of_v = v_weights_[plan_.coefficients->size_index(v)];
       if (of_v != last) product = walker_.scales.times(weight, last = of_v);
       origin_ = number * plan_.coefficients->size() + v;
-      run_demand(Demand(W, V, plan_.shape.K), masks, product);
+      spread_over_w(V, demand.U);
+      demand.V = V;
+      run_demand(demand, masks, product);
     }
     walker_.poll();
   };
@@ -123,25 +126,23 @@ void Runner::count_batch() {
   if (size == 0) return;
   batch_.reduce();
   batch_.clear();
-  std::array<std::uint64_t, CodeBatch::longest_key + 2> words;
+  // Hashing all first lets the look-ups overlap.
+  std::array<std::array<std::uint64_t, CodeBatch::longest_key + 2>, CodeBatch::capacity> words;
+  std::array<std::uint64_t, CodeBatch::capacity> hashes;
+  std::size_t length = 0;
   for (std::size_t i = 0; i < size; ++i) {
-    const std::size_t length = batch_.write_key(i, words.data());
-    words[length] = waiting_[i].support;
-    words[length + 1] = 1;
-    count({words.data(), length + 2}, waiting_[i].weight, waiting_[i].origin);
+    length = batch_.write_key(i, words[i].data()) + 2;
+    words[i][length - 2] = waiting_[i].support;
+    words[i][length - 1] = std::uint64_t{1} << 32 | waiting_[i].weight;
+    hashes[i] = hash_of({words[i].data(), length});
   }
+  for (std::size_t i = 0; i < size; ++i)
+    raise_count(seen_.intern({words[i].data(), length}, hashes[i]), waiting_[i].origin);
 }
 
 void Runner::count(std::span<std::uint64_t> observed, Weight weight, std::uint64_t origin) {
   observed.back() = observed.back() << 32 | weight;
-  const std::uint32_t i = seen_.intern(observed);
-  if (i < counts_.size()) {
-    ++counts_[i].first;
-    counts_[i].second = std::min(counts_[i].second, origin);
-    return;
-  }
-  counts_.emplace_back(1, origin);
-  if (counts_.size() == most_counted) send_counts();
+  raise_count(seen_.intern(observed), origin);
 }
 
 void Runner::flush() {

@@ -47,7 +47,18 @@ class Runner {
   bool count_later(const Demand& demand, const Query& query, Weight weight);
   void count_batch();
   void count(std::span<std::uint64_t> observed, Weight weight, std::uint64_t origin);
+  void raise_count(std::uint32_t i, std::uint64_t origin) {
+    if (i < counts_.size()) {
+      ++counts_[i].first;
+      counts_[i].second = std::min(counts_[i].second, origin);
+      return;
+    }
+    counts_.emplace_back(1, origin);
+    if (counts_.size() == most_counted) send_counts();
+  }
   void send_counts();
+
+  static constexpr std::size_t most_counted = 1 << 14;
 
   struct Waiting {
     ColumnSet support;
@@ -71,7 +82,7 @@ class Runner {
   std::uint64_t origin_ = 0;
   Key observed_;                                         // the outcomes of one demand, end to end
   std::vector<std::pair<std::size_t, Weight>> pending_;  // where each ends, and its weight
-  KeyIndex seen_;
+  KeyIndex seen_{2 * most_counted};  // sparse, so that few look-ups meet another key first
   std::vector<std::pair<std::uint64_t, std::uint64_t>> counts_;  // with the least origin
 };
 

@@ -107,11 +107,11 @@ void write_key(const Query& query, View view, Key& key) {
   write_block(query.G, literal, key);
 }
 
-void CodeBatch::reduce() { field_->reduce_many(*field_, bytes_.data(), rows_, capacity); }
+void CodeBatch::reduce() { field_->reduce_many(*field_, bytes_.data(), rows_, span(), span() * capacity); }
 
 std::size_t CodeBatch::write_key(std::size_t i, std::uint64_t* key) const {
   key[0] = first_word(rows_, false, 1);
-  pack_rows(&bytes_[16 * i], 16 * capacity, rows_, columns_, key + 1);
+  pack_rows(&bytes_[span() * i], span() * capacity, rows_, columns_, key + 1);
   return 1 + packed_words(rows_, columns_);
 }
 

@@ -59,9 +59,13 @@ class CodeBatch {
     if (size_ == 0) std::tie(field_, rows_, columns_) = std::tuple(a.packed(), a.rows(), a.columns());
     if (field_ == nullptr || a.rows() != rows_ || size_ == capacity) return false;
     const std::uint8_t* from = a.bytes(0);
-    std::uint8_t* to = &bytes_[16 * size_++];
-    for (std::size_t i = 0, rows = rows_; i < rows; ++i)
-      std::memcpy(to + 16 * capacity * i, from + 16 * i, 16);
+    std::uint8_t* to = &bytes_[span() * size_++];
+    const std::size_t rows = rows_;
+    if (span() == 8) {
+      for (std::size_t i = 0; i < rows; ++i) std::memcpy(to + 8 * capacity * i, from + 16 * i, 8);
+    } else {
+      for (std::size_t i = 0; i < rows; ++i) std::memcpy(to + 16 * capacity * i, from + 16 * i, 16);
+    }
     return true;
   }
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -71,6 +75,8 @@ class CodeBatch {
   void clear() { size_ = 0; }
 
  private:
+  [[nodiscard]] std::size_t span() const { return columns_ <= 8 ? 8 : 16; }
+
   alignas(64) std::array<std::uint8_t, capacity * 16 * 16> bytes_{};
   const PackedField* field_ = nullptr;
   std::size_t rows_ = 0, columns_ = 0, size_ = 0;

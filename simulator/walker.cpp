@@ -72,6 +72,11 @@ void Walker::refuse_outside_randomness() {
       "draw all its randomness from the coins");
 }
 
+void Walker::forget() {
+  levels_.clear();
+  rejected_weights_.clear();
+}
+
 bool Walker::advance() {
   if (runs % 256 == 0) poll();
   while (!levels_.empty() && ++levels_.back().choice == levels_.back().count) levels_.pop_back();

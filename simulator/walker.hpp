@@ -95,10 +95,9 @@ class Walker : public Coins {
     std::shared_ptr<const Workshop::Extensions> extensions;
   };
 
-  void start(const Gauge& gauge) {
+  [[gnu::always_inline]] void start(const Gauge& gauge) {
     gauge_ = gauge;
-    levels_.clear();
-    if (!rejected_weights_.empty()) rejected_weights_.clear();
+    if (!levels_.empty() || !rejected_weights_.empty()) forget();
     rewind();
   }
   void rewind() {
@@ -106,6 +105,7 @@ class Walker : public Coins {
     scalable_ = gauge_.group.scaling ? gauge_.columns : 0;
     movable_ = gauge_.group.relabelling ? gauge_.columns : 0;
   }
+  void forget();
   bool advance();
   Weight conditioning();
   /// The level of the draw that comes next, which `fill` sets up on the first visit.

@@ -17,7 +17,8 @@ JPLT = BUILD / "jplt"
 PLAIN = "verify --protocol augmented-fixed --model II -K 6 -D 3 -L 2 -q 11 --engine exhaustive --format csv"
 EXAMPLE = "-K 10 -D 5 -L 2"
 MERSENNE = 2**61 - 1
-MPIRUN = "mpirun --allow-run-as-root -n 2"
+# Without the last option, mpirun sleeps for two seconds after any exit status but 0.
+MPIRUN = "mpirun --allow-run-as-root -n 2 --mca odls_base_sigkill_timeout 0"
 
 
 def measure(words, launcher="", repeats=3):

@@ -13,6 +13,9 @@ namespace {
 using Work = std::function<std::string(std::size_t)>;
 using Take = std::function<void(std::size_t, const std::string&)>;
 
+constexpr double short_task = 0.02;
+constexpr int most_ahead = 6;
+
 void rest() { std::this_thread::sleep_for(std::chrono::microseconds(200)); }
 
 /// The task's number, then `+` and its result, or `!` and an error.
@@ -28,8 +31,7 @@ class Desk {
  public:
   Desk(const std::vector<std::size_t>& tasks, const Take& take) : tasks_(tasks), take_(take) {}
 
-  /// Takes a report, if it is not empty, and gives the next task; empty if there is none.
-  std::string serve(const std::string& report) {
+  void take_report(const std::string& report) {
     const std::scoped_lock lock(mutex_);
     try {
       if (const auto mark = report.find_first_of("+!"); mark != std::string::npos) {
@@ -39,6 +41,11 @@ class Desk {
     } catch (const std::exception&) {
       if (!failure) failure = std::current_exception();
     }
+  }
+
+  /// Empty if there is none.
+  std::string next_task() {
+    const std::scoped_lock lock(mutex_);
     return failure || interrupted() || next_ == tasks_.size() ? "" : std::to_string(tasks_[next_++]);
   }
 
@@ -51,33 +58,47 @@ class Desk {
   std::size_t next_ = 0;
 };
 
+// The first rank shares its processor with its own work, and may take milliseconds to answer. So a rank
+// whose tasks are short asks for a few ahead. A message starts with the number of tasks that it asks for.
+void work_for_first_rank(Transport& transport, const Work& work) {
+  transport.post(0, "1");
+  for (int awaited = 1; awaited-- > 0;) {
+    std::optional<Transport::Message> task;
+    while (!(task = transport.collect())) rest();
+    if (task->text.empty()) continue;
+    const Budget clock;
+    const std::string report = report_on(task->text, work);
+    const int wanted =
+        clock.elapsed() > short_task ? (awaited == 0 ? 1 : 0) : std::min(2, most_ahead - awaited);
+    transport.post(0, std::to_string(wanted) + report);
+    awaited += wanted;
+  }
+  transport.post(0, "");
+}
+
+void serve_other_ranks(Transport& transport, Desk& desk) {
+  for (std::size_t at_work = transport.size() - 1; at_work > 0;) {
+    const auto message = transport.collect();
+    if (!message) {
+      rest();
+    } else if (message->text.empty()) {
+      --at_work;
+    } else {
+      desk.take_report(message->text.substr(1));
+      for (char wanted = message->text[0]; wanted > '0'; --wanted)
+        transport.post(message->sender, desk.next_task());
+    }
+  }
+}
+
 }  // namespace
 
 void dispatch(Cluster& cluster, const std::vector<std::size_t>& tasks, const Work& work, const Take& take) {
-  Transport& transport = *cluster.transport;
-  if (cluster.rank() != 0) {
-    for (std::string report;;) {
-      transport.post(0, report);
-      std::optional<Transport::Message> task;
-      while (!(task = transport.collect())) rest();
-      if (task->text.empty()) return;
-      report = report_on(task->text, work);
-    }
-  }
+  if (cluster.rank() != 0) return work_for_first_rank(*cluster.transport, work);
   // The first rank works on this thread, which outlives the programs that it starts, and serves on another.
   Desk desk(tasks, take);
-  auto serving = std::async(std::launch::async, [&] {
-    for (std::size_t at_work = cluster.size() - 1; at_work > 0;) {
-      if (const auto message = transport.collect()) {
-        const std::string task = desk.serve(message->text);
-        transport.post(message->sender, task);
-        at_work -= task.empty() ? 1U : 0U;
-      } else {
-        rest();
-      }
-    }
-  });
-  for (std::string task = desk.serve(""); !task.empty();) task = desk.serve(report_on(task, work));
+  auto serving = std::async(std::launch::async, [&] { serve_other_ranks(*cluster.transport, desk); });
+  for (std::string task; !(task = desk.next_task()).empty();) desk.take_report(report_on(task, work));
   serving.get();
   if (desk.failure) std::rethrow_exception(desk.failure);
 }
