@@ -57,7 +57,7 @@ std::string printable(std::string_view text) {
 }
 
 std::string csv_text(std::string_view text) {
-  const std::string guarded = (starts_formula(text) ? "'" : "") + std::string(text);
+  std::string guarded = (starts_formula(text) ? "'" : "") + std::string(text);
   if (text.find_first_of(",;\t\"\r\n") == std::string_view::npos && !text.starts_with(' ') &&
       !text.ends_with(' '))
     return guarded;

@@ -98,7 +98,7 @@ class BracketReader {
 
 }  // namespace
 
-NumberRows read_number_rows(Lines file) {
+NumberRows read_number_rows(const Lines& file) {
   const std::string text = read_text(file);
   // Brackets count only if they open on a number, so that a title may have them too.
   std::size_t bracket = text.find('[');

@@ -17,6 +17,6 @@ struct NumberRows {
 };
 
 /// Reads a matrix as a table, as rows parted by spaces, or as `[[1,2],[3,4]]`. Throws FileError.
-NumberRows read_number_rows(Lines file);
+NumberRows read_number_rows(const Lines& file);
 
 }  // namespace jplt

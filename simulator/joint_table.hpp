@@ -51,7 +51,7 @@ class JointTable {
   /// Threads may call this at the same time.
   void add(std::span<const Tally> tallies);
   /// Empties a shard into its rows. With `merge`, queries that have one posterior share a row.
-  void harvest(std::size_t shard, bool merge, const std::function<void(TableRow)>& take);
+  void harvest(std::size_t index, bool merge, const std::function<void(TableRow)>& take);
 
  private:
   struct Entry {

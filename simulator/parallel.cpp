@@ -54,15 +54,14 @@ void parallel_for(std::uint64_t count, const std::function<void(std::size_t, std
       }
     }
   };
+  const auto enter = [&work](std::size_t worker) {
+    handshake();
+    work(worker);
+    handshake();
+  };
   handshake();
   // Isolation keeps a thread that waits here from taking up work of an outer loop.
-  tbb::this_task_arena::isolate([&] {
-    tbb::parallel_for(std::size_t{0}, workers, [&work](std::size_t worker) {
-      handshake();
-      work(worker);
-      handshake();
-    });
-  });
+  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, workers, enter); });
   handshake();
   if (failure) std::rethrow_exception(failure);
 }

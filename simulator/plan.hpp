@@ -16,8 +16,8 @@ struct Slice {
 /// s coefficients.size() + v.
 struct Plan {
   /// With no symmetry in the group, this is every support and every V.
-  Plan(const Protocol& protocol, const Model& model, const Shape& shape, const Symmetries& group,
-       Workshop& shop);
+  Plan(const Protocol& of, const Model& model, const Shape& cell, const Symmetries& symmetries,
+       Workshop& workshop);
   /// Only these slices, with the masks made public: no symmetry acts on the queries.
   [[nodiscard]] Plan restricted_to(std::vector<Slice> few) const;
 

@@ -39,7 +39,7 @@ class Runner {
   RunTotals totals;
 
  private:
-  void run_slice(std::uint64_t slice);
+  void run_slice(std::uint64_t number);
   void run_demand(const Demand& demand, const std::optional<Masks>& masks, Weight weight);
   void observe(const Demand& demand, const Query& query);
   void check(const Demand& demand, const Query& query);

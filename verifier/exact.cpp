@@ -124,6 +124,7 @@ class Exact {
     for (const MaskClass& masks : *plan.masks) {
       const auto supports = supports_to_compare(masks, shape_, shop_.budget);
       std::vector<Slice> slices;
+      slices.reserve(supports.size());
       for (const ColumnSet support : supports)
         slices.push_back({support, shop_.weights.intern(Fraction(1, supports.size())), &masks});
       const Plan given = plan.restricted_to(std::move(slices));

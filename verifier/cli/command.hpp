@@ -50,7 +50,7 @@ Command list_command();
 class Arguments {
  public:
   /// Throws InputError or FileError.
-  Arguments(const Command& command, const std::vector<std::string>& words);
+  Arguments(const Command& of, const std::vector<std::string>& words);
 
   /// Whether the user gave it; for a switch, whether it is on.
   [[nodiscard]] bool has(const std::string& name) const { return given_.contains(name); }

@@ -7,7 +7,7 @@ namespace jplt::cli {
 
 /// The cells of a command that takes models and no protocol.
 struct ModelGrid {
-  explicit ModelGrid(const Arguments& arguments);
+  explicit ModelGrid(const Arguments& given);
 
   static Flags flags();
   /// `model`, `K`, `D`, `L` and `q`, followed by these.

@@ -83,7 +83,7 @@ int run_report(const Arguments& arguments) {
   if (!error && !fs::exists(folder / "grids"))
     fs::copy(shared_file("grids"), folder / "grids", fs::copy_options::recursive, error);
   if (error) throw FileError(fmt::format("{}: cannot write there: {}", folder.string(), error.message()));
-  OutputFile(folder / "findings.md");  // to fail before the long work, not after it
+  const OutputFile writable(folder / "findings.md");  // to fail before the long work, not after it
 
   std::vector<std::pair<fs::path, Arguments>> grids;
   for (const fs::path& file : grid_files(folder / "grids"))

@@ -19,7 +19,7 @@ class Simulation {
   };
   using Printer = std::function<std::string(Element)>;
 
-  explicit Simulation(const Arguments& arguments);
+  explicit Simulation(const Arguments& given);
 
   Request request(const Demand& demand);
   /// How many samples to take at a time, so that memory stays flat.
