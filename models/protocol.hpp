@@ -86,6 +86,8 @@ struct Symmetries {
   bool public_coins = false;
 
   [[nodiscard]] Symmetries operator&(const Symmetries& other) const;
+  /// Each of these also promises that only the row spaces of the masks matter.
+  [[nodiscard]] bool reduces_masks() const { return scaling || relabelling || public_coins; }
   /// Their names, parted by spaces.
   [[nodiscard]] std::string str() const;
   auto operator<=>(const Symmetries&) const = default;
@@ -104,7 +106,7 @@ struct Traits {
   std::string version = "1";
 };
 
-/// Codes drawn before the demand is looked at. With a declared symmetry, only their row spaces may matter.
+/// Codes drawn before the demand is looked at.
 using Masks = std::vector<Matrix>;
 
 /// A protocol, written once for enumeration, real runs and replay. Threads call it at the same time.

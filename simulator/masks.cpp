@@ -52,7 +52,7 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
   };
   const Weight scale =
       walker.walk(Gauge::of_masks(group, shape), draw, [&](const auto& masks, Weight weight) {
-        const Orbit& orbit = canonize(Sight(shape.field(), shape.K).add(masks));
+        const Orbit& orbit = canonize(Sight(shape.field(), shape.K).add_masks(masks, !group.reduces_masks()));
         const std::uint32_t i = keys.intern(orbit.key);
         if (i == classes.size()) classes.push_back({masks, recorder.tape, 0, orbit});
         ++counts[{i, weight}];

@@ -1,22 +1,42 @@
 #include "simulator/plan.hpp"
 
+#include <algorithm>
 #include "models/errors.hpp"
+#include "models/linear.hpp"
 #include "models/random_coins.hpp"
 
 namespace jplt {
+namespace {
+
+/// Whether every relabelling keeps the masks as they are, like a row of ones. A swap and a cycle generate
+/// all relabellings.
+bool is_symmetric(const MaskClass& drawn) {
+  return drawn.masks && std::ranges::all_of(*drawn.masks, [](const Matrix& mask) {
+           Positions cycled = run_of(1, mask.columns());
+           cycled.back() = 0;
+           Positions swapped = run_of(0, mask.columns());
+           std::swap(swapped.front(), swapped.back());
+           return spans(mask, stack(take_columns(mask, cycled), take_columns(mask, swapped)));
+         });
+}
+
+}  // namespace
 
 Plan::Plan(const Protocol& of, const Model& model, const Shape& cell, const Symmetries& symmetries,
            Workshop& workshop)
     : protocol(of), shape(cell), shop(workshop), group(symmetries) {
   require_few_subsets(shape.K, shape.D);
   const Count supports = binomial(shape.K, shape.D);
-  const bool draws_ahead =
-      (has_orbits() || group.public_coins) && mask_use(protocol, shape, group, shop) != MaskUse::none;
   // The group is spent on the masks if there are any, and else on the demand and the coins.
-  coefficients = std::make_shared<Coefficients>(
-      model, shape, draws_ahead ? Symmetries{.basis = group.basis} : group, shop.budget);
-  if (draws_ahead) {
+  Symmetries on_v = group;
+  if (group.reduces_masks() && mask_use(protocol, shape, group, shop) != MaskUse::none) {
     masks = std::make_shared<std::vector<MaskClass>>(mask_classes(protocol, shape, group, shop));
+    on_v = {.basis = group.basis,
+            .relabelling = group.relabelling && std::ranges::all_of(*masks, is_symmetric)};
+    group.public_coins = group.public_coins && !on_v.relabelling;
+  }
+  coefficients = std::make_shared<Coefficients>(model, shape, on_v, shop.budget);
+  if (masks) {
     for (const MaskClass& drawn : *masks) {
       shop.budget.poll();
       for (const auto& [support, copies] : support_classes(drawn.orbit, shape, shop.budget)) {

@@ -56,10 +56,10 @@ Sight& Sight::add(const Query& query, View view) {
   return *this;
 }
 
-Sight& Sight::add(const std::optional<Masks>& masks) {
+Sight& Sight::add_masks(const std::optional<Masks>& masks, bool literal) {
   if (!masks) return *this;
   blocks.push_back({});  // tells "no masks" from an abort
-  for (const Matrix& mask : *masks) add(mask, false);
+  for (const Matrix& mask : *masks) add(mask, literal);
   return *this;
 }
 

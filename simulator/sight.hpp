@@ -19,8 +19,7 @@ struct Sight {
   Sight(const Matrix& block, bool literal) : rows(block), blocks{{block.rows(), literal}} {}
   Sight& add(const Matrix& block, bool literal);
   Sight& add(const Query& query, View view);
-  /// Masks count by their row spaces.
-  Sight& add(const std::optional<Masks>& masks);
+  Sight& add_masks(const std::optional<Masks>& masks, bool literal = false);
 
   Matrix rows;
   boost::container::small_vector<Block, 4> blocks;

@@ -162,7 +162,7 @@ class SpotCheck {
                       first ? Positions(still_.to.rbegin(), still_.to.rend()) : coins_.shuffle(shape_.K)};
       compare_demands("relabelling", {demand, move(demand)}, {masks, move(masks)}, move, gauge);
     }
-    if (!are_blank(masks) && (group_.scaling || group_.relabelling || group_.public_coins)) {
+    if (!are_blank(masks) && group_.reduces_masks()) {
       Masks others = masks;
       for (Matrix& mask : others) mask = random_full_rank(f, mask.rows(), mask.rows(), coins_) * mask;
       compare_demands(group_.str().c_str(), {demand, demand}, {masks, others}, still_, gauge);
@@ -184,14 +184,14 @@ class SpotCheck {
   }
 
   bool check_masks() {
-    if (!group_.scaling && !group_.relabelling && !group_.public_coins) return true;
+    if (!group_.reduces_masks()) return true;
     if (!is_within(most_outcomes, [&] { return mask_outcomes(protocol_, shape_, {}, shop_); })) return false;
     using Drawn = std::optional<Masks>;
     const auto run = [&](std::size_t /*side*/) { return protocol_.masks(shape_, walker_); };
     const auto tell = [](const Drawn& masks) {
       return masks && !masks->empty() ? "draws the mask " + (*masks)[0].str() : "aborts";
     };
-    const auto sight = [&](const Drawn& masks) { return Sight(shape_.field(), shape_.K).add(masks); };
+    const auto sight = [&](const Drawn& masks) { return Sight(shape_.field(), shape_.K).add_masks(masks); };
     const auto check = [&](const char* claim, const Move& move) {
       const auto name = [&](std::size_t side, const Drawn& masks) {
         return key_of(sight(masks && side == 0 ? move(*masks) : masks));

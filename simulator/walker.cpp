@@ -138,7 +138,7 @@ bool Walker::spend(std::size_t& freedom, std::size_t count, Role role) const {
 
 bool Walker::needs_one_value(Role role, bool needs_relabelling) const {
   const Symmetries& group = gauge_.group;
-  if (role == Role::mask_basis) return gauge_.for_masks && group != Symmetries{};
+  if (role == Role::mask_basis) return gauge_.for_masks && group.reduces_masks();
   return role == Role::fixes_demand && !gauge_.for_masks && group.basis && group.scaling &&
          (group.relabelling || !needs_relabelling);
 }

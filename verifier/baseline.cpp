@@ -18,9 +18,12 @@
 namespace jplt {
 namespace {
 
-std::vector<std::string> all_columns() {
-  std::vector<std::string> names;
-  for (const Column& column : verdict_table({}, true).columns) names.push_back(column.name);
+const std::vector<std::string>& all_columns() {
+  static const auto names = [] {
+    std::vector<std::string> found;
+    for (const Column& column : verdict_table({}, true).columns) found.push_back(column.name);
+    return found;
+  }();
   return names;
 }
 
@@ -174,7 +177,7 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
     file_.refuse(line, 0,
                  fmt::format("expected {} fields, as in the header, found {}", width, fields.size()));
   }
-  const auto known = all_columns();
+  const auto& known = all_columns();
   TextRow& cells = table_.rows.emplace_back();
   for (std::size_t j = 0; j < width; ++j) {
     cells.emplace_back(is_missing(fields[j]) && std::ranges::count(known, table_.columns[j].name) != 0
@@ -205,7 +208,7 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
 }
 
 std::vector<std::string> Baseline::foreign_columns() const {
-  const auto known = all_columns();
+  const auto& known = all_columns();
   std::vector<std::string> names;
   for (const Column& column : table_.columns) {
     if (!column.name.empty() && std::ranges::count(known, column.name) == 0) names.push_back(column.name);

@@ -85,7 +85,7 @@ class Exact {
   /// False if literal matrices and random bases turn out to be mixed.
   bool decide_with(Symmetries group) {
     const Plan plan(protocol_, model_, shape_, group, shop_);
-    group.public_coins = group.public_coins && plan.masks && plan.runs() >= options_.public_coins_from;
+    group.public_coins = plan.group.public_coins && plan.masks && plan.runs() >= options_.public_coins_from;
     verdict_.symmetries = group;
     if (group != Symmetries{}) {
       spot_check(

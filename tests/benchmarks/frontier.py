@@ -10,11 +10,17 @@ import sys
 jplt, protocol, largest, *orders = sys.argv[1:]
 
 
+def hardness(K, D, L):
+    if protocol == "mds":
+        return (D - L) * (K - D + L) - L / K
+    return L * (D - L) * (1.1 if K - D == 2 else 1 if K > D else 0.5)
+
+
 def first_undecided(q):
     for K in range(1, int(largest) + 1):
         # The hardest cells come first, so that a K which fails does so early.
         sizes = sorted(((D, L) for D in range(1, K + 1) for L in range(1, D + 1)),
-                       key=lambda size: -size[1] * (size[0] - size[1]) * min(K - size[0], 2))
+                       key=lambda size: -hardness(K, *size))
         for D, L in sizes:
             words = f"verify --protocol {protocol} -K {K} -D {D} -L {L} -q {q} --time-limit 60 --format json"
             if json.loads(subprocess.run([jplt, *words.split()], capture_output=True).stdout)[0]["reason"]:

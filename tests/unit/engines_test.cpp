@@ -127,7 +127,7 @@ TEST_CASE("public coins prove only what the whole table shows", "[symmetry][thre
   for (const char* name : {"augmented", "plc"}) {
     for (const Model& model : Model::all()) {
       for (const Shape& shape :
-           {Shape{4, 2, 1, 5}, {4, 3, 2, 3}, {4, 3, 2, 2}, {5, 3, 1, 4}, {5, 2, 1, 7}, {3, 2, 2, 3}}) {
+           {Shape{4, 2, 1, 5}, {4, 3, 2, 3}, {4, 2, 2, 3}, {5, 3, 1, 4}, {5, 2, 1, 7}, {4, 1, 1, 5}}) {
         const Cell cell{builtin_protocol(name), shape, model.name};
         const Verdict whole = verify(cell, {.engine = Engine::reduced});
         Verdict given = verify(cell, {.engine = Engine::reduced, .public_coins_from = 0});
