@@ -26,7 +26,7 @@ class Python(Case):
             ("augmented", "-K 4 -D 2 -L 1 -q 2,3", 1),
             ("augmented", "--model I -K 3 -D 2 -L 1 -q 4", 1),
             ("grs", "--model I -K 3 -D 1,2 -q 2,3", 1),
-            ("grs", "-K 3 -D 2 -L 1 -q 4 --view code", 0),
+            ("grs", "--model grs -K 3 -D 2 -L 1 -q 4 --view code", 0),
         ]:
             self.assertEqual(figures(self.rows(f"verify --protocol {EXAMPLES}/{name}.py {cells}", status)),
                              figures(self.rows(f"verify --protocol {name} {cells}", status)))
