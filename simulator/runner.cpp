@@ -74,9 +74,10 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
   pending_.clear();
   walker_.runs = 0;
   const Weight scale = walker_.walk(plan_.gauge, run, [&](const Query& query, Weight path) {
-    if (walker_.is_certain() && count_later(demand, query, weight)) return;
     if (pending_.size() == most_pending) return;
-    observe(demand, query);
+    check(demand, query);
+    if (walker_.is_certain() && count_later(query, weight)) return;
+    observer_.observe(query, support_, observed_);
     pending_.emplace_back(observed_.size(), path);
   });
   totals.runs += walker_.runs;
@@ -111,10 +112,9 @@ void Runner::observe(const Demand& demand, const Query& query) {
   observer_.observe(query, support_, observed_);
 }
 
-bool Runner::count_later(const Demand& demand, const Query& query, Weight weight) {
+bool Runner::count_later(const Query& query, Weight weight) {
   if (!plain_keys_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_))
     return false;
-  check(demand, query);
   if (!batch_.add(query.G)) return false;
   waiting_[batch_.size() - 1] = {support_, weight, origin_};
   if (batch_.size() == CodeBatch::capacity) count_batch();

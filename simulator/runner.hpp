@@ -44,7 +44,7 @@ class Runner {
   void observe(const Demand& demand, const Query& query);
   void check(const Demand& demand, const Query& query);
   /// The fast path, for a demand's only outcome. False if the query does not suit it.
-  bool count_later(const Demand& demand, const Query& query, Weight weight);
+  bool count_later(const Query& query, Weight weight);
   void count_batch();
   void count(std::span<std::uint64_t> observed, Weight weight, std::uint64_t origin);
   void raise_count(std::uint32_t i, std::uint64_t origin) {
