@@ -79,13 +79,6 @@ void MarkWatch::see_mark(const Decimal& number, std::size_t row, std::size_t col
   if (!first) first = Place{row, column, fmt::format("{}{}{}", number.whole, number.mark, number.fraction)};
 }
 
-void MarkWatch::add(const MarkWatch& other) {
-  for (const auto first :
-       {&MarkWatch::point_, &MarkWatch::comma_, &MarkWatch::doubtful_point_, &MarkWatch::doubtful_comma_}) {
-    if (!(this->*first)) this->*first = other.*first;
-  }
-}
-
 void MarkWatch::settle(const Lines& file) const {
   const bool commas_are_decimal = comma_ || delimiter_ == ';';
   std::optional<Place> doubt;

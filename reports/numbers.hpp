@@ -33,8 +33,6 @@ class MarkWatch {
   void see(const Decimal& number, std::size_t row, std::size_t column) {
     if (number.mark != 0) see_mark(number, row, column);
   }
-  /// Takes in what another watch of the same file has seen.
-  void add(const MarkWatch& other);
   /// Throws FileError if the marks leave a number in doubt.
   void settle(const Lines& file) const;
 

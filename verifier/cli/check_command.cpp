@@ -19,11 +19,6 @@ namespace {
 
 constexpr const char* operand = "BASELINE.csv";
 
-bool is_builtin(const std::string& name) {
-  return std::ranges::count(builtin_protocols(), lower_case(name),
-                            [](const ProtocolPtr& one) { return one->traits().name; }) != 0;
-}
-
 /// A row's protocol comes with jplt or is named on the command line; the file itself starts nothing.
 NamedProtocol protocol_for(const std::string& name, const std::vector<NamedProtocol>& given,
                            bool only_foreign_name) {

@@ -44,10 +44,8 @@ Flags output_flags(const std::string& more_formats) {
           {"config", "FILE", "read options from lines of name = value; the command line wins"}};
 }
 
-Output::Output(const Arguments& arguments, Format usual)
-    : file(unshared_path(arguments, "output")),
-      format(usual),
-      numbers(static_cast<Numbers>(arguments.choice("numbers"))) {
+Output::Output(const Arguments& arguments)
+    : file(unshared_path(arguments, "output")), numbers(static_cast<Numbers>(arguments.choice("numbers"))) {
   constexpr std::size_t junit_choice = 5;
   const std::map<std::string, std::size_t> endings{{".txt", 0},      {".csv", 1},           {".md", 2},
                                                    {".markdown", 2}, {".json", 3},          {".tex", 4},
@@ -55,7 +53,7 @@ Output::Output(const Arguments& arguments, Format usual)
   const auto ending = endings.find(lower_case(fs::path(arguments.path("output")).extension().string()));
   const std::size_t choice = arguments.has("format")   ? arguments.choice("format")
                              : ending != endings.end() ? ending->second
-                                                       : static_cast<std::size_t>(usual);
+                                                       : static_cast<std::size_t>(Format::text);
   junit = choice == junit_choice;
   if (junit && arguments.command.name != "check")
     throw InputError("--output: only `check` writes XML; name another ending, or a --format");

@@ -11,11 +11,11 @@ Flags output_flags(const std::string& more_formats = "");
 /// Where a command's result goes, and in which form.
 struct Output {
   /// Refuses at once a file that cannot be written, or that the command also names for another purpose.
-  explicit Output(const Arguments& arguments, Format usual = Format::text);
+  explicit Output(const Arguments& arguments);
   void commit(const Table& table) { file.commit(render(table, format, numbers)); }
 
   OutputFile file;
-  Format format;
+  Format format = Format::text;
   bool junit = false;
   Numbers numbers;
 };

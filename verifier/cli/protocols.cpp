@@ -86,6 +86,11 @@ Flags protocol_flags() {
           {"show-stderr", "", "pass on what your own protocol prints"}};
 }
 
+bool is_builtin(const std::string& name) {
+  return std::ranges::count(builtin_protocols(), lower_case(name),
+                            [](const ProtocolPtr& one) { return one->traits().name; }) != 0;
+}
+
 Flag view_flag() { return {"view", "code|matrix", "what the server looks at (default: all that it sees)"}; }
 
 std::optional<View> view_of(const Arguments& arguments) {
@@ -124,9 +129,7 @@ std::vector<NamedProtocol> protocols_of(const Arguments& arguments) {
     arguments.forbid({"assume"},
                      "without --command or a FILE.py; the other protocols declare their own symmetries");
   if (programs + saved != 1) arguments.forbid({"name"}, "unless there is just one protocol of your own");
-  if (arguments.has("name") &&
-      std::ranges::count(builtin_protocols(), lower_case(arguments.text("name")),
-                         [](const ProtocolPtr& p) { return p->traits().name; }) != 0) {
+  if (arguments.has("name") && is_builtin(arguments.text("name"))) {
     throw InputError(fmt::format("--name: {} is a protocol that comes with jplt; choose another",
                                  excerpt(arguments.text("name"))));
   }

@@ -6,6 +6,8 @@
 namespace jplt::cli {
 
 Flags protocol_flags();
+/// Whether a protocol of that name, in any letter case, comes with jplt.
+bool is_builtin(const std::string& name);
 Flag view_flag();
 std::optional<View> view_of(const Arguments& arguments);
 
