@@ -67,7 +67,7 @@ Job Enumeration::job(std::uint64_t number) const {
 RunTotals Enumeration::run(const Lens& lens, Team& team, Pass pass,
                            const std::function<void(std::size_t, const QueryClass&)>& take) const {
   const Budget& budget = plan_.shop.budget;
-  JointTable table(plan_.shop.weights);
+  JointTable table(plan_.shop.weights, budget);
   Courier courier(table, plan_.shop.weights, team, pass);
   std::vector<std::unique_ptr<Runner>> runners(worker_count());
   const std::uint64_t members = team.size();

@@ -21,6 +21,7 @@ void JointTable::add(std::span<const Tally> tallies) {
   for (const Tally& tally : tallies) routed[route_of(tally.query) % shard_count].push_back(&tally);
   for (std::size_t i = 0; i < shard_count; ++i) {
     if (routed[i].empty()) continue;
+    budget_.poll();  // the shards fill evenly, and so all double their storage within one call
     Shard& shard = shards_[i];
     const std::scoped_lock lock(shard.mutex);
     std::vector<KeyView> queries(routed[i].size());

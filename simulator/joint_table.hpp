@@ -4,6 +4,7 @@
 #include <functional>
 #include <mutex>
 
+#include "models/budget.hpp"
 #include "models/counting.hpp"
 #include "simulator/key.hpp"
 #include "simulator/weights.hpp"
@@ -46,7 +47,8 @@ class JointTable {
  public:
   static constexpr std::size_t shard_count = 64;
 
-  explicit JointTable(WeightPool& weights) : weights_(weights) {}
+  explicit JointTable(WeightPool& weights, const Budget& budget = Budget::unlimited())
+      : weights_(weights), budget_(budget) {}
 
   /// Threads may call this at the same time.
   void add(std::span<const Tally> tallies);
@@ -70,6 +72,7 @@ class JointTable {
   [[nodiscard]] std::vector<Share> shares_of(const Shard& shard, std::span<const Entry> entries) const;
 
   WeightPool& weights_;
+  const Budget& budget_;
   std::array<Shard, shard_count> shards_;
 };
 
