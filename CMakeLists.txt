@@ -57,7 +57,7 @@ add_link_options(LINKER:--as-needed)
 # Eigen's product is compiled once for each instruction set, and chosen at run time.
 set(kernel_objects "")
 function(jplt_add_gemm name)
-  add_library(jplt_gemm_${name} OBJECT simulator/kernels/gemm.cpp)
+  add_library(jplt_gemm_${name} OBJECT simulator/execution/kernels/gemm.cpp)
   target_include_directories(jplt_gemm_${name} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_definitions(jplt_gemm_${name} PRIVATE JPLT_GEMM=gemm_${name} Eigen=jplt_eigen_${name}
                              EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY)
@@ -76,11 +76,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 # The library is compiled once. The program and the tests link it statically; users link the shared one.
-file(GLOB library_sources CONFIGURE_DEPENDS
-     models/*.cpp models/protocols/*.cpp simulator/*.cpp verifier/*.cpp reports/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS models/*.cpp simulator/*.cpp verifier/*.cpp reports/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/verifier/cli/|/simulator/execution/kernels/")
 # The files of the inner loop come first, and so are compiled as one group and inlined into each other.
-set(inner_loop models/linear.cpp models/listing.cpp models/matrix.cpp models/protocol.cpp
-    models/protocols/augmented.cpp simulator/runner.cpp simulator/sight.cpp)
+set(inner_loop models/algebra/linear.cpp models/algebra/listing.cpp models/algebra/matrix.cpp models/protocol.cpp
+    models/protocols/augmented.cpp simulator/enumeration/runner.cpp simulator/keys/server_view.cpp)
 list(TRANSFORM inner_loop PREPEND ${PROJECT_SOURCE_DIR}/)
 list(REMOVE_ITEM library_sources ${inner_loop})
 add_library(jplt_objects OBJECT ${inner_loop} ${library_sources})
@@ -92,7 +92,7 @@ set(dependencies Boost::headers TBB::tbb fmt::fmt nlohmann_json::nlohmann_json a
     absl::flat_hash_set PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
 target_link_libraries(jplt_objects PRIVATE ${dependencies})
 # Highway includes that file in itself.
-set_source_files_properties(models/packed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(models/algebra/packed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(jplt_internal STATIC $<TARGET_OBJECTS:jplt_objects> ${kernel_objects})
 target_link_libraries(jplt_internal PUBLIC ${dependencies})
 target_include_directories(jplt_internal PUBLIC ${PROJECT_SOURCE_DIR})

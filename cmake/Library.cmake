@@ -1,14 +1,14 @@
 # jplt::jplt, and its public headers as <jplt/...>.
 
 set(public_headers
-    models/budget.hpp models/coins.hpp models/errors.hpp models/field.hpp models/fraction.hpp models/grs.hpp
-    models/linear.hpp models/matrix.hpp models/mds.hpp models/protocol.hpp
-    models/tape.hpp verifier/verify.hpp verifier/jplt.hpp)
+    models/base/budget.hpp models/coins.hpp models/base/errors.hpp models/algebra/field.hpp models/base/fraction.hpp models/grs.hpp
+    models/algebra/linear.hpp models/algebra/matrix.hpp models/mds.hpp models/protocol.hpp
+    models/tape.hpp verifier/privacy/verify.hpp verifier/jplt.hpp)
 set(include_dir ${PROJECT_BINARY_DIR}/include)
 foreach(header IN LISTS public_headers)
   get_filename_component(name ${header} NAME)
   file(READ ${PROJECT_SOURCE_DIR}/${header} text)
-  string(REGEX REPLACE "#include \"[a-z]+/([a-z]+\\.hpp)\"" "#include <jplt/\\1>" text "${text}")
+  string(REGEX REPLACE "#include \"[a-z/]+/([a-z_]+\\.hpp)\"" "#include <jplt/\\1>" text "${text}")
   file(CONFIGURE OUTPUT ${include_dir}/jplt/${name} CONTENT "@text@" @ONLY)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
 endforeach()

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <utility>
 
-#include "models/fraction.hpp"
-#include "models/matrix.hpp"
+#include "models/algebra/matrix.hpp"
+#include "models/base/fraction.hpp"
 
 namespace jplt {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 
 namespace jplt {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "models/algebra/matrix.hpp"
 #include "models/coins.hpp"
-#include "models/matrix.hpp"
 
 // Generalised Reed-Solomon codes, with distinct finite evaluation points.
 namespace jplt {

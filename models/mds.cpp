@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "models/counting.hpp"
-#include "models/errors.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 #include "models/grs.hpp"
-#include "models/linear.hpp"
 
 namespace jplt {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "models/budget.hpp"
-#include "models/matrix.hpp"
+#include "models/algebra/matrix.hpp"
+#include "models/base/budget.hpp"
 
 // MDS matrices: those of r rows in which every r columns are independent.
 namespace jplt {

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "models/counting.hpp"
-#include "models/errors.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/listing.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/names.hpp"
+#include "models/base/wide.hpp"
 #include "models/grs.hpp"
-#include "models/linear.hpp"
-#include "models/listing.hpp"
 #include "models/mds.hpp"
-#include "models/names.hpp"
 #include "models/random_coins.hpp"
-#include "models/wide.hpp"
 
 namespace jplt {
 namespace {

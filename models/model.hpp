@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "models/budget.hpp"
+#include "models/base/budget.hpp"
 #include "models/protocol.hpp"
 
 namespace jplt {

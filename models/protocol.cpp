@@ -4,8 +4,8 @@
 
 #include <numeric>
 
-#include "models/errors.hpp"
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

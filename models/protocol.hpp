@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "models/algebra/matrix.hpp"
 #include "models/coins.hpp"
-#include "models/matrix.hpp"
 
 namespace jplt {
 

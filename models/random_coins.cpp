@@ -5,11 +5,11 @@
 #include <cerrno>
 #include <system_error>
 
-#include "models/counting.hpp"
-#include "models/errors.hpp"
-#include "models/linear.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/wide.hpp"
 #include "models/mds.hpp"
-#include "models/wide.hpp"
 
 namespace jplt {
 

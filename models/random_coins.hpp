@@ -3,7 +3,7 @@
 #include <array>
 #include <random>
 
-#include "models/budget.hpp"
+#include "models/base/budget.hpp"
 #include "models/coins.hpp"
 
 namespace jplt {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reports/lines.hpp"
+#include "reports/readers/lines.hpp"
 
 namespace jplt {
 

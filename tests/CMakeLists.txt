@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 
-file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(jplt_tests ${unit_sources} fuzz/targets.cpp)
 target_compile_definitions(jplt_tests PRIVATE JPLT_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(jplt_tests PRIVATE jplt_internal Catch2::Catch2)

@@ -1,8 +1,8 @@
-#include "models/conway.hpp"
+#include "models/algebra/conway.hpp"
 
 #include <map>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

@@ -1,4 +1,4 @@
-#include "models/counting.hpp"
+#include "models/algebra/counting.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <bit>
 #include <map>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

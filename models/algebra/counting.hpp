@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "models/fraction.hpp"
-#include "models/matrix.hpp"
+#include "models/algebra/matrix.hpp"
+#include "models/base/fraction.hpp"
 
 // Closed forms, and subsets.
 namespace jplt {

@@ -1,4 +1,4 @@
-#include "models/field.hpp"
+#include "models/algebra/field.hpp"
 
 #include <fmt/core.h>
 
@@ -8,10 +8,10 @@
 #include <map>
 #include <mutex>
 
-#include "models/conway.hpp"
-#include "models/errors.hpp"
-#include "models/packed.hpp"
-#include "models/wide.hpp"
+#include "models/algebra/conway.hpp"
+#include "models/algebra/packed.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/wide.hpp"
 
 namespace jplt {
 namespace {

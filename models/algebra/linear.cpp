@@ -1,12 +1,12 @@
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "models/errors.hpp"
-#include "models/packed.hpp"
-#include "models/wide.hpp"
+#include "models/algebra/packed.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/wide.hpp"
 
 namespace jplt {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "models/matrix.hpp"
+#include "models/algebra/matrix.hpp"
 
 // Linear algebra. A code is given by any matrix whose rows span it.
 namespace jplt {

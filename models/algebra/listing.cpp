@@ -1,9 +1,9 @@
-#include "models/listing.hpp"
+#include "models/algebra/listing.hpp"
 
 #include <algorithm>
 
-#include "models/counting.hpp"
-#include "models/errors.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 

@@ -1,4 +1,4 @@
-#include "models/matrix.hpp"
+#include "models/algebra/matrix.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <numeric>
 #include <ostream>
 
-#include "models/errors.hpp"
-#include "models/packed.hpp"
+#include "models/algebra/packed.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

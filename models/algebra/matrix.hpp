@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "models/field.hpp"
+#include "models/algebra/field.hpp"
 
 namespace jplt {
 

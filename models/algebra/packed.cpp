@@ -1,14 +1,14 @@
-#include "models/packed.hpp"
+#include "models/algebra/packed.hpp"
 
 #include <bit>
 #include <cstdlib>
 #include <cstring>
 
-#include "models/field.hpp"
+#include "models/algebra/field.hpp"
 
 // Highway compiles what follows once for each instruction set, by including this file again.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/packed.cpp"
+#define HWY_TARGET_INCLUDE "models/algebra/packed.cpp"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "models/wide.hpp"
+#include "models/base/wide.hpp"
 
 namespace jplt {
 

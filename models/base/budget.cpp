@@ -1,4 +1,4 @@
-#include "models/budget.hpp"
+#include "models/base/budget.hpp"
 
 #include <fmt/core.h>
 #include <malloc.h>
@@ -10,7 +10,7 @@
 #include <string>
 #include <thread>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

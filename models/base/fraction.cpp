@@ -1,11 +1,11 @@
-#include "models/fraction.hpp"
+#include "models/base/fraction.hpp"
 
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 #include <numeric>
 #include <ostream>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

@@ -1,7 +1,7 @@
 // The Specialized GRS Code protocol.
 #include "models/grs.hpp"
 
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 #include "models/protocols/registry.hpp"
 
 namespace jplt::protocols {

@@ -1,7 +1,7 @@
 // The Specialized MDS Code protocol.
 #include "models/mds.hpp"
 
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 #include "models/protocols/registry.hpp"
 
 namespace jplt::protocols {

@@ -1,5 +1,5 @@
 #include "models/protocols/registry.hpp"
-#include "models/names.hpp"
+#include "models/base/names.hpp"
 
 namespace jplt {
 

@@ -1,4 +1,4 @@
-#include "reports/settings.hpp"
+#include "reports/readers/config.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "reports/lines.hpp"
+#include "reports/readers/lines.hpp"
 
 namespace jplt {
 

@@ -1,4 +1,4 @@
-#include "reports/lines.hpp"
+#include "reports/readers/lines.hpp"
 
 #include <fmt/core.h>
 #include <iconv.h>

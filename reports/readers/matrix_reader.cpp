@@ -1,10 +1,10 @@
-#include "reports/matrix_reader.hpp"
+#include "reports/readers/matrix_reader.hpp"
 
 #include <algorithm>
 
 #include <utility>
-#include "reports/numbers.hpp"
-#include "reports/records.hpp"
+#include "reports/readers/numbers.hpp"
+#include "reports/readers/records.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {

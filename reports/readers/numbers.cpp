@@ -1,4 +1,4 @@
-#include "reports/numbers.hpp"
+#include "reports/readers/numbers.hpp"
 
 #include <fmt/core.h>
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "reports/lines.hpp"
+#include "reports/readers/lines.hpp"
 
 namespace jplt {
 

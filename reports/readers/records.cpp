@@ -1,9 +1,9 @@
-#include "reports/records.hpp"
+#include "reports/readers/records.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "reports/numbers.hpp"
+#include "reports/readers/numbers.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {

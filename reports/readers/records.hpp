@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "reports/lines.hpp"
+#include "reports/readers/lines.hpp"
 
 namespace jplt {
 

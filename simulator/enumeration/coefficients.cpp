@@ -1,12 +1,12 @@
-#include "simulator/coefficients.hpp"
+#include "simulator/enumeration/coefficients.hpp"
 
 #include <fmt/core.h>
 
-#include "models/counting.hpp"
-#include "models/errors.hpp"
-#include "models/linear.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 #include "models/random_coins.hpp"
-#include "simulator/parallel.hpp"
+#include "simulator/parallel/threads.hpp"
 
 namespace jplt {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "models/listing.hpp"
-#include "simulator/classes.hpp"
+#include "models/algebra/listing.hpp"
+#include "simulator/symmetry/classes.hpp"
 
 namespace jplt {
 

@@ -1,10 +1,10 @@
-#include "simulator/enumerate.hpp"
+#include "simulator/enumeration/enumerate.hpp"
 
 #include <fmt/core.h>
 
 #include <sstream>
 
-#include "simulator/parallel.hpp"
+#include "simulator/parallel/threads.hpp"
 
 namespace jplt {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulator/runner.hpp"
+#include "simulator/enumeration/runner.hpp"
 
 namespace jplt {
 

@@ -1,7 +1,7 @@
-#include "simulator/joint_table.hpp"
+#include "simulator/enumeration/joint_table.hpp"
 
 #include <algorithm>
-#include "simulator/sight.hpp"
+#include "simulator/keys/server_view.hpp"
 
 namespace jplt {
 namespace {

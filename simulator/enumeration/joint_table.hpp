@@ -4,10 +4,10 @@
 #include <functional>
 #include <mutex>
 
-#include "models/budget.hpp"
-#include "models/counting.hpp"
-#include "simulator/key.hpp"
-#include "simulator/weights.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/base/budget.hpp"
+#include "simulator/keys/key.hpp"
+#include "simulator/outcomes/probability_pool.hpp"
 
 namespace jplt {
 

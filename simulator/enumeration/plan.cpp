@@ -1,8 +1,8 @@
-#include "simulator/plan.hpp"
+#include "simulator/enumeration/plan.hpp"
 
 #include <algorithm>
-#include "models/errors.hpp"
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 #include "models/random_coins.hpp"
 
 namespace jplt {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simulator/coefficients.hpp"
-#include "simulator/masks.hpp"
+#include "simulator/enumeration/coefficients.hpp"
+#include "simulator/outcomes/masks.hpp"
 
 namespace jplt {
 

@@ -1,9 +1,9 @@
-#include "simulator/observer.hpp"
+#include "simulator/enumeration/query_classifier.hpp"
 
 #include <map>
 
 #include <algorithm>
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 
 namespace jplt {
 namespace {

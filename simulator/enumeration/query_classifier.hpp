@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simulator/canonical.hpp"
-#include "simulator/joint_table.hpp"
+#include "simulator/enumeration/joint_table.hpp"
+#include "simulator/symmetry/canonical.hpp"
 
 namespace jplt {
 

@@ -1,4 +1,4 @@
-#include "simulator/runner.hpp"
+#include "simulator/enumeration/runner.hpp"
 
 namespace jplt {
 namespace {

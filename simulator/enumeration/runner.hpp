@@ -1,8 +1,8 @@
 #pragma once
 
-#include "simulator/courier.hpp"
-#include "simulator/observer.hpp"
-#include "simulator/plan.hpp"
+#include "simulator/enumeration/plan.hpp"
+#include "simulator/enumeration/query_classifier.hpp"
+#include "simulator/enumeration/shard_router.hpp"
 
 namespace jplt {
 

@@ -1,7 +1,7 @@
-#include "simulator/courier.hpp"
+#include "simulator/enumeration/shard_router.hpp"
 
 #include <utility>
-#include "simulator/parallel.hpp"
+#include "simulator/parallel/threads.hpp"
 
 namespace jplt {
 namespace {

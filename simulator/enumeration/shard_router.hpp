@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simulator/joint_table.hpp"
-#include "simulator/team.hpp"
+#include "simulator/enumeration/joint_table.hpp"
+#include "simulator/parallel/team.hpp"
 
 namespace jplt {
 

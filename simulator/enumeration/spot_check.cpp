@@ -1,12 +1,12 @@
-#include "simulator/spot_check.hpp"
+#include "simulator/enumeration/spot_check.hpp"
 
 #include <fmt/format.h>
 
-#include "models/errors.hpp"
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 #include "models/random_coins.hpp"
-#include "simulator/law.hpp"
-#include "simulator/masks.hpp"
+#include "simulator/outcomes/law.hpp"
+#include "simulator/outcomes/masks.hpp"
 
 namespace jplt {
 namespace {

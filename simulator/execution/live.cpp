@@ -1,11 +1,11 @@
-#include "simulator/live.hpp"
+#include "simulator/execution/live.hpp"
 
 #include <algorithm>
 
-#include "models/errors.hpp"
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 #include "models/random_coins.hpp"
-#include "simulator/product.hpp"
+#include "simulator/execution/product.hpp"
 
 namespace jplt {
 

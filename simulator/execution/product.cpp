@@ -1,12 +1,12 @@
-#include "simulator/product.hpp"
+#include "simulator/execution/product.hpp"
 
 #include <bit>
 #include <cstdlib>
 
-#include "models/linear.hpp"
-#include "models/wide.hpp"
-#include "simulator/kernels/gemm.hpp"
-#include "simulator/parallel.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/wide.hpp"
+#include "simulator/execution/kernels/gemm.hpp"
+#include "simulator/parallel/threads.hpp"
 
 namespace jplt {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/matrix.hpp"
+#include "models/algebra/matrix.hpp"
 
 namespace jplt {
 

@@ -1,6 +1,6 @@
-#include "simulator/round_trip.hpp"
+#include "simulator/execution/round_trip.hpp"
 
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 
 namespace jplt {
 namespace {

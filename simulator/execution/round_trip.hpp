@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/protocol.hpp"
-#include "simulator/product.hpp"
+#include "simulator/execution/product.hpp"
 
 namespace jplt {
 

@@ -1,7 +1,7 @@
-#include "simulator/key.hpp"
+#include "simulator/keys/key.hpp"
 
 #include <algorithm>
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "models/wide.hpp"
+#include "models/base/wide.hpp"
 
 namespace jplt {
 

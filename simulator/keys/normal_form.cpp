@@ -1,6 +1,6 @@
-#include "simulator/normal_form.hpp"
+#include "simulator/keys/normal_form.hpp"
 
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 
 namespace jplt {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulator/sight.hpp"
+#include "simulator/keys/server_view.hpp"
 
 namespace jplt {
 

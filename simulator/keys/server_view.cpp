@@ -1,10 +1,10 @@
-#include "simulator/sight.hpp"
+#include "simulator/keys/server_view.hpp"
 
 #include <bit>
 
-#include "models/counting.hpp"
-#include "models/linear.hpp"
-#include "models/packed.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/packed.hpp"
 
 namespace jplt {
 namespace {

@@ -3,7 +3,7 @@
 #include <tuple>
 
 #include "models/protocol.hpp"
-#include "simulator/key.hpp"
+#include "simulator/keys/key.hpp"
 
 namespace jplt {
 

@@ -1,9 +1,9 @@
-#include "simulator/walker.hpp"
+#include "simulator/outcomes/enumerating_coins.hpp"
 
-#include "models/counting.hpp"
-#include "models/errors.hpp"
-#include "simulator/classes.hpp"
-#include "simulator/sight.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/base/errors.hpp"
+#include "simulator/keys/server_view.hpp"
+#include "simulator/symmetry/classes.hpp"
 
 namespace jplt {
 namespace {

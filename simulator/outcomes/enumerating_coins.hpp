@@ -4,8 +4,8 @@
 
 #include "models/mds.hpp"
 #include "models/protocol.hpp"
-#include "simulator/key.hpp"
-#include "simulator/weights.hpp"
+#include "simulator/keys/key.hpp"
+#include "simulator/outcomes/probability_pool.hpp"
 
 namespace jplt {
 

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "simulator/sight.hpp"
-#include "simulator/walker.hpp"
+#include "simulator/keys/server_view.hpp"
+#include "simulator/outcomes/enumerating_coins.hpp"
 
 namespace jplt {
 

@@ -1,4 +1,4 @@
-#include "simulator/masks.hpp"
+#include "simulator/outcomes/masks.hpp"
 
 #include <absl/container/flat_hash_set.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "models/tape.hpp"
-#include "simulator/canonical.hpp"
-#include "simulator/walker.hpp"
+#include "simulator/outcomes/enumerating_coins.hpp"
+#include "simulator/symmetry/canonical.hpp"
 
 namespace jplt {
 

@@ -1,6 +1,6 @@
-#include "simulator/weights.hpp"
+#include "simulator/outcomes/probability_pool.hpp"
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <vector>
 
-#include "models/fraction.hpp"
+#include "models/base/fraction.hpp"
 
 namespace jplt {
 

@@ -1,6 +1,6 @@
-#include "simulator/team.hpp"
+#include "simulator/parallel/team.hpp"
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

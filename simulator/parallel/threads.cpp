@@ -1,4 +1,4 @@
-#include "simulator/parallel.hpp"
+#include "simulator/parallel/threads.hpp"
 
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>

@@ -1,10 +1,10 @@
-#include "simulator/masks_within.hpp"
+#include "simulator/posterior/masks_within.hpp"
 
 #include <set>
 
-#include "models/linear.hpp"
-#include "models/listing.hpp"
-#include "simulator/isometry.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/listing.hpp"
+#include "simulator/symmetry/monomial_map.hpp"
 
 namespace jplt {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulator/masks.hpp"
+#include "simulator/outcomes/masks.hpp"
 
 namespace jplt {
 

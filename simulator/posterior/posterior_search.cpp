@@ -1,10 +1,10 @@
-#include "simulator/backward.hpp"
+#include "simulator/posterior/posterior_search.hpp"
 
-#include "models/linear.hpp"
-#include "models/listing.hpp"
-#include "simulator/law.hpp"
-#include "simulator/masks_within.hpp"
-#include "simulator/spot_check.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/listing.hpp"
+#include "simulator/enumeration/spot_check.hpp"
+#include "simulator/outcomes/law.hpp"
+#include "simulator/posterior/masks_within.hpp"
 
 namespace jplt {
 namespace {

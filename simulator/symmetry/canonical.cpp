@@ -1,4 +1,4 @@
-#include "simulator/canonical.hpp"
+#include "simulator/symmetry/canonical.hpp"
 
 #include <absl/container/flat_hash_set.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "models/budget.hpp"
-#include "simulator/invariants.hpp"
-#include "simulator/normal_form.hpp"
+#include "models/base/budget.hpp"
+#include "simulator/keys/normal_form.hpp"
+#include "simulator/symmetry/invariants.hpp"
 
 namespace jplt {
 

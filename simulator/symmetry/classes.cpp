@@ -1,14 +1,14 @@
-#include "simulator/classes.hpp"
+#include "simulator/symmetry/classes.hpp"
 
 #include <deque>
 #include <mutex>
 
 #include <algorithm>
-#include "models/linear.hpp"
-#include "models/listing.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/listing.hpp"
 #include "models/mds.hpp"
-#include "simulator/canonical.hpp"
-#include "simulator/parallel.hpp"
+#include "simulator/parallel/threads.hpp"
+#include "simulator/symmetry/canonical.hpp"
 
 namespace jplt {
 namespace {

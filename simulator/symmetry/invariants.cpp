@@ -1,9 +1,9 @@
-#include "simulator/invariants.hpp"
+#include "simulator/symmetry/invariants.hpp"
 
 #include <algorithm>
 
-#include "models/linear.hpp"
-#include "models/wide.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/wide.hpp"
 
 namespace jplt {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "models/counting.hpp"
+#include "models/algebra/counting.hpp"
 
 namespace jplt {
 

@@ -1,7 +1,7 @@
-#include "simulator/isometry.hpp"
+#include "simulator/symmetry/monomial_map.hpp"
 
 #include <algorithm>
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 
 namespace jplt {
 namespace {

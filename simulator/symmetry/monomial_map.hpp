@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulator/canonical.hpp"
+#include "simulator/symmetry/canonical.hpp"
 
 // Explicit maps between codes of one orbit.
 namespace jplt {

@@ -5,11 +5,11 @@
 
 #include <unordered_map>
 
-#include "models/counting.hpp"
+#include "models/algebra/counting.hpp"
 #include "models/random_coins.hpp"
-#include "simulator/live.hpp"
-#include "simulator/parallel.hpp"
-#include "simulator/product.hpp"
+#include "simulator/execution/live.hpp"
+#include "simulator/execution/product.hpp"
+#include "simulator/parallel/threads.hpp"
 
 namespace {
 

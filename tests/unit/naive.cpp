@@ -3,12 +3,12 @@
 #include <cmath>
 
 #include <algorithm>
-#include "models/counting.hpp"
-#include "models/linear.hpp"
-#include "models/listing.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/listing.hpp"
 #include "models/random_coins.hpp"
-#include "simulator/walker.hpp"
-#include "verifier/linear_program.hpp"
+#include "simulator/outcomes/enumerating_coins.hpp"
+#include "verifier/bounds/linear_program.hpp"
 
 namespace jplt::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "models/model.hpp"
-#include "verifier/verify.hpp"
+#include "verifier/privacy/verify.hpp"
 
 // The naive twins of the verifier and of the optimiser: no symmetry, no packing, no threads.
 namespace jplt::test {

@@ -1,15 +1,15 @@
-#include "verifier/converse.hpp"
+#include "verifier/bounds/converse.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include "models/counting.hpp"
-#include "models/errors.hpp"
-#include "models/linear.hpp"
-#include "models/listing.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/listing.hpp"
+#include "models/base/errors.hpp"
 #include "models/mds.hpp"
-#include "simulator/parallel.hpp"
-#include "simulator/sight.hpp"
+#include "simulator/keys/server_view.hpp"
+#include "simulator/parallel/threads.hpp"
 
 namespace jplt {
 namespace {

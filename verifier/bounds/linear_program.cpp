@@ -1,10 +1,10 @@
-#include "verifier/linear_program.hpp"
+#include "verifier/bounds/linear_program.hpp"
 
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
 #include <algorithm>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {

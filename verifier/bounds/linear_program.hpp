@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verifier/linear_system.hpp"
+#include "verifier/bounds/linear_system.hpp"
 
 namespace jplt {
 

@@ -1,4 +1,4 @@
-#include "verifier/linear_system.hpp"
+#include "verifier/bounds/linear_system.hpp"
 
 #include <algorithm>
 #include <set>

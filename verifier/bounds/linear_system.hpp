@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "models/budget.hpp"
-#include "models/fraction.hpp"
+#include "models/base/budget.hpp"
+#include "models/base/fraction.hpp"
 
 namespace jplt {
 

@@ -1,16 +1,16 @@
-#include "verifier/optimum.hpp"
+#include "verifier/bounds/optimum.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include "models/errors.hpp"
-#include "models/linear.hpp"
-#include "models/listing.hpp"
-#include "simulator/classes.hpp"
-#include "simulator/isometry.hpp"
-#include "simulator/masks.hpp"
-#include "simulator/parallel.hpp"
-#include "verifier/linear_program.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/algebra/listing.hpp"
+#include "models/base/errors.hpp"
+#include "simulator/outcomes/masks.hpp"
+#include "simulator/parallel/threads.hpp"
+#include "simulator/symmetry/classes.hpp"
+#include "simulator/symmetry/monomial_map.hpp"
+#include "verifier/bounds/linear_program.hpp"
 
 namespace jplt {
 namespace {

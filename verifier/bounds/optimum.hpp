@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulator/recipe.hpp"
+#include "simulator/external/tabulated_protocol.hpp"
 
 namespace jplt {
 

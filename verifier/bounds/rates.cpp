@@ -1,4 +1,4 @@
-#include "verifier/rates.hpp"
+#include "verifier/bounds/rates.hpp"
 
 #include <fmt/core.h>
 

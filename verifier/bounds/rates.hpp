@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/fraction.hpp"
+#include "models/base/fraction.hpp"
 #include "reports/table.hpp"
 
 namespace jplt {

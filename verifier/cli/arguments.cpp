@@ -4,13 +4,13 @@
 #include <set>
 
 #include <algorithm>
-#include "models/errors.hpp"
-#include "models/names.hpp"
-#include "reports/settings.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/names.hpp"
+#include "reports/readers/config.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/command.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/ranges.hpp"
+#include "verifier/input/ranges.hpp"
 
 namespace jplt::cli {
 namespace {

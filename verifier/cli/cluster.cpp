@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "verifier/cli/inputs.hpp"
 
 namespace jplt::cli {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "simulator/team.hpp"
+#include "simulator/parallel/team.hpp"
 #include "verifier/cli/mpi/transport.hpp"
 
 namespace jplt::cli {

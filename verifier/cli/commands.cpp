@@ -1,4 +1,4 @@
-#include "models/names.hpp"
+#include "models/base/names.hpp"
 #include "verifier/cli/command.hpp"
 
 namespace jplt::cli {

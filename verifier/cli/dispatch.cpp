@@ -4,7 +4,7 @@
 #include <mutex>
 #include <thread>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "verifier/cli/terminal.hpp"
 
 namespace jplt::cli {

@@ -9,8 +9,8 @@
 #include "verifier/cli/dispatch.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/verdict.hpp"
-#include "verifier/verdict_table.hpp"
+#include "verifier/privacy/verdict.hpp"
+#include "verifier/results/verdict_table.hpp"
 
 namespace jplt::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "verifier/cli/cluster.hpp"
 #include "verifier/cli/command.hpp"
-#include "verifier/resume.hpp"
+#include "verifier/results/resume.hpp"
 
 namespace jplt::cli {
 

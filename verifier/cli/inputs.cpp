@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include <algorithm>
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/terminal.hpp"
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "models/model.hpp"
-#include "reports/matrix_reader.hpp"
+#include "reports/readers/matrix_reader.hpp"
 #include "verifier/cli/command.hpp"
-#include "verifier/ranges.hpp"
+#include "verifier/input/ranges.hpp"
 
 // Flags that several commands share, and what they stand for.
 namespace jplt::cli {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "models/errors.hpp"
-#include "models/names.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/names.hpp"
 #include "reports/output_file.hpp"
 #include "verifier/cli/cluster.hpp"
 #include "verifier/cli/help.hpp"

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "models/errors.hpp"
-#include "simulator/parallel.hpp"
-#include "simulator/team.hpp"
+#include "models/base/errors.hpp"
+#include "simulator/parallel/team.hpp"
+#include "simulator/parallel/threads.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
 

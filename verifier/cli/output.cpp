@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "reports/text.hpp"
 
 namespace jplt::cli {

@@ -5,13 +5,13 @@
 #include <filesystem>
 
 #include <algorithm>
-#include "models/errors.hpp"
-#include "models/names.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/names.hpp"
 #include "reports/text.hpp"
-#include "simulator/child.hpp"
-#include "simulator/digest.hpp"
-#include "simulator/outside.hpp"
-#include "simulator/recipe.hpp"
+#include "simulator/external/digest.hpp"
+#include "simulator/external/outside.hpp"
+#include "simulator/external/subprocess.hpp"
+#include "simulator/external/tabulated_protocol.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
 

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <string>
 
-#include "models/budget.hpp"
+#include "models/base/budget.hpp"
 
 // Standard error, and Ctrl-C.
 namespace jplt::cli {

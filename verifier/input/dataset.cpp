@@ -1,14 +1,14 @@
-#include "verifier/dataset.hpp"
+#include "verifier/input/dataset.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "models/errors.hpp"
-#include "models/names.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/names.hpp"
 #include "reports/text.hpp"
-#include "verifier/fixed_point.hpp"
-#include "verifier/ranges.hpp"
+#include "verifier/input/fixed_point.hpp"
+#include "verifier/input/ranges.hpp"
 
 namespace jplt {
 namespace {

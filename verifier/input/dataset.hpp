@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "models/matrix.hpp"
-#include "reports/numbers.hpp"
-#include "reports/records.hpp"
+#include "models/algebra/matrix.hpp"
+#include "reports/readers/numbers.hpp"
+#include "reports/readers/records.hpp"
 
 namespace jplt {
 

@@ -1,13 +1,13 @@
-#include "verifier/fixed_point.hpp"
+#include "verifier/input/fixed_point.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "models/errors.hpp"
-#include "models/fraction.hpp"
-#include "models/wide.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/fraction.hpp"
+#include "models/base/wide.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "models/field.hpp"
-#include "reports/numbers.hpp"
+#include "models/algebra/field.hpp"
+#include "reports/readers/numbers.hpp"
 
 // Decimals in a prime field. The number n / 10^e is the element n times the inverse of 10^e, so that the
 // server's table is the same whatever the user wants. Only the user needs the scale of the result.

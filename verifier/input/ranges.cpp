@@ -1,11 +1,11 @@
-#include "verifier/ranges.hpp"
+#include "verifier/input/ranges.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <numeric>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include "reports/escape.hpp"
-#include "verifier/findings.hpp"
-#include "verifier/rates.hpp"
+#include "verifier/bounds/rates.hpp"
+#include "verifier/paper/findings.hpp"
 
 namespace jplt {
 namespace {

@@ -1,4 +1,4 @@
-#include "verifier/evidence.hpp"
+#include "verifier/paper/evidence.hpp"
 
 #include <fmt/format.h>
 

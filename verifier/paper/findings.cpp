@@ -1,4 +1,4 @@
-#include "verifier/findings.hpp"
+#include "verifier/paper/findings.hpp"
 
 #include <fmt/format.h>
 
@@ -7,9 +7,9 @@
 #include <algorithm>
 #include "reports/chart.hpp"
 #include "reports/escape.hpp"
-#include "verifier/posterior.hpp"
-#include "verifier/rates.hpp"
-#include "verifier/verdict_text.hpp"
+#include "verifier/bounds/rates.hpp"
+#include "verifier/privacy/posterior.hpp"
+#include "verifier/results/verdict_text.hpp"
 
 namespace jplt {
 namespace {

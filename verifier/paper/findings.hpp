@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verifier/evidence.hpp"
+#include "verifier/paper/evidence.hpp"
 
 namespace jplt {
 

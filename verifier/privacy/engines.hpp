@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/model.hpp"
-#include "verifier/verify.hpp"
+#include "verifier/privacy/verify.hpp"
 
 // The engines. Each fills in a blank verdict, and throws LimitReached if it cannot finish.
 namespace jplt {

@@ -5,12 +5,12 @@
 #include <set>
 
 #include "models/random_coins.hpp"
-#include "simulator/live.hpp"
-#include "simulator/spot_check.hpp"
-#include "verifier/engines.hpp"
-#include "verifier/judge.hpp"
-#include "verifier/verdict.hpp"
-#include "verifier/witness.hpp"
+#include "simulator/enumeration/spot_check.hpp"
+#include "simulator/execution/live.hpp"
+#include "verifier/privacy/engines.hpp"
+#include "verifier/privacy/judge.hpp"
+#include "verifier/privacy/verdict.hpp"
+#include "verifier/privacy/witness.hpp"
 
 namespace jplt {
 namespace {

@@ -1,9 +1,9 @@
-#include "verifier/judge.hpp"
+#include "verifier/privacy/judge.hpp"
 
 #include <fmt/core.h>
 
-#include "models/errors.hpp"
-#include "simulator/parallel.hpp"
+#include "models/base/errors.hpp"
+#include "simulator/parallel/threads.hpp"
 
 namespace jplt {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simulator/enumerate.hpp"
-#include "verifier/leakage.hpp"
+#include "simulator/enumeration/enumerate.hpp"
+#include "verifier/privacy/leakage.hpp"
 
 namespace jplt {
 

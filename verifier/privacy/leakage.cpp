@@ -1,10 +1,10 @@
-#include "verifier/leakage.hpp"
+#include "verifier/privacy/leakage.hpp"
 
 #include <bit>
 #include <cmath>
 
 #include <algorithm>
-#include "simulator/json.hpp"
+#include "simulator/external/json.hpp"
 
 namespace jplt {
 namespace {

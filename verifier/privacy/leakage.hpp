@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulator/observer.hpp"
+#include "simulator/enumeration/query_classifier.hpp"
 
 namespace jplt {
 

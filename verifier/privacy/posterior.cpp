@@ -1,8 +1,8 @@
-#include "verifier/posterior.hpp"
+#include "verifier/privacy/posterior.hpp"
 
-#include "models/counting.hpp"
-#include "models/linear.hpp"
-#include "verifier/verdict.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "verifier/privacy/verdict.hpp"
 
 namespace jplt {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simulator/backward.hpp"
-#include "verifier/verify.hpp"
+#include "simulator/posterior/posterior_search.hpp"
+#include "verifier/privacy/verify.hpp"
 
 namespace jplt {
 

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include "models/random_coins.hpp"
-#include "simulator/backward.hpp"
-#include "simulator/live.hpp"
-#include "verifier/engines.hpp"
-#include "verifier/verdict.hpp"
-#include "verifier/witness.hpp"
+#include "simulator/execution/live.hpp"
+#include "simulator/posterior/posterior_search.hpp"
+#include "verifier/privacy/engines.hpp"
+#include "verifier/privacy/verdict.hpp"
+#include "verifier/privacy/witness.hpp"
 
 namespace jplt {
 namespace {

@@ -1,4 +1,4 @@
-#include "verifier/verdict.hpp"
+#include "verifier/privacy/verdict.hpp"
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verifier/verify.hpp"
+#include "verifier/privacy/verify.hpp"
 
 namespace jplt {
 

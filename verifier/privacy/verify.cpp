@@ -1,10 +1,10 @@
-#include "verifier/verify.hpp"
+#include "verifier/privacy/verify.hpp"
 
-#include "models/counting.hpp"
-#include "simulator/parallel.hpp"
-#include "simulator/team.hpp"
-#include "verifier/engines.hpp"
-#include "verifier/verdict.hpp"
+#include "models/algebra/counting.hpp"
+#include "simulator/parallel/team.hpp"
+#include "simulator/parallel/threads.hpp"
+#include "verifier/privacy/engines.hpp"
+#include "verifier/privacy/verdict.hpp"
 
 namespace jplt {
 namespace {

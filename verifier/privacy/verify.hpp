@@ -1,7 +1,7 @@
 #pragma once
 
-#include "models/budget.hpp"
-#include "models/errors.hpp"
+#include "models/base/budget.hpp"
+#include "models/base/errors.hpp"
 #include "models/protocol.hpp"
 #include "models/tape.hpp"
 

@@ -1,10 +1,10 @@
-#include "verifier/witness.hpp"
+#include "verifier/privacy/witness.hpp"
 
 #include <algorithm>
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
 #include "models/random_coins.hpp"
-#include "simulator/backward.hpp"
-#include "simulator/live.hpp"
+#include "simulator/execution/live.hpp"
+#include "simulator/posterior/posterior_search.hpp"
 
 namespace jplt {
 namespace {

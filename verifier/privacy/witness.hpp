@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simulator/runner.hpp"
-#include "verifier/verify.hpp"
+#include "simulator/enumeration/runner.hpp"
+#include "verifier/privacy/verify.hpp"
 
 namespace jplt {
 

@@ -1,4 +1,4 @@
-#include "verifier/baseline.hpp"
+#include "verifier/results/baseline.hpp"
 
 #include <fmt/format.h>
 
@@ -6,14 +6,14 @@
 
 #include <algorithm>
 #include <utility>
+#include "models/base/names.hpp"
 #include "models/model.hpp"
-#include "models/names.hpp"
 #include "reports/escape.hpp"
-#include "reports/numbers.hpp"
-#include "reports/records.hpp"
+#include "reports/readers/numbers.hpp"
+#include "reports/readers/records.hpp"
 #include "reports/text.hpp"
-#include "verifier/ranges.hpp"
-#include "verifier/verdict_table.hpp"
+#include "verifier/input/ranges.hpp"
+#include "verifier/results/verdict_table.hpp"
 
 namespace jplt {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "reports/lines.hpp"
+#include "reports/readers/lines.hpp"
 #include "reports/table.hpp"
-#include "verifier/verify.hpp"
+#include "verifier/privacy/verify.hpp"
 
 namespace jplt {
 

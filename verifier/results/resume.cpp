@@ -1,4 +1,4 @@
-#include "verifier/resume.hpp"
+#include "verifier/results/resume.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -11,9 +11,9 @@
 #include <cstring>
 
 #include "reports/output_file.hpp"
-#include "simulator/json.hpp"
-#include "verifier/verdict.hpp"
-#include "verifier/verdict_table.hpp"
+#include "simulator/external/json.hpp"
+#include "verifier/privacy/verdict.hpp"
+#include "verifier/results/verdict_table.hpp"
 
 namespace jplt {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "verifier/verify.hpp"
+#include "verifier/privacy/verify.hpp"
 
 namespace jplt {
 

@@ -1,10 +1,10 @@
-#include "verifier/transcript.hpp"
+#include "verifier/results/transcript.hpp"
 
 #include <fmt/format.h>
 
 #include "reports/escape.hpp"
 #include "reports/text.hpp"
-#include "verifier/verdict_text.hpp"
+#include "verifier/results/verdict_text.hpp"
 
 namespace jplt {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/matrix.hpp"
+#include "models/algebra/matrix.hpp"
 #include "reports/table.hpp"
 
 namespace jplt {

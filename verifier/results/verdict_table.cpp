@@ -1,8 +1,8 @@
-#include "verifier/verdict_table.hpp"
+#include "verifier/results/verdict_table.hpp"
 
 #include <fmt/core.h>
 
-#include "simulator/json.hpp"
+#include "simulator/external/json.hpp"
 
 namespace jplt {
 namespace {

@@ -1,8 +1,8 @@
-#include "verifier/verdict_text.hpp"
+#include "verifier/results/verdict_text.hpp"
 
 #include <fmt/format.h>
 
-#include "models/counting.hpp"
+#include "models/algebra/counting.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {

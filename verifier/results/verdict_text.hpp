@@ -1,7 +1,7 @@
 #pragma once
 
 #include "reports/table.hpp"
-#include "verifier/verify.hpp"
+#include "verifier/privacy/verify.hpp"
 
 namespace jplt {
 

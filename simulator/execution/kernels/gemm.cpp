@@ -1,4 +1,4 @@
-#include "simulator/kernels/gemm.hpp"
+#include "simulator/execution/kernels/gemm.hpp"
 
 // The build renames Eigen's namespace in each copy. Otherwise the linker would keep one copy of each of
 // its templates, and might run AVX-512 code on a processor that has none.

@@ -3,11 +3,11 @@
 #include <iterator>
 #include <sstream>
 
-#include "reports/settings.hpp"
-#include "simulator/live.hpp"
-#include "simulator/round_trip.hpp"
+#include "reports/readers/config.hpp"
+#include "simulator/execution/live.hpp"
+#include "simulator/execution/round_trip.hpp"
 #include "tests/unit/support.hpp"
-#include "verifier/posterior.hpp"
+#include "verifier/privacy/posterior.hpp"
 
 namespace jplt::test {
 namespace {

@@ -1,9 +1,9 @@
 #include <set>
 
-#include "models/counting.hpp"
-#include "models/listing.hpp"
-#include "simulator/classes.hpp"
-#include "simulator/law.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/listing.hpp"
+#include "simulator/outcomes/law.hpp"
+#include "simulator/symmetry/classes.hpp"
 #include "tests/unit/support.hpp"
 
 namespace jplt::test {

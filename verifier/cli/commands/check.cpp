@@ -7,12 +7,12 @@
 #include <algorithm>
 #include "reports/junit.hpp"
 #include "reports/text.hpp"
-#include "verifier/baseline.hpp"
 #include "verifier/cli/grid_run.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
+#include "verifier/results/baseline.hpp"
 
 namespace jplt::cli {
 namespace {

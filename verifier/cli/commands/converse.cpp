@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include "models/counting.hpp"
+#include "models/algebra/counting.hpp"
+#include "verifier/bounds/converse.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/model_grid.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/converse.hpp"
 
 namespace jplt::cli {
 namespace {

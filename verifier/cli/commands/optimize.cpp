@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
+#include "verifier/bounds/optimum.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/model_grid.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/optimum.hpp"
 
 namespace jplt::cli {
 namespace {

@@ -1,15 +1,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include "models/counting.hpp"
+#include "models/algebra/counting.hpp"
 #include "reports/text.hpp"
-#include "simulator/parallel.hpp"
+#include "simulator/parallel/threads.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/fixed_point.hpp"
-#include "verifier/posterior.hpp"
+#include "verifier/input/fixed_point.hpp"
+#include "verifier/privacy/posterior.hpp"
 
 namespace jplt::cli {
 namespace {

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "reports/text.hpp"
+#include "verifier/bounds/rates.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/ranges.hpp"
-#include "verifier/rates.hpp"
+#include "verifier/input/ranges.hpp"
 
 namespace jplt::cli {
 namespace {

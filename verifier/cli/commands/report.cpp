@@ -3,14 +3,14 @@
 #include <filesystem>
 
 #include <algorithm>
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "reports/escape.hpp"
-#include "reports/records.hpp"
-#include "reports/settings.hpp"
+#include "reports/readers/config.hpp"
+#include "reports/readers/records.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/findings.hpp"
+#include "verifier/paper/findings.hpp"
 
 namespace jplt::cli {
 namespace {

@@ -1,15 +1,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "reports/text.hpp"
-#include "simulator/backward.hpp"
-#include "simulator/live.hpp"
-#include "simulator/parallel.hpp"
+#include "simulator/execution/live.hpp"
+#include "simulator/parallel/threads.hpp"
+#include "simulator/posterior/posterior_search.hpp"
+#include "verifier/cli/commands/simulation.hpp"
 #include "verifier/cli/inputs.hpp"
-#include "verifier/cli/simulation.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/fixed_point.hpp"
+#include "verifier/input/fixed_point.hpp"
 
 namespace jplt::cli {
 namespace {

@@ -5,14 +5,14 @@
 #include <fstream>
 
 #include <algorithm>
-#include "models/errors.hpp"
+#include "models/base/errors.hpp"
 #include "reports/text.hpp"
-#include "simulator/backward.hpp"
+#include "simulator/posterior/posterior_search.hpp"
+#include "verifier/cli/commands/simulation.hpp"
 #include "verifier/cli/inputs.hpp"
-#include "verifier/cli/simulation.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/dataset.hpp"
-#include "verifier/fixed_point.hpp"
+#include "verifier/input/dataset.hpp"
+#include "verifier/input/fixed_point.hpp"
 
 namespace jplt::cli {
 namespace {

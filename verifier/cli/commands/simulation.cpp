@@ -1,4 +1,4 @@
-#include "verifier/cli/simulation.hpp"
+#include "verifier/cli/commands/simulation.hpp"
 
 #include <fmt/format.h>
 
@@ -6,15 +6,15 @@
 
 #include <algorithm>
 #include <utility>
-#include "models/errors.hpp"
-#include "models/linear.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 #include "reports/text.hpp"
-#include "simulator/live.hpp"
+#include "simulator/execution/live.hpp"
+#include "verifier/bounds/rates.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/rates.hpp"
-#include "verifier/transcript.hpp"
-#include "verifier/verdict_text.hpp"
+#include "verifier/results/transcript.hpp"
+#include "verifier/results/verdict_text.hpp"
 
 namespace jplt::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "models/random_coins.hpp"
 #include "models/tape.hpp"
-#include "simulator/round_trip.hpp"
+#include "simulator/execution/round_trip.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 

@@ -7,8 +7,8 @@
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/verdict_table.hpp"
-#include "verifier/verdict_text.hpp"
+#include "verifier/results/verdict_table.hpp"
+#include "verifier/results/verdict_text.hpp"
 
 namespace jplt::cli {
 namespace {

@@ -1,5 +1,5 @@
-#include "simulator/product.hpp"
-#include "simulator/sight.hpp"
+#include "simulator/execution/product.hpp"
+#include "simulator/keys/server_view.hpp"
 #include "tests/unit/support.hpp"
 
 namespace jplt::test {

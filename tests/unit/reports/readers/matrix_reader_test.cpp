@@ -3,15 +3,15 @@
 
 #include "reports/chart.hpp"
 #include "reports/escape.hpp"
-#include "reports/matrix_reader.hpp"
-#include "reports/records.hpp"
-#include "simulator/child.hpp"
+#include "reports/readers/matrix_reader.hpp"
+#include "reports/readers/records.hpp"
+#include "simulator/external/subprocess.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/unit/support.hpp"
-#include "verifier/fixed_point.hpp"
-#include "verifier/ranges.hpp"
-#include "verifier/resume.hpp"
-#include "verifier/verdict_table.hpp"
+#include "verifier/input/fixed_point.hpp"
+#include "verifier/input/ranges.hpp"
+#include "verifier/results/resume.hpp"
+#include "verifier/results/verdict_table.hpp"
 
 namespace jplt::test {
 namespace {

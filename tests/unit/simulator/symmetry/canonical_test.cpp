@@ -1,8 +1,8 @@
 #include <set>
 
-#include "simulator/classes.hpp"
-#include "simulator/isometry.hpp"
-#include "simulator/walker.hpp"
+#include "simulator/outcomes/enumerating_coins.hpp"
+#include "simulator/symmetry/classes.hpp"
+#include "simulator/symmetry/monomial_map.hpp"
 #include "tests/unit/support.hpp"
 
 namespace jplt::test {

@@ -1,11 +1,11 @@
 // The converse, the rates and the optimum.
-#include "reports/records.hpp"
+#include "verifier/bounds/optimum.hpp"
+#include "reports/readers/records.hpp"
 #include "tests/unit/naive.hpp"
 #include "tests/unit/support.hpp"
-#include "verifier/converse.hpp"
-#include "verifier/linear_program.hpp"
-#include "verifier/optimum.hpp"
-#include "verifier/rates.hpp"
+#include "verifier/bounds/converse.hpp"
+#include "verifier/bounds/linear_program.hpp"
+#include "verifier/bounds/rates.hpp"
 
 namespace jplt::test {
 

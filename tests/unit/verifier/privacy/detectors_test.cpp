@@ -2,9 +2,9 @@
 #include <atomic>
 #include <cmath>
 
-#include "simulator/enumerate.hpp"
+#include "simulator/enumeration/enumerate.hpp"
 #include "tests/unit/support.hpp"
-#include "verifier/judge.hpp"
+#include "verifier/privacy/judge.hpp"
 
 namespace jplt::test {
 namespace {

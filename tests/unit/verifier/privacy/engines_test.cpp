@@ -2,14 +2,14 @@
 #include <numeric>
 
 #include <algorithm>
-#include "models/counting.hpp"
+#include "models/algebra/counting.hpp"
 #include "reports/text.hpp"
-#include "simulator/backward.hpp"
-#include "simulator/live.hpp"
+#include "simulator/execution/live.hpp"
+#include "simulator/posterior/posterior_search.hpp"
 #include "tests/unit/naive.hpp"
 #include "tests/unit/support.hpp"
-#include "verifier/baseline.hpp"
-#include "verifier/verdict_table.hpp"
+#include "verifier/results/baseline.hpp"
+#include "verifier/results/verdict_table.hpp"
 
 namespace jplt::test {
 namespace {
