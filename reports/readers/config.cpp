@@ -32,8 +32,8 @@ std::string unquoted(std::string_view text) {
 
 }  // namespace
 
-std::vector<Setting> read_settings(Lines file) {
-  std::vector<Setting> settings;
+std::vector<ConfigLine> read_config_lines(Lines file) {
+  std::vector<ConfigLine> settings;
   std::string section;
   for (std::string raw; file.next(raw);) {
     std::string_view line = trimmed(without_comment(raw));

@@ -6,7 +6,7 @@
 
 namespace jplt {
 
-struct Setting {
+struct ConfigLine {
   std::size_t line;
   std::string section;    ///< in lower case; empty above the first `[section]`
   std::string name;       ///< in lower case, with hyphens; for a section's own line, empty
@@ -16,6 +16,6 @@ struct Setting {
 
 /// Reads lines of `name = value`. A colon, a comma, a semicolon or spaces may stand for the `=`, as when a
 /// spreadsheet saved them. `#` starts a comment. Throws FileError.
-std::vector<Setting> read_settings(Lines file);
+std::vector<ConfigLine> read_config_lines(Lines file);
 
 }  // namespace jplt

@@ -35,15 +35,15 @@ Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
   const std::uint64_t vs = plan.coefficients->size();
   const double demands = static_cast<double>(plan.slices.size()) * static_cast<double>(vs);
   const double forks = plan.runs_per_demand();
-  plan.shop.budget.expect(demands * forks, fastest_runs(plan) * static_cast<double>(members), "runs");
-  matrices_ = plan.coefficients->census(plan.shop.budget);
+  plan.context.budget.expect(demands * forks, fastest_runs(plan) * static_cast<double>(members), "runs");
+  matrices_ = plan.coefficients->census(plan.context.budget);
   if (matrices_.is_zero()) return;
   for (const Count& size : plan.coefficients->sizes())
-    v_weights_.push_back(plan.shop.weights.intern(size / matrices_));
+    v_weights_.push_back(plan.context.weights.intern(size / matrices_));
   if (!plan.masks) {
-    Walker walker(plan.shop);
-    mask_scale_ = walker.walk(
-        {}, [&] { return plan.protocol.masks(plan.shape, walker); }, [](const auto&, Weight) {});
+    EnumeratingCoins enumerator(plan.context);
+    mask_scale_ = enumerator.walk(
+        {}, [&] { return plan.protocol.masks(plan.shape, enumerator); }, [](const auto&, ProbabilityId) {});
   }
   const double job_runs = plan.protocol.looks_ahead() || plan.has_orbits() ? 2048 : 8192;
   const auto job_demands =
@@ -64,11 +64,11 @@ Job Enumeration::job(std::uint64_t number) const {
           std::min(v + v_step_, plan_.coefficients->size())};
 }
 
-RunTotals Enumeration::run(const Lens& lens, Team& team, Pass pass,
+RunTotals Enumeration::run(const ViewSpec& view_spec, Team& team, Pass pass,
                            const std::function<void(std::size_t, const QueryClass&)>& take) const {
-  const Budget& budget = plan_.shop.budget;
-  JointTable table(plan_.shop.weights, budget);
-  Courier courier(table, plan_.shop.weights, team, pass);
+  const Budget& budget = plan_.context.budget;
+  JointTable table(plan_.context.weights, budget);
+  ShardRouter router(table, plan_.context.weights, team, pass);
   std::vector<std::unique_ptr<Runner>> runners(worker_count());
   const std::uint64_t members = team.size();
   const std::uint64_t round = members == 1 ? jobs_ : round_jobs * members;
@@ -81,7 +81,7 @@ RunTotals Enumeration::run(const Lens& lens, Team& team, Pass pass,
       const std::uint64_t number = first + i * members + team.rank();
       if (number >= end) return;
       auto& runner = runners[worker];
-      if (!runner) runner = std::make_unique<Runner>(plan_, lens, v_weights_, mask_scale_, courier);
+      if (!runner) runner = std::make_unique<Runner>(plan_, view_spec, v_weights_, mask_scale_, router);
       const std::uint64_t before = runner->totals.runs;
       runner->run(job(number));
       budget.report(since, static_cast<double>(done += members) / static_cast<double>(jobs_),
@@ -90,15 +90,15 @@ RunTotals Enumeration::run(const Lens& lens, Team& team, Pass pass,
     for (const auto& runner : runners) {
       if (runner) runner->flush();
     }
-    courier.deliver();
+    router.deliver();
   }
   RunTotals totals;
   for (const auto& runner : runners) {
     if (runner) totals.add(runner->totals);
   }
-  const Observer observer(plan_.shape, lens, budget);
+  const QueryClassifier classifier(plan_.shape, view_spec, budget);
   parallel_for(JointTable::shard_count, [&](std::size_t worker, std::uint64_t shard) {
-    observer.harvest(table, shard, [&](const QueryClass& found) {
+    classifier.harvest(table, shard, [&](const QueryClass& found) {
       budget.poll();
       take(worker, found);
     });

@@ -14,7 +14,7 @@ class Enumeration {
   [[nodiscard]] const Count& matrices() const { return matrices_; }
 
   /// Calls take(worker, class) for this team member's queries of that pass. The totals are the team's.
-  RunTotals run(const Lens& lens, Team& team, Pass pass,
+  RunTotals run(const ViewSpec& view_spec, Team& team, Pass pass,
                 const std::function<void(std::size_t, const QueryClass&)>& take) const;
 
  private:
@@ -22,8 +22,8 @@ class Enumeration {
 
   const Plan& plan_;
   Count matrices_;
-  std::vector<Weight> v_weights_;
-  Weight mask_scale_ = weight_one;
+  std::vector<ProbabilityId> v_weights_;
+  ProbabilityId mask_scale_ = probability_one;
   std::uint64_t slice_step_ = 1, v_step_ = 1, slice_jobs_ = 0, jobs_ = 0;
 };
 

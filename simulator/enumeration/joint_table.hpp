@@ -16,7 +16,7 @@ struct Tally {
   KeyView query;
   ColumnSet support = 0;
   std::uint32_t copies = 1;  ///< the supports that symmetries of the query make of this one
-  Weight weight = weight_one;
+  ProbabilityId weight = probability_one;
   std::uint64_t count = 1;
   std::uint64_t origin = 0;  ///< the least number of a demand among them
 };
@@ -47,7 +47,7 @@ class JointTable {
  public:
   static constexpr std::size_t shard_count = 64;
 
-  explicit JointTable(WeightPool& weights, const Budget& budget = Budget::unlimited())
+  explicit JointTable(ProbabilityPool& weights, const Budget& budget = Budget::unlimited())
       : weights_(weights), budget_(budget) {}
 
   /// Threads may call this at the same time.
@@ -71,7 +71,7 @@ class JointTable {
   void fold(Shard& shard);
   [[nodiscard]] std::vector<Share> shares_of(const Shard& shard, std::span<const Entry> entries) const;
 
-  WeightPool& weights_;
+  ProbabilityPool& weights_;
   const Budget& budget_;
   std::array<Shard, shard_count> shards_;
 };

@@ -23,35 +23,35 @@ bool is_symmetric(const MaskClass& drawn) {
 }  // namespace
 
 Plan::Plan(const Protocol& of, const Model& model, const Shape& cell, const Symmetries& symmetries,
-           Workshop& workshop)
-    : protocol(of), shape(cell), shop(workshop), group(symmetries) {
+           EnumerationContext& shared)
+    : protocol(of), shape(cell), context(shared), group(symmetries) {
   require_few_subsets(shape.K, shape.D);
   const Count supports = binomial(shape.K, shape.D);
   // The group is spent on the masks if there are any, and else on the demand and the coins.
   Symmetries on_v = group;
-  if (group.reduces_masks() && mask_use(protocol, shape, group, shop) != MaskUse::none) {
-    masks = std::make_shared<std::vector<MaskClass>>(mask_classes(protocol, shape, group, shop));
+  if (group.reduces_masks() && mask_use(protocol, shape, group, context) != MaskUse::none) {
+    masks = std::make_shared<std::vector<MaskClass>>(mask_classes(protocol, shape, group, context));
     on_v = {.basis = group.basis,
             .relabelling = group.relabelling && std::ranges::all_of(*masks, is_symmetric)};
     group.public_coins = group.public_coins && !on_v.relabelling;
   }
-  coefficients = std::make_shared<Coefficients>(model, shape, on_v, shop.budget);
+  coefficients = std::make_shared<Coefficients>(model, shape, on_v, context.budget);
   if (masks) {
     for (const MaskClass& drawn : *masks) {
-      shop.budget.poll();
-      for (const auto& [support, copies] : support_classes(drawn.orbit, shape, shop.budget)) {
-        slices.push_back({support, shop.weights.intern(drawn.probability * copies / supports), &drawn});
+      context.budget.poll();
+      for (const auto& [support, copies] : support_classes(drawn.orbit, shape, context.budget)) {
+        slices.push_back({support, context.weights.intern(drawn.probability * copies / supports), &drawn});
       }
     }
     return;
   }
-  gauge = Gauge::of_query(group, shape);
+  residual = ResidualSymmetry::of_query(group, shape);
   if (group.relabelling) {
     slices = {{set_of(run_of(0, shape.D))}};
     return;
   }
-  shop.budget.reserve(supports.to_double() * 32);
-  const Weight each = shop.weights.intern(1 / supports);
+  context.budget.reserve(supports.to_double() * 32);
+  const ProbabilityId each = context.weights.intern(1 / supports);
   for (const ColumnSet support : all_subsets(shape.K, shape.D)) slices.push_back({support, each});
 }
 
@@ -65,16 +65,16 @@ Plan Plan::restricted_to(std::vector<Slice> few) const {
 double Plan::runs_per_demand() const {
   constexpr int probes = 16;
   RandomCoins guide(1);
-  Walker walker(shop);
+  EnumeratingCoins enumerator(context);
   double sum = 0;
   int made = 0;
   for (int attempt = 0; attempt < 256 * probes && made < probes && coefficients->size() > 0; ++attempt) {
     const auto V = (*coefficients)[guide.pick(coefficients->size())];
     if (!V) continue;
     const Slice& slice = slices[guide.pick(slices.size())];
-    sum += walker.probe(gauge, guide, [&] {
-      const auto drawn = slice.masks != nullptr ? slice.masks->masks : protocol.masks(shape, walker);
-      if (drawn) protocol.query(Demand(positions_of(slice.support), *V, shape.K), *drawn, walker);
+    sum += enumerator.probe(residual, guide, [&] {
+      const auto drawn = slice.masks != nullptr ? slice.masks->masks : protocol.masks(shape, enumerator);
+      if (drawn) protocol.query(Demand(positions_of(slice.support), *V, shape.K), *drawn, enumerator);
     });
     ++made;
   }
@@ -92,26 +92,27 @@ RecordedRun replay(const Plan& plan, std::uint64_t demand,
       {positions_of(slice.support), *(*plan.coefficients)[demand % plan.coefficients->size()], plan.shape.K},
       {},
       {}};
-  Walker walker(plan.shop);
-  Recorder recorder(walker);
+  EnumeratingCoins enumerator(plan.context);
+  Recorder recorder(enumerator);
   const auto run = [&] {
     recorder.tape = slice.masks != nullptr ? slice.masks->tape : Tape{};
     recorder.notes.clear();
     const auto masks =
         slice.masks != nullptr ? slice.masks->masks : plan.protocol.masks(plan.shape, recorder);
     Query query = masks ? plan.protocol.query(found.demand, *masks, recorder) : Query::abort();
-    if (recorder.take_rejection()) walker.reject();
+    if (recorder.take_rejection()) enumerator.reject();
     return query;
   };
   struct Found {};
   try {
-    const Weight scale = walker.walk(plan.gauge, run, [&](const Query& query, Weight /*weight*/) {
-      if (!wanted(found.demand, query)) return;
-      std::tie(found.tape, found.query) = std::tie(recorder.tape, query);
-      throw Found{};
-    });
+    const ProbabilityId scale =
+        enumerator.walk(plan.residual, run, [&](const Query& query, ProbabilityId /*weight*/) {
+          if (!wanted(found.demand, query)) return;
+          std::tie(found.tape, found.query) = std::tie(recorder.tape, query);
+          throw Found{};
+        });
     found.query = Query::abort();
-    if (scale == weight_zero && wanted(found.demand, found.query)) return found;
+    if (scale == probability_zero && wanted(found.demand, found.query)) return found;
   } catch (const Found&) {
     return found;
   }

@@ -8,7 +8,7 @@ namespace jplt {
 /// A support, with masks if those were drawn ahead. It is run with every V of a plan.
 struct Slice {
   ColumnSet support = 0;
-  Weight weight = weight_one;  ///< the probability of all that it stands for
+  ProbabilityId weight = probability_one;  ///< the probability of all that it stands for
   const MaskClass* masks = nullptr;
 };
 
@@ -17,7 +17,7 @@ struct Slice {
 struct Plan {
   /// With no symmetry in the group, this is every support and every V.
   Plan(const Protocol& of, const Model& model, const Shape& cell, const Symmetries& symmetries,
-       Workshop& workshop);
+       EnumerationContext& shared);
   /// Only these slices, with the masks made public: no symmetry acts on the queries.
   [[nodiscard]] Plan restricted_to(std::vector<Slice> few) const;
 
@@ -29,9 +29,9 @@ struct Plan {
 
   const Protocol& protocol;
   Shape shape;
-  Workshop& shop;
+  EnumerationContext& context;
   Symmetries group;
-  Gauge gauge;                                          ///< for the coins of the query
+  ResidualSymmetry residual;                            ///< for the coins of the query
   std::shared_ptr<const std::vector<MaskClass>> masks;  ///< null if they are drawn for each slice
   std::shared_ptr<const Coefficients> coefficients;
   std::vector<Slice> slices;

@@ -16,13 +16,13 @@ KeyView tag_of(KeyView key) { return key.last(Header::tag_size(key)); }
 
 }  // namespace
 
-const Orbit& Observer::orbit(const Query& query) {
-  return canonize_(Sight(shape_.field(), shape_.K).add(query, lens_.view));
+const Orbit& QueryClassifier::orbit(const Query& query) {
+  return canonize_(ServerView(shape_.field(), shape_.K).add(query, view_spec_.view));
 }
 
 // The tag describes the orbit: the scaling rank, the group's order, and the orbits of single places. Both
 // of the last are the same for every member, whatever generators the search happened to find.
-void Observer::observe_orbit(const Query& query, ColumnSet support, Key& key) {
+void QueryClassifier::classify_orbit(const Query& query, ColumnSet support, Key& key) {
   const Orbit& found = orbit(query);
   const std::size_t start = key.size();
   key.insert(key.end(), found.key.begin(), found.key.end());
@@ -35,7 +35,7 @@ void Observer::observe_orbit(const Query& query, ColumnSet support, Key& key) {
 }
 
 // A code's key is followed by the ranks of its blocks, from which its number of bases follows.
-void Observer::observe_mixed(const Query& query, Key& key) const {
+void QueryClassifier::classify_mixed(const Query& query, Key& key) const {
   const std::size_t start = key.size();
   write_key(query, View::code, key);
   for (const Matrix& block : query.blocks()) key.push_back(block.rows() << 32 | rank(block));
@@ -46,33 +46,33 @@ void Observer::observe_mixed(const Query& query, Key& key) const {
   close_tag(key, start, tag);
 }
 
-bool Observer::matches(const Query& query, KeyView key) {
+bool QueryClassifier::matches(const Query& query, KeyView key) {
   Key seen;
-  observe(query, 0, seen);
+  classify(query, 0, seen);
   return std::ranges::equal(KeyView(seen).first(seen.size() - 2), key);
 }
 
-QueryClass Observer::class_of(TableRow row) const {
+QueryClass QueryClassifier::class_of(TableRow row) const {
   QueryClass found{std::move(row.query), row.queries, 0, false, std::move(row.shares)};
   found.rows = Header::rows(found.key);
   found.aborted = Header::aborted(found.key);
   if (row.queries > 1) {
     for (Share& share : found.shares) share.mass *= row.queries;
   }
-  if (const KeyView tag = tag_of(found.key); !tag.empty() && !lens_.mixed) {
+  if (const KeyView tag = tag_of(found.key); !tag.empty() && !view_spec_.mixed) {
     const KeyView factors = tag.subspan(1, tag[0] & 0xff);
     found.queries *=
-        orbit_size(lens_.group, shape_.q, shape_.K, tag[0] >> 8, {factors.begin(), factors.end()});
+        orbit_size(view_spec_.group, shape_.q, shape_.K, tag[0] >> 8, {factors.begin(), factors.end()});
     found.message_orbits.assign(factors.end(), tag.end());
   }
   return found;
 }
 
-void Observer::harvest(JointTable& table, std::size_t shard,
-                       const std::function<void(const QueryClass&)>& take) const {
+void QueryClassifier::harvest(JointTable& table, std::size_t shard,
+                              const std::function<void(const QueryClass&)>& take) const {
   std::map<Key, std::vector<TableRow>> by_code;
-  table.harvest(shard, !lens_.mixed, [&](TableRow row) {
-    if (!lens_.mixed) return take(class_of(std::move(row)));
+  table.harvest(shard, !view_spec_.mixed, [&](TableRow row) {
+    if (!view_spec_.mixed) return take(class_of(std::move(row)));
     Key code(row.query.begin(), row.query.end() - static_cast<std::ptrdiff_t>(Header::tag_size(row.query)));
     code[0] &= (std::uint64_t{1} << Header::tag_shift) - 1;
     by_code[code].push_back(std::move(row));
@@ -82,7 +82,8 @@ void Observer::harvest(JointTable& table, std::size_t shard,
 
 // A random basis spreads a code's mass evenly over its matrices. Those that are also sent literally get
 // their part on top of their own mass, and the others make one class.
-void Observer::unmix(std::vector<TableRow> rows, const std::function<void(const QueryClass&)>& take) const {
+void QueryClassifier::unmix(std::vector<TableRow> rows,
+                            const std::function<void(const QueryClass&)>& take) const {
   const auto random =
       std::ranges::find_if(rows, [](const TableRow& row) { return tag_of(row.query).empty(); });
   QueryClass rest;

@@ -6,7 +6,7 @@
 namespace jplt {
 
 /// How queries are told apart.
-struct Lens {
+struct ViewSpec {
   View view = View::matrix;
   Symmetries group;
   /// Some runs send literal matrices and some a random basis, so one matrix may come about in both ways.
@@ -27,18 +27,21 @@ struct QueryClass {
 };
 
 /// Turns queries into the keys of a joint table, and the table's rows back into classes of queries.
-class Observer {
+class QueryClassifier {
  public:
-  Observer(const Shape& shape, const Lens& lens, const Budget& budget)
-      : shape_(shape), lens_(lens), budget_(budget), canonize_(shape.field(), lens.group, budget) {}
+  QueryClassifier(const Shape& shape, const ViewSpec& view_spec, const Budget& budget)
+      : shape_(shape),
+        view_spec_(view_spec),
+        budget_(budget),
+        canonize_(shape.field(), view_spec.group, budget) {}
 
   /// Appends the query's key, and two words: the support as the table knows it, and its copies.
-  void observe(const Query& query, ColumnSet support, Key& key) {
-    if (lens_.group.scaling || lens_.group.relabelling) return observe_orbit(query, support, key);
-    if (lens_.mixed) {
-      observe_mixed(query, key);
+  void classify(const Query& query, ColumnSet support, Key& key) {
+    if (view_spec_.group.scaling || view_spec_.group.relabelling) return classify_orbit(query, support, key);
+    if (view_spec_.mixed) {
+      classify_mixed(query, key);
     } else {
-      write_key(query, lens_.view, key);
+      write_key(query, view_spec_.view, key);
     }
     key.push_back(support);
     key.push_back(1);
@@ -51,13 +54,13 @@ class Observer {
                const std::function<void(const QueryClass&)>& take) const;
 
  private:
-  void observe_orbit(const Query& query, ColumnSet support, Key& key);
-  void observe_mixed(const Query& query, Key& key) const;
+  void classify_orbit(const Query& query, ColumnSet support, Key& key);
+  void classify_mixed(const Query& query, Key& key) const;
   [[nodiscard]] QueryClass class_of(TableRow row) const;
   void unmix(std::vector<TableRow> rows, const std::function<void(const QueryClass&)>& take) const;
 
   Shape shape_;
-  Lens lens_;
+  ViewSpec view_spec_;
   const Budget& budget_;
   Canonizer canonize_;
 };

@@ -14,17 +14,17 @@ void RunTotals::add(const RunTotals& other) {
   first_failure = std::min(first_failure, other.first_failure);
 }
 
-Runner::Runner(const Plan& plan, const Lens& lens, const std::vector<Weight>& v_weights, Weight mask_scale,
-               Courier& courier)
+Runner::Runner(const Plan& plan, const ViewSpec& view_spec, const std::vector<ProbabilityId>& v_weights,
+               ProbabilityId mask_scale, ShardRouter& router)
     : plan_(plan),
-      view_(lens.view),
-      plain_keys_(!lens.mixed && !plan.has_orbits()),
+      view_(view_spec.view),
+      plain_keys_(!view_spec.mixed && !plan.has_orbits()),
       v_weights_(v_weights),
       mask_scale_(mask_scale),
-      courier_(courier),
-      observer_(plan.shape, lens, plan.shop.budget),
-      mask_walker_(plan.shop),
-      walker_(plan.shop) {}
+      router_(router),
+      classifier_(plan.shape, view_spec, plan.context.budget),
+      mask_enumerator_(plan.context),
+      enumerator_(plan.context) {}
 
 void Runner::run(const Job& job) {
   vs_.clear();
@@ -45,60 +45,64 @@ void Runner::run_slice(std::uint64_t number) {
   }
   Demand demand(W, vs_[0].second, plan_.shape.K);
   const Spreader spread_over_w(W, plan_.shape.K);
-  const auto run_all = [&](const std::optional<Masks>& masks, Weight weight) {
-    weight = walker_.scales.times(slice.weight, weight);
-    Weight last = weight_zero;
-    Weight product = weight_zero;
+  const auto run_all = [&](const std::optional<Masks>& masks, ProbabilityId weight) {
+    weight = enumerator_.products.times(slice.weight, weight);
+    ProbabilityId last = probability_zero;
+    ProbabilityId product = probability_zero;
     for (const auto& [v, V] : vs_) {
-      const Weight of_v = v_weights_[plan_.coefficients->size_index(v)];
-      if (of_v != last) product = walker_.scales.times(weight, last = of_v);
+      const ProbabilityId of_v = v_weights_[plan_.coefficients->size_index(v)];
+      if (of_v != last) product = enumerator_.products.times(weight, last = of_v);
       origin_ = number * plan_.coefficients->size() + v;
       spread_over_w(V, demand.U);
       demand.V = V;
       run_demand(demand, masks, product);
     }
-    walker_.poll();
+    enumerator_.poll();
   };
-  if (slice.masks != nullptr) return run_all(slice.masks->masks, weight_one);
-  if (mask_scale_ == weight_zero) return run_all(std::nullopt, weight_one);
-  mask_walker_.walk(
-      {}, [&] { return plan_.protocol.masks(plan_.shape, mask_walker_); },
-      [&](const auto& masks, Weight weight) { run_all(masks, walker_.scales.times(weight, mask_scale_)); });
+  if (slice.masks != nullptr) return run_all(slice.masks->masks, probability_one);
+  if (mask_scale_ == probability_zero) return run_all(std::nullopt, probability_one);
+  mask_enumerator_.walk(
+      {}, [&] { return plan_.protocol.masks(plan_.shape, mask_enumerator_); },
+      [&](const auto& masks, ProbabilityId weight) {
+        run_all(masks, enumerator_.products.times(weight, mask_scale_));
+      });
 }
 
 // A rejection rescales all outcomes of its demand, so they wait until the walk ends. If they are too many
 // to wait, the first walk only finds the scale, and a second one counts.
-void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks, Weight weight) {
-  const auto run = [&] { return masks ? plan_.protocol.query(demand, *masks, walker_) : Query::abort(); };
+void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight) {
+  const auto run = [&] { return masks ? plan_.protocol.query(demand, *masks, enumerator_) : Query::abort(); };
   observed_.clear();
   pending_.clear();
-  walker_.runs = 0;
-  const Weight scale = walker_.walk(plan_.gauge, run, [&](const Query& query, Weight path) {
-    if (pending_.size() == most_pending) return;
-    check(demand, query);
-    if (walker_.is_certain() && count_later(query, weight)) return;
-    observer_.observe(query, support_, observed_);
-    pending_.emplace_back(observed_.size(), path);
-  });
-  totals.runs += walker_.runs;
-  if (pending_.empty() && scale != weight_zero) return;
-  if (scale == weight_zero) {
-    observe(demand, Query::abort());
+  enumerator_.runs = 0;
+  const ProbabilityId scale =
+      enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
+        if (pending_.size() == most_pending) return;
+        check(demand, query);
+        if (enumerator_.is_certain() && count_later(query, weight)) return;
+        classifier_.classify(query, support_, observed_);
+        pending_.emplace_back(observed_.size(), path);
+      });
+  totals.runs += enumerator_.runs;
+  if (pending_.empty() && scale != probability_zero) return;
+  if (scale == probability_zero) {
+    classify(demand, Query::abort());
     return count(observed_, weight, origin_);
   }
-  weight = walker_.scales.times(weight, scale);
+  weight = enumerator_.products.times(weight, scale);
   std::size_t start = 0;
   for (const auto& [end, path] : pending_) {
-    count(std::span(observed_).subspan(start, end - start), walker_.scales.times(weight, path), origin_);
+    count(std::span(observed_).subspan(start, end - start), enumerator_.products.times(weight, path),
+          origin_);
     start = end;
   }
   if (pending_.size() < most_pending) return;
   std::size_t skipped = 0;
-  walker_.walk(plan_.gauge, run, [&](const Query& query, Weight path) {
+  enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
     if (skipped++ < most_pending) return;
     observed_.clear();
-    observe(demand, query);
-    count(observed_, walker_.scales.times(weight, path), origin_);
+    classify(demand, query);
+    count(observed_, enumerator_.products.times(weight, path), origin_);
   });
 }
 
@@ -107,12 +111,12 @@ void Runner::check(const Demand& demand, const Query& query) {
   if (!query.aborted) (is_seen_literally(query, view_) ? totals.literal : totals.coded) = true;
 }
 
-void Runner::observe(const Demand& demand, const Query& query) {
+void Runner::classify(const Demand& demand, const Query& query) {
   check(demand, query);
-  observer_.observe(query, support_, observed_);
+  classifier_.classify(query, support_, observed_);
 }
 
-bool Runner::count_later(const Query& query, Weight weight) {
+bool Runner::count_later(const Query& query, ProbabilityId weight) {
   if (!plain_keys_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_))
     return false;
   if (!batch_.add(query.G)) return false;
@@ -140,7 +144,7 @@ void Runner::count_batch() {
     raise_count(seen_.intern({words[i].data(), length}, hashes[i]), waiting_[i].origin);
 }
 
-void Runner::count(std::span<std::uint64_t> observed, Weight weight, std::uint64_t origin) {
+void Runner::count(std::span<std::uint64_t> observed, ProbabilityId weight, std::uint64_t origin) {
   observed.back() = observed.back() << 32 | weight;
   raise_count(seen_.intern(observed), origin);
 }
@@ -157,9 +161,9 @@ void Runner::send_counts() {
     const KeyView words = seen_[i];
     const std::size_t size = words.size() - 2;
     tallies.push_back({words.first(size), words[size], static_cast<std::uint32_t>(words.back() >> 32),
-                       static_cast<Weight>(words.back()), counts_[i].first, counts_[i].second});
+                       static_cast<ProbabilityId>(words.back()), counts_[i].first, counts_[i].second});
   }
-  courier_.send(std::move(tallies));
+  router_.send(std::move(tallies));
   seen_.clear();
   counts_.clear();
 }

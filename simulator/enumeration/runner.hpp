@@ -29,8 +29,8 @@ struct Job {
 class Runner {
  public:
   /// `v_weights` holds the probability that goes with each of the plan's sizes of V.
-  Runner(const Plan& plan, const Lens& lens, const std::vector<Weight>& v_weights, Weight mask_scale,
-         Courier& courier);
+  Runner(const Plan& plan, const ViewSpec& view_spec, const std::vector<ProbabilityId>& v_weights,
+         ProbabilityId mask_scale, ShardRouter& router);
 
   void run(const Job& job);
   /// Hands over what was counted.
@@ -40,13 +40,13 @@ class Runner {
 
  private:
   void run_slice(std::uint64_t number);
-  void run_demand(const Demand& demand, const std::optional<Masks>& masks, Weight weight);
-  void observe(const Demand& demand, const Query& query);
+  void run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight);
+  void classify(const Demand& demand, const Query& query);
   void check(const Demand& demand, const Query& query);
   /// The fast path, for a demand's only outcome. False if the query does not suit it.
-  bool count_later(const Query& query, Weight weight);
+  bool count_later(const Query& query, ProbabilityId weight);
   void count_batch();
-  void count(std::span<std::uint64_t> observed, Weight weight, std::uint64_t origin);
+  void count(std::span<std::uint64_t> observed, ProbabilityId weight, std::uint64_t origin);
   void raise_count(std::uint32_t i, std::uint64_t origin) {
     if (i < counts_.size()) {
       ++counts_[i].first;
@@ -62,7 +62,7 @@ class Runner {
 
   struct Waiting {
     ColumnSet support;
-    Weight weight;
+    ProbabilityId weight;
     std::uint64_t origin;
   };
   CodeBatch batch_;
@@ -71,17 +71,17 @@ class Runner {
   const Plan& plan_;
   View view_;
   bool plain_keys_;
-  const std::vector<Weight>& v_weights_;
-  Weight mask_scale_;
-  Courier& courier_;
-  Observer observer_;
-  Walker mask_walker_, walker_;
+  const std::vector<ProbabilityId>& v_weights_;
+  ProbabilityId mask_scale_;
+  ShardRouter& router_;
+  QueryClassifier classifier_;
+  EnumeratingCoins mask_enumerator_, enumerator_;
   std::vector<Demand> demands_;
   std::vector<std::pair<std::uint64_t, Matrix>> vs_;
   ColumnSet support_ = 0;
   std::uint64_t origin_ = 0;
-  Key observed_;                                         // the outcomes of one demand, end to end
-  std::vector<std::pair<std::size_t, Weight>> pending_;  // where each ends, and its weight
+  Key observed_;                                                // the outcomes of one demand, end to end
+  std::vector<std::pair<std::size_t, ProbabilityId>> pending_;  // where each ends, and its weight
   KeyIndex seen_{2 * most_counted};  // sparse, so that few look-ups meet another key first
   std::vector<std::pair<std::uint64_t, std::uint64_t>> counts_;  // with the least origin
 };

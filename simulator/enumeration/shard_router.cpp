@@ -15,7 +15,7 @@ void append_words(std::string& letter, KeyView words) {
 
 }  // namespace
 
-Courier::Courier(JointTable& table, WeightPool& weights, Team& team, Pass pass)
+ShardRouter::ShardRouter(JointTable& table, ProbabilityPool& weights, Team& team, Pass pass)
     : table_(table),
       weights_(weights),
       team_(team),
@@ -23,7 +23,7 @@ Courier::Courier(JointTable& table, WeightPool& weights, Team& team, Pass pass)
       outboxes_(team.size()),
       foreign_weights_(team.size()) {}
 
-void Courier::send(std::vector<Tally> tallies) {
+void ShardRouter::send(std::vector<Tally> tallies) {
   const std::size_t members = outboxes_.size();
   if (members > 1 || pass_.count > 1) {
     const std::size_t self = team_.rank();
@@ -44,11 +44,11 @@ void Courier::send(std::vector<Tally> tallies) {
   table_.add(tallies);
 }
 
-void Courier::deliver() {
+void ShardRouter::deliver() {
   if (team_.size() == 1) return;
   std::string fractions;
   for (; weights_told_ < weights_.size(); ++weights_told_)
-    fractions += weights_[static_cast<Weight>(weights_told_)].str() + ' ';
+    fractions += weights_[static_cast<ProbabilityId>(weights_told_)].str() + ' ';
   const auto told = team_.share(fractions);
   const auto letters = team_.exchange(std::exchange(outboxes_, std::vector<std::string>(team_.size())));
   parallel_for(letters.size(), [&](std::size_t /*worker*/, std::uint64_t sender) {
@@ -60,14 +60,14 @@ void Courier::deliver() {
   });
 }
 
-void Courier::receive(const std::string& letter, std::size_t sender) {
+void ShardRouter::receive(const std::string& letter, std::size_t sender) {
   if (letter.empty()) return;
   Key words(letter.size() / sizeof(std::uint64_t));
   std::memcpy(words.data(), letter.data(), letter.size());
   std::vector<Tally> tallies;
   for (KeyView rest = words; !rest.empty(); rest = rest.subspan(head_words + rest[0])) {
     tallies.push_back({rest.subspan(head_words, rest[0]), rest[1], static_cast<std::uint32_t>(rest[2] >> 32),
-                       foreign_weights_[sender][static_cast<Weight>(rest[2])], rest[3], rest[4]});
+                       foreign_weights_[sender][static_cast<ProbabilityId>(rest[2])], rest[3], rest[4]});
     if (tallies.size() == 1 << 15) table_.add(std::exchange(tallies, {}));
   }
   table_.add(tallies);

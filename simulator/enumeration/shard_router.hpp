@@ -12,9 +12,9 @@ struct Pass {
 };
 
 /// Takes each tally to the table of the team member that owns its query, and drops those of other passes.
-class Courier {
+class ShardRouter {
  public:
-  Courier(JointTable& table, WeightPool& weights, Team& team, Pass pass);
+  ShardRouter(JointTable& table, ProbabilityPool& weights, Team& team, Pass pass);
 
   /// Threads may call this at the same time.
   void send(std::vector<Tally> tallies);
@@ -25,13 +25,14 @@ class Courier {
   void receive(const std::string& letter, std::size_t sender);
 
   JointTable& table_;
-  WeightPool& weights_;
+  ProbabilityPool& weights_;
   Team& team_;
   Pass pass_;
   std::mutex mutex_;
   std::vector<std::string> outboxes_;
   std::size_t weights_told_ = 0;
-  std::vector<std::vector<Weight>> foreign_weights_;  // each sender numbers its fractions in its own way
+  std::vector<std::vector<ProbabilityId>>
+      foreign_weights_;  // each sender numbers its fractions in its own way
 };
 
 }  // namespace jplt

@@ -7,6 +7,7 @@
 #include "models/random_coins.hpp"
 #include "simulator/outcomes/law.hpp"
 #include "simulator/outcomes/masks.hpp"
+#include "simulator/symmetry/monomial_map.hpp"
 
 namespace jplt {
 namespace {
@@ -16,21 +17,15 @@ constexpr double most_outcomes = 4000;
 constexpr std::uint64_t runs_to_spend = 6000;
 constexpr int probes = 32, least_demands = 2, most_demands = 24;
 
-/// Column j is scaled by factors[j], and goes to place to[j].
-struct Move {
-  Elements factors;
-  Positions to;
+Demand moved(const MonomialMap& map, const Demand& demand) {
+  const Support W = positions_of(image(map.target, set_of(demand.W)));
+  return {W, take_columns(map(demand.U), W), map.target.size()};
+}
 
-  Matrix operator()(const Matrix& a) const { return spread(scale_columns(a, factors), to, to.size()); }
-  Demand operator()(const Demand& demand) const {
-    const Support W = positions_of(image(to, set_of(demand.W)));
-    return {W, take_columns((*this)(demand.U), W), to.size()};
-  }
-  Masks operator()(Masks masks) const {
-    for (Matrix& mask : masks) mask = (*this)(mask);
-    return masks;
-  }
-};
+Masks moved(const MonomialMap& map, Masks masks) {
+  for (Matrix& mask : masks) mask = map(mask);
+  return masks;
+}
 
 class SpotCheck {
  public:
@@ -40,15 +35,15 @@ class SpotCheck {
         shape_(shape),
         group_(group),
         view_(view),
-        shop_(budget, 2e5),
-        walker_(shop_),
+        context_(budget, 2e5),
+        enumerator_(context_),
         coins_(1, budget),
-        still_{Elements(shape.K, 1), run_of(0, shape.K)} {}
+        still_(MonomialMap::relabelling(run_of(0, shape.K))) {}
 
   /// Whether all could be tested in this cell.
   bool run(const DrawV& draw_v) {
     bool complete = true;
-    for (int i = 0; i < most_demands && (i < least_demands || walker_.runs < runs_to_spend); ++i) {
+    for (int i = 0; i < most_demands && (i < least_demands || enumerator_.runs < runs_to_spend); ++i) {
       const auto V = draw_v(coins_);
       if (!V) return false;
       const Positions order = coins_.shuffle(shape_.K);
@@ -56,13 +51,13 @@ class SpotCheck {
       std::optional<Masks> masks;
       // Any masks will do, and those of one orbit each are the quickest to draw.
       if (!is_within(1e300, [&] {
-            return walker_.probe(Gauge::of_masks(group_, shape_), coins_,
-                                 [&] { masks = protocol_.masks(shape_, walker_); });
+            return enumerator_.probe(ResidualSymmetry::of_masks(group_, shape_), coins_,
+                                     [&] { masks = protocol_.masks(shape_, enumerator_); });
           }))
         return false;
       if (!masks) continue;
       if (!check_demand(demand, *masks, i == 0)) complete = false;
-      if (walker_.runs == 0) break;
+      if (enumerator_.runs == 0) break;
     }
     return check_masks() && complete;
   }
@@ -70,18 +65,19 @@ class SpotCheck {
  private:
   template <class Run, class Name, class Outcome, class Tell>
   void compare(const char* claim, const std::string& first, const std::string& second,
-               std::array<Gauge, 2> gauges, Run run, Name name, const Outcome& nothing, Tell tell) {
+               std::array<ResidualSymmetry, 2> residuals, Run run, Name name, const Outcome& nothing,
+               Tell tell) {
     std::array<Law, 2> laws;
     for (std::size_t side = 0; side < 2; ++side) {
       laws[side] = law_of(
-          walker_, gauges[side], [&] { return run(side); }, [&](const Outcome& o) { return name(side, o); },
-          nothing);
+          enumerator_, residuals[side], [&] { return run(side); },
+          [&](const Outcome& o) { return name(side, o); }, nothing);
     }
     if (laws[0] == laws[1]) return;
     std::string example;
-    walker_.walk(
-        gauges[0], [&] { return run(0); },
-        [&](const Outcome& outcome, Weight /*weight*/) {
+    enumerator_.walk(
+        residuals[0], [&] { return run(0); },
+        [&](const Outcome& outcome, ProbabilityId /*weight*/) {
           const Key key = name(0, outcome);
           if (example.empty() && laws[0][key] != laws[1][key]) {
             example = fmt::format("{} with probability {}; {}, its counterpart has probability {}",
@@ -98,78 +94,85 @@ class SpotCheck {
   }
 
   /// Whether a run recovers its demand is part of its name, since the verdict on that is reduced too.
-  Key name_of(Sight sight, const Demand& demand, const Query& query, const Move& move,
+  Key name_of(ServerView server_view, const Demand& demand, const Query& query, const MonomialMap& move,
               Canonizer* canonize) const {
     const bool recovers = query.recovers(demand);
-    sight.add(query, view_);
-    sight.rows = move(sight.rows);
-    Key key = canonize != nullptr ? (*canonize)(sight, image(move.to, set_of(demand.W))).key : key_of(sight);
+    server_view.add(query, view_);
+    server_view.rows = move(server_view.rows);
+    Key key = canonize != nullptr ? (*canonize)(server_view, image(move.target, set_of(demand.W))).key
+                                  : key_of(server_view);
     key.push_back(recovers ? 1 : 0);
     return key;
   }
 
   /// The queries of the first demand, moved, must have the law of the queries of the second.
   void compare_demands(const char* claim, const std::array<Demand, 2>& demands,
-                       const std::array<Masks, 2>& masks, const Move& move, const Gauge& gauge) {
-    Canonizer canonize(shape_.field(), gauge.group);
+                       const std::array<Masks, 2>& masks, const MonomialMap& move,
+                       const ResidualSymmetry& residual) {
+    Canonizer canonize(shape_.field(), residual.group);
     const auto name = [&](std::size_t side, const Query& query) {
       return name_of({shape_.field(), shape_.K}, demands[side], query, side == 0 ? move : still_,
-                     gauge.group.scaling ? &canonize : nullptr);
+                     residual.group.scaling ? &canonize : nullptr);
     };
-    const auto run = [&](std::size_t side) { return protocol_.query(demands[side], masks[side], walker_); };
-    compare(claim, "on " + demands[0].str(), "on " + demands[1].str(), {gauge, gauge}, run, name,
+    const auto run = [&](std::size_t side) {
+      return protocol_.query(demands[side], masks[side], enumerator_);
+    };
+    compare(claim, "on " + demands[0].str(), "on " + demands[1].str(), {residual, residual}, run, name,
             Query::abort(), tell_query);
   }
 
-  void compare_roles(const Demand& demand, const Masks& masks, const Gauge& fuller) {
-    Canonizer canonize(shape_.field(), group_, shop_.budget);
+  void compare_roles(const Demand& demand, const Masks& masks, const ResidualSymmetry& fuller) {
+    Canonizer canonize(shape_.field(), group_, context_.budget);
     const auto name = [&](std::size_t /*side*/, const Query& query) {
       return name_of({demand.U, !group_.basis}, demand, query, still_, &canonize);
     };
-    const auto run = [&](std::size_t /*side*/) { return protocol_.query(demand, masks, walker_); };
+    const auto run = [&](std::size_t /*side*/) { return protocol_.query(demand, masks, enumerator_); };
     compare(group_.str().c_str(), "on " + demand.str(), "with the coins cut down by their roles",
-            {fuller, Gauge::of_query(group_, shape_)}, run, name, Query::abort(), tell_query);
+            {fuller, ResidualSymmetry::of_query(group_, shape_)}, run, name, Query::abort(), tell_query);
   }
 
   bool check_demand(const Demand& demand, const Masks& masks, bool first) {
-    const auto outcomes = [&](const Gauge& gauge) {
+    const auto outcomes = [&](const ResidualSymmetry& residual) {
       // The largest of several probes, since one that is rejected early sees few of the forks.
       double most = 0;
       for (int i = 0; i < probes; ++i)
-        most = std::max(most, walker_.probe(gauge, coins_, [&] { protocol_.query(demand, masks, walker_); }));
+        most = std::max(
+            most, enumerator_.probe(residual, coins_, [&] { protocol_.query(demand, masks, enumerator_); }));
       return most;
     };
     // An outside program lists all outcomes of a demand at once, so they are never too many.
     const double affordable = protocol_.looks_ahead() ? 1e18 : most_outcomes;
     const bool plain = is_within(affordable, [&] { return outcomes({}); });
     // Once scaling is trusted, it brings larger cells within reach of the other tests.
-    const Gauge gauge =
-        plain || !are_blank(masks) ? Gauge{} : Gauge::of_query({.scaling = group_.scaling}, shape_);
-    if (!plain && !is_within(affordable, [&] { return outcomes(gauge); })) return false;
+    const ResidualSymmetry residual = plain || !are_blank(masks)
+                                          ? ResidualSymmetry{}
+                                          : ResidualSymmetry::of_query({.scaling = group_.scaling}, shape_);
+    if (!plain && !is_within(affordable, [&] { return outcomes(residual); })) return false;
 
     const Field& f = shape_.field();
     if (group_.basis) {
       const Demand other(demand.W, random_full_rank(f, shape_.L, shape_.L, coins_) * demand.V, shape_.K);
-      compare_demands("basis", {demand, other}, {masks, masks}, still_, gauge);
+      compare_demands("basis", {demand, other}, {masks, masks}, still_, residual);
     }
     if (group_.scaling && plain) {
-      const Move move{coins_.nonzero(f, shape_.K), still_.to};
-      compare_demands("scaling", {demand, move(demand)}, {masks, move(masks)}, move, gauge);
+      const auto move = MonomialMap::scaling(coins_.nonzero(f, shape_.K));
+      compare_demands("scaling", {demand, moved(move, demand)}, {masks, moved(move, masks)}, move, residual);
     }
     if (group_.relabelling) {
       // A reversal upsets every order that a protocol may rely on, which a random move can fail to do.
-      const Move move{still_.factors,
-                      first ? Positions(still_.to.rbegin(), still_.to.rend()) : coins_.shuffle(shape_.K)};
-      compare_demands("relabelling", {demand, move(demand)}, {masks, move(masks)}, move, gauge);
+      const auto move = MonomialMap::relabelling(
+          first ? Positions(still_.target.rbegin(), still_.target.rend()) : coins_.shuffle(shape_.K));
+      compare_demands("relabelling", {demand, moved(move, demand)}, {masks, moved(move, masks)}, move,
+                      residual);
     }
     if (!are_blank(masks) && group_.reduces_masks()) {
       Masks others = masks;
       for (Matrix& mask : others) mask = random_full_rank(f, mask.rows(), mask.rows(), coins_) * mask;
-      compare_demands(group_.str().c_str(), {demand, demand}, {masks, others}, still_, gauge);
+      compare_demands(group_.str().c_str(), {demand, demand}, {masks, others}, still_, residual);
     }
-    if (are_blank(masks) && outcomes(gauge) > 1 && !protocol_.looks_ahead() &&
+    if (are_blank(masks) && outcomes(residual) > 1 && !protocol_.looks_ahead() &&
         (group_.scaling || group_.relabelling))
-      compare_roles(demand, masks, gauge);
+      compare_roles(demand, masks, residual);
     return plain;
   }
 
@@ -185,29 +188,33 @@ class SpotCheck {
 
   bool check_masks() {
     if (!group_.reduces_masks()) return true;
-    if (!is_within(most_outcomes, [&] { return mask_outcomes(protocol_, shape_, {}, shop_); })) return false;
+    if (!is_within(most_outcomes, [&] { return mask_outcomes(protocol_, shape_, {}, context_); }))
+      return false;
     using Drawn = std::optional<Masks>;
-    const auto run = [&](std::size_t /*side*/) { return protocol_.masks(shape_, walker_); };
+    const auto run = [&](std::size_t /*side*/) { return protocol_.masks(shape_, enumerator_); };
     const auto tell = [](const Drawn& masks) {
       return masks && !masks->empty() ? "draws the mask " + (*masks)[0].str() : "aborts";
     };
-    const auto sight = [&](const Drawn& masks) { return Sight(shape_.field(), shape_.K).add_masks(masks); };
-    const auto check = [&](const char* claim, const Move& move) {
+    const auto server_view = [&](const Drawn& masks) {
+      return ServerView(shape_.field(), shape_.K).add_masks(masks);
+    };
+    const auto check = [&](const char* claim, const MonomialMap& move) {
       const auto name = [&](std::size_t side, const Drawn& masks) {
-        return key_of(sight(masks && side == 0 ? move(*masks) : masks));
+        return key_of(server_view(masks && side == 0 ? moved(move, *masks) : masks));
       };
       compare(claim, "before it sees the demand", "after a random " + std::string(claim), {}, run, name,
               Drawn(), tell);
     };
     for (int i = 0; i < least_demands; ++i) {
-      if (group_.scaling) check("scaling", {coins_.nonzero(shape_.field(), shape_.K), still_.to});
-      if (group_.relabelling) check("relabelling", {still_.factors, coins_.shuffle(shape_.K)});
+      if (group_.scaling) check("scaling", MonomialMap::scaling(coins_.nonzero(shape_.field(), shape_.K)));
+      if (group_.relabelling) check("relabelling", MonomialMap::relabelling(coins_.shuffle(shape_.K)));
     }
-    Canonizer canonize(shape_.field(), group_, shop_.budget);
+    Canonizer canonize(shape_.field(), group_, context_.budget);
     compare(
         group_.str().c_str(), "before it sees the demand", "with the coins cut down by their roles",
-        {Gauge{}, Gauge::of_masks(group_, shape_)}, run,
-        [&](std::size_t /*side*/, const Drawn& masks) { return canonize(sight(masks)).key; }, Drawn(), tell);
+        {ResidualSymmetry{}, ResidualSymmetry::of_masks(group_, shape_)}, run,
+        [&](std::size_t /*side*/, const Drawn& masks) { return canonize(server_view(masks)).key; }, Drawn(),
+        tell);
     return true;
   }
 
@@ -215,10 +222,10 @@ class SpotCheck {
   Shape shape_;
   Symmetries group_;
   View view_;
-  Workshop shop_;
-  Walker walker_;
+  EnumerationContext context_;
+  EnumeratingCoins enumerator_;
   RandomCoins coins_;
-  Move still_;
+  MonomialMap still_;
 };
 
 /// Cells that fit inside this one, largest first, that are small enough to have few outcomes.

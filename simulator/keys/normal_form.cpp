@@ -4,12 +4,12 @@
 
 namespace jplt {
 
-NormalForm::NormalForm(const Sight& sight, bool scaling, bool smaller)
-    : a_(sight.rows.field(), 0, sight.rows.columns()), scaling_(scaling) {
+NormalForm::NormalForm(const ServerView& server_view, bool scaling, bool smaller)
+    : a_(server_view.rows.field(), 0, server_view.rows.columns()), scaling_(scaling) {
   std::optional<std::uint32_t> literal_component;
   std::size_t taken = 0;
-  for (const Sight::Block& block : sight.blocks) {
-    Matrix rows = take_rows(sight.rows, taken, block.rows);
+  for (const ServerView::Block& block : server_view.blocks) {
+    Matrix rows = take_rows(server_view.rows, taken, block.rows);
     taken += block.rows;
     if (!block.literal) rows = row_space(rows);
     const bool use_dual = smaller && !block.literal && 2 * rows.rows() > rows.columns();

@@ -4,7 +4,7 @@
 
 namespace jplt {
 
-/// Builds, a column at a time, the one matrix that stands for a sight in every basis and, if asked, under
+/// Builds, a column at a time, the one matrix that stands for a view in every basis and, if asked, under
 /// every scaling of its columns.
 ///
 /// The blocks are brought to echelon form. Rows that a column links then form a component, which can
@@ -15,7 +15,7 @@ class NormalForm {
  public:
   NormalForm() = default;
   /// `smaller` replaces a code by its dual where that has fewer rows.
-  NormalForm(const Sight& sight, bool scaling, bool smaller);
+  NormalForm(const ServerView& server_view, bool scaling, bool smaller);
 
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   /// The blocks that are not literal, as they are held.
@@ -26,7 +26,7 @@ class NormalForm {
   /// What column j would be if it came next.
   void read(std::size_t j, Element* column) const;
   void place(std::size_t j);
-  /// Once all are placed: the sight has (q - 1) to this power distinct scalings.
+  /// Once all are placed: the view has (q - 1) to this power distinct scalings.
   [[nodiscard]] std::size_t scaling_rank() const;
 
  private:

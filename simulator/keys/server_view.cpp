@@ -41,13 +41,13 @@ void write_block(Matrix block, bool literal, Key& key) {
 
 }  // namespace
 
-Sight& Sight::add(const Matrix& block, bool literal) {
+ServerView& ServerView::add(const Matrix& block, bool literal) {
   rows = stack(rows, block);
   blocks.push_back({block.rows(), literal});
   return *this;
 }
 
-Sight& Sight::add(const Query& query, View view) {
+ServerView& ServerView::add(const Query& query, View view) {
   if (query.aborted) return *this;
   const bool literal = is_seen_literally(query, view);
   if (query.block_rows.empty()) return add(query.G, literal);
@@ -56,18 +56,20 @@ Sight& Sight::add(const Query& query, View view) {
   return *this;
 }
 
-Sight& Sight::add_masks(const std::optional<Masks>& masks, bool literal) {
+ServerView& ServerView::add_masks(const std::optional<Masks>& masks, bool literal) {
   if (!masks) return *this;
   blocks.push_back({});  // tells "no masks" from an abort
   for (const Matrix& mask : *masks) add(mask, literal);
   return *this;
 }
 
-void write_header(const Sight& sight, Key& key) {
-  const bool single = sight.blocks.size() == 1;
-  key.push_back(first_word(sight.rows.rows(), single && sight.blocks[0].literal, sight.blocks.size()));
+void write_header(const ServerView& server_view, Key& key) {
+  const bool single = server_view.blocks.size() == 1;
+  key.push_back(first_word(server_view.rows.rows(), single && server_view.blocks[0].literal,
+                           server_view.blocks.size()));
   if (single) return;
-  for (const Sight::Block& block : sight.blocks) key.push_back(first_word(block.rows, block.literal, 0));
+  for (const ServerView::Block& block : server_view.blocks)
+    key.push_back(first_word(block.rows, block.literal, 0));
 }
 
 void write_entries(const Matrix& a, Key& key) {
@@ -89,11 +91,11 @@ void write_entries(const Matrix& a, Key& key) {
   }
 }
 
-void write_key(const Sight& sight, Key& key) {
-  write_header(sight, key);
+void write_key(const ServerView& server_view, Key& key) {
+  write_header(server_view, key);
   std::size_t first = 0;
-  for (const Sight::Block& block : sight.blocks) {
-    write_block(take_rows(sight.rows, first, block.rows), block.literal, key);
+  for (const ServerView::Block& block : server_view.blocks) {
+    write_block(take_rows(server_view.rows, first, block.rows), block.literal, key);
     first += block.rows;
   }
 }
@@ -101,7 +103,7 @@ void write_key(const Sight& sight, Key& key) {
 void write_key(const Query& query, View view, Key& key) {
   if (query.aborted) return key.push_back(first_word(0, false, 0));
   if (!query.block_rows.empty())
-    return write_key(Sight(query.G.field(), query.G.columns()).add(query, view), key);
+    return write_key(ServerView(query.G.field(), query.G.columns()).add(query, view), key);
   const bool literal = is_seen_literally(query, view);
   key.push_back(first_word(query.G.rows(), literal, 1));
   write_block(query.G, literal, key);
@@ -115,18 +117,18 @@ std::size_t CodeBatch::write_key(std::size_t i, std::uint64_t* key) const {
   return 1 + packed_words(rows_, columns_);
 }
 
-Key key_of(const Sight& sight) {
+Key key_of(const ServerView& server_view) {
   Key key;
-  write_key(sight, key);
+  write_key(server_view, key);
   return key;
 }
 
-Count basis_count(const Sight& sight) {
+Count basis_count(const ServerView& server_view) {
   Count count = 1;
   std::size_t first = 0;
-  for (const Sight::Block& block : sight.blocks) {
-    count *= full_rank_count(sight.rows.field().order(), rank(take_rows(sight.rows, first, block.rows)),
-                             block.rows);
+  for (const ServerView::Block& block : server_view.blocks) {
+    count *= full_rank_count(server_view.rows.field().order(),
+                             rank(take_rows(server_view.rows, first, block.rows)), block.rows);
     first += block.rows;
   }
   return count;

@@ -8,18 +8,18 @@
 namespace jplt {
 
 /// Blocks of rows, each seen entry by entry or only as a row space. An abort has no block.
-struct Sight {
+struct ServerView {
   struct Block {
     std::size_t rows = 0;
     bool literal = false;
   };
 
   /// No block yet.
-  Sight(const Field& field, std::size_t columns) : rows(field, 0, columns) {}
-  Sight(const Matrix& block, bool literal) : rows(block), blocks{{block.rows(), literal}} {}
-  Sight& add(const Matrix& block, bool literal);
-  Sight& add(const Query& query, View view);
-  Sight& add_masks(const std::optional<Masks>& masks, bool literal = false);
+  ServerView(const Field& field, std::size_t columns) : rows(field, 0, columns) {}
+  ServerView(const Matrix& block, bool literal) : rows(block), blocks{{block.rows(), literal}} {}
+  ServerView& add(const Matrix& block, bool literal);
+  ServerView& add(const Query& query, View view);
+  ServerView& add_masks(const std::optional<Masks>& masks, bool literal = false);
 
   Matrix rows;
   boost::container::small_vector<Block, 4> blocks;
@@ -38,14 +38,14 @@ struct Header {
 };
 
 /// Appends the header, and the shapes of the blocks.
-void write_header(const Sight& sight, Key& key);
+void write_header(const ServerView& server_view, Key& key);
 /// Appends the entries as they stand.
 void write_entries(const Matrix& a, Key& key);
-/// Appends a key that is the same for two sights just if the server cannot tell them apart.
-void write_key(const Sight& sight, Key& key);
+/// Appends a key that is the same for two views just if the server cannot tell them apart.
+void write_key(const ServerView& server_view, Key& key);
 /// The same for a query, with no copies made in the common case.
 void write_key(const Query& query, View view, Key& key);
-Key key_of(const Sight& sight);
+Key key_of(const ServerView& server_view);
 
 /// Small matrices that wait to be reduced together, which is several times quicker. Their keys as codes
 /// are those of write_key().
@@ -81,7 +81,7 @@ class CodeBatch {
   std::size_t rows_ = 0, columns_ = 0, size_ = 0;
 };
 
-/// How many tuples of matrices have the row counts and row spaces of the sight's blocks.
-Count basis_count(const Sight& sight);
+/// How many tuples of matrices have the row counts and row spaces of the view's blocks.
+Count basis_count(const ServerView& server_view);
 
 }  // namespace jplt

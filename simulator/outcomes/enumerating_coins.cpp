@@ -36,10 +36,11 @@ std::uint64_t subset_count(std::uint64_t n, std::size_t k) {
 
 }  // namespace
 
-std::shared_ptr<const Workshop::Extensions> Workshop::extensions(const Matrix& h, std::size_t count,
-                                                                 bool as_classes) {
+std::shared_ptr<const EnumerationContext::Extensions> EnumerationContext::extensions(const Matrix& h,
+                                                                                     std::size_t count,
+                                                                                     bool as_classes) {
   Key key{count, h.columns(), as_classes ? 1U : 0U};
-  write_key(Sight(h, true), key);
+  write_key(ServerView(h, true), key);
   {
     const std::scoped_lock lock(mutex_);
     if (const auto known = lists_.find(key); known != lists_.end()) return known->second;
@@ -66,35 +67,36 @@ std::shared_ptr<const Workshop::Extensions> Workshop::extensions(const Matrix& h
   return lists_[key] = list;
 }
 
-void Walker::refuse_outside_randomness() {
+void EnumeratingCoins::refuse_outside_randomness() {
   throw InputError(
       "the protocol took two different courses on one demand with the same coins; it must "
       "draw all its randomness from the coins");
 }
 
-void Walker::forget() {
+void EnumeratingCoins::forget() {
   levels_.clear();
   rejected_weights_.clear();
 }
 
-bool Walker::advance() {
+bool EnumeratingCoins::advance() {
   if (runs % 256 == 0) poll();
   while (!levels_.empty() && ++levels_.back().choice == levels_.back().count) levels_.pop_back();
   if (levels_.empty()) return false;
   Level& last = levels_.back();
-  if (!last.options.empty()) last.after = scales.times(last.before, last.options[last.choice].second);
+  if (!last.options.empty()) last.after = products.times(last.before, last.options[last.choice].second);
   rewind();
   return true;
 }
 
-Weight Walker::conditioning() {
+ProbabilityId EnumeratingCoins::conditioning() {
   Probability kept = 1;
-  for (const auto& [weight, count] : rejected_weights_) kept -= shop_.weights[weight] * count;
-  return kept.is_zero() ? weight_zero : shop_.weights.intern(1 / kept);
+  for (const auto& [weight, count] : rejected_weights_) kept -= context_.weights[weight] * count;
+  return kept.is_zero() ? probability_zero : context_.weights.intern(1 / kept);
 }
 
-double Walker::probe(const Gauge& gauge, Coins& guide, const std::function<void()>& run) {
-  start(gauge);
+double EnumeratingCoins::probe(const ResidualSymmetry& residual, Coins& guide,
+                               const std::function<void()>& run) {
+  start(residual);
   guide_ = &guide;
   try {
     run();
@@ -110,7 +112,7 @@ double Walker::probe(const Gauge& gauge, Coins& guide, const std::function<void(
 }
 
 template <class Fill>
-const Walker::Level& Walker::enter(std::uint64_t asked, Fill fill) {
+const EnumeratingCoins::Level& EnumeratingCoins::enter(std::uint64_t asked, Fill fill) {
   if (depth_ == levels_.size()) {
     if (depth_ == 1 << 12) {
       throw InputError(
@@ -119,36 +121,36 @@ const Walker::Level& Walker::enter(std::uint64_t asked, Fill fill) {
     }
     Level level;
     level.asked = asked;
-    level.before = levels_.empty() ? weight_one : levels_.back().after;
+    level.before = levels_.empty() ? probability_one : levels_.back().after;
     fill(level);
     if (guide_ != nullptr) level.choice = guide_->pick(level.count);
-    level.after = level.options.empty() ? scales.over(level.before, level.count)
-                                        : scales.times(level.before, level.options[level.choice].second);
+    level.after = level.options.empty() ? products.over(level.before, level.count)
+                                        : products.times(level.before, level.options[level.choice].second);
     levels_.push_back(std::move(level));
   }
   if (levels_[depth_].asked != asked) refuse_outside_randomness();
   return levels_[depth_++];
 }
 
-bool Walker::spend(std::size_t& freedom, std::size_t count, Role role) const {
+bool EnumeratingCoins::spend(std::size_t& freedom, std::size_t count, Role role) const {
   if (role != Role::free_columns || count > freedom) return false;
-  freedom = gauge_.for_masks ? 0 : freedom - count;
+  freedom = residual_.for_masks ? 0 : freedom - count;
   return true;
 }
 
-bool Walker::needs_one_value(Role role, bool needs_relabelling) const {
-  const Symmetries& group = gauge_.group;
-  if (role == Role::mask_basis) return gauge_.for_masks && group.reduces_masks();
-  return role == Role::fixes_demand && !gauge_.for_masks && group.basis && group.scaling &&
+bool EnumeratingCoins::needs_one_value(Role role, bool needs_relabelling) const {
+  const Symmetries& group = residual_.group;
+  if (role == Role::mask_basis) return residual_.for_masks && group.reduces_masks();
+  return role == Role::fixes_demand && !residual_.for_masks && group.basis && group.scaling &&
          (group.relabelling || !needs_relabelling);
 }
 
-std::uint64_t Walker::draw(std::uint64_t n, Role role) {
+std::uint64_t EnumeratingCoins::draw(std::uint64_t n, Role role) {
   if (n == 1 || needs_one_value(role, true)) return 0;
   return enter(n, [n](Level& level) { level.count = n; }).choice;
 }
 
-std::size_t Walker::draw_weighted(std::span<const Fraction> weights) {
+std::size_t EnumeratingCoins::draw_weighted(std::span<const Fraction> weights) {
   if (weights.size() == 1 && weights[0] > 0) return 0;
   const Level& level = enter(~weights.size(), [&](Level& fresh) {
     const Fraction total = total_weight(weights);
@@ -156,19 +158,20 @@ std::size_t Walker::draw_weighted(std::span<const Fraction> weights) {
       if (weights[i].is_zero()) continue;
       const bool repeated = i > 0 && weights[i] == weights[i - 1];
       fresh.options.emplace_back(
-          i, repeated ? fresh.options.back().second : shop_.weights.intern(weights[i] / total));
+          i, repeated ? fresh.options.back().second : context_.weights.intern(weights[i] / total));
     }
     fresh.count = fresh.options.size();
   });
   return level.options[level.choice].first;
 }
 
-Elements Walker::draw_nonzero(const Field& field, std::size_t count, Role role) {
+Elements EnumeratingCoins::draw_nonzero(const Field& field, std::size_t count, Role role) {
   if (needs_one_value(role, false) || spend(scalable_, count, role)) return Elements(count, 1);
   return Coins::draw_nonzero(field, count, role);
 }
 
-Elements Walker::draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role) {
+Elements EnumeratingCoins::draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken,
+                                         Role role) {
   if (!needs_one_value(role, true) && !spend(movable_, count, role))
     return Coins::draw_distinct(n, count, taken, role);
   const std::uint64_t total = role == Role::mask_basis ? 1 : subset_count(n - taken.size(), count);
@@ -179,16 +182,16 @@ Elements Walker::draw_distinct(std::uint64_t n, std::size_t count, const Element
   return values;
 }
 
-std::optional<Matrix> Walker::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
+std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
   // Classes also use the symmetries of h itself, so nothing else may have been drawn or be left to draw.
   const bool as_classes = role == Role::free_columns && depth_ == 0 && h.rows() > 1 &&
-                          scalable_ == gauge_.columns && movable_ == gauge_.columns &&
-                          (gauge_.for_masks ? h.columns() + count == gauge_.columns
-                                            : gauge_.group.basis && count == gauge_.columns);
+                          scalable_ == residual_.columns && movable_ == residual_.columns &&
+                          (residual_.for_masks ? h.columns() + count == residual_.columns
+                                               : residual_.group.basis && count == residual_.columns);
   const Level& level = enter(~count << 16, [&](Level& fresh) {
-    fresh.extensions = shop_.extensions(h, count, as_classes);
+    fresh.extensions = context_.extensions(h, count, as_classes);
     fresh.count = std::max<std::size_t>(1, fresh.extensions->columns.count / count);
-    for (const Weight weight : fresh.extensions->weights) fresh.options.emplace_back(0, weight);
+    for (const ProbabilityId weight : fresh.extensions->weights) fresh.options.emplace_back(0, weight);
   });
   if (level.extensions->columns.count == 0) return std::nullopt;
   const Matrix columns = level.extensions->columns.matrix(h.field(), level.choice * count, count);

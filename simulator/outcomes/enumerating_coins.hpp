@@ -10,21 +10,21 @@
 namespace jplt {
 
 /// What the threads of one enumeration share.
-class Workshop {
+class EnumerationContext {
  public:
   /// The outcomes of a draw of MDS columns.
   struct Extensions {
-    Columns columns;              ///< outcome k is the k-th run of columns
-    std::vector<Weight> weights;  ///< for classes; none for plain sets of points
+    Columns columns;                     ///< outcome k is the k-th run of columns
+    std::vector<ProbabilityId> weights;  ///< for classes; none for plain sets of points
   };
 
   /// A listing of MDS extensions as plain sets is given up after `effort` steps.
-  explicit Workshop(const Budget& limits, double effort = 1e18) : budget(limits), effort_(effort) {}
+  explicit EnumerationContext(const Budget& limits, double effort = 1e18) : budget(limits), effort_(effort) {}
   /// Remembers recent lists, since many demands have one parity check.
   std::shared_ptr<const Extensions> extensions(const Matrix& h, std::size_t count, bool as_classes);
 
   const Budget& budget;
-  WeightPool weights;
+  ProbabilityPool weights;
 
  private:
   double effort_;
@@ -35,48 +35,50 @@ class Workshop {
 
 /// The freedom that symmetry leaves to a walk. Draws with a Role spend it, and then give one outcome for
 /// each orbit. The default leaves none.
-struct Gauge {
+struct ResidualSymmetry {
   Symmetries group;
   std::size_t columns = 0;  ///< how many may be scaled and permuted at will
   bool for_masks = false;   ///< every mask has the same columns, so only the first draw can use them
 
-  static Gauge of_masks(const Symmetries& group, const Shape& s) { return {group, s.K, true}; }
-  static Gauge of_query(const Symmetries& group, const Shape& s) { return {group, s.K - s.D, false}; }
+  static ResidualSymmetry of_masks(const Symmetries& group, const Shape& s) { return {group, s.K, true}; }
+  static ResidualSymmetry of_query(const Symmetries& group, const Shape& s) {
+    return {group, s.K - s.D, false};
+  }
 };
 
 /// Coins that go through every outcome, by running the protocol again for each, like an odometer.
-class Walker : public Coins {
+class EnumeratingCoins : public Coins {
  public:
-  explicit Walker(Workshop& shop) : scales(shop.weights), shop_(shop) {}
+  explicit EnumeratingCoins(EnumerationContext& context) : products(context.weights), context_(context) {}
 
   /// Calls visit(run(), weight) for each outcome that is not rejected. Returns the factor that conditions
-  /// those weights on that; weight_zero if all are rejected.
+  /// those weights on that; probability_zero if all are rejected.
   template <class Run, class Visit>
-  Weight walk(const Gauge& gauge, Run&& run, Visit&& visit) {
-    start(gauge);
+  ProbabilityId walk(const ResidualSymmetry& residual, Run&& run, Visit&& visit) {
+    start(residual);
     do {
       const auto result = run();
       ++runs;
       if (depth_ != levels_.size()) refuse_outside_randomness();
-      const Weight weight = levels_.empty() ? weight_one : levels_.back().after;
+      const ProbabilityId weight = levels_.empty() ? probability_one : levels_.back().after;
       if (take_rejection()) {
         ++rejected_weights_[weight];
       } else {
         visit(result, weight);
       }
     } while (!levels_.empty() && advance());
-    return rejected_weights_.empty() ? weight_one : conditioning();
+    return rejected_weights_.empty() ? probability_one : conditioning();
   }
 
   /// Follows one random path, and returns the product of its forks. That is an unbiased estimate of the
   /// number of outcomes (Knuth, "Estimating the efficiency of backtrack programs").
-  double probe(const Gauge& gauge, Coins& guide, const std::function<void()>& run);
+  double probe(const ResidualSymmetry& residual, Coins& guide, const std::function<void()>& run);
 
   /// Whether the run just made had no fork, and so is the only one.
   [[nodiscard]] bool is_certain() const { return levels_.empty(); }
-  void poll() const override { shop_.budget.poll(); }
+  void poll() const override { context_.budget.poll(); }
 
-  Scales scales;
+  ProbabilityProducts products;
   std::uint64_t runs = 0;
 
  protected:
@@ -90,24 +92,24 @@ class Walker : public Coins {
   struct Level {
     std::uint64_t asked = 0;  ///< the size of the draw, which must be the same on every visit
     std::uint64_t count = 0, choice = 0;
-    Weight before = weight_one, after = weight_one;
-    std::vector<std::pair<std::size_t, Weight>> options;  ///< for a weighted draw
-    std::shared_ptr<const Workshop::Extensions> extensions;
+    ProbabilityId before = probability_one, after = probability_one;
+    std::vector<std::pair<std::size_t, ProbabilityId>> options;  ///< for a weighted draw
+    std::shared_ptr<const EnumerationContext::Extensions> extensions;
   };
 
-  [[gnu::always_inline]] void start(const Gauge& gauge) {
-    gauge_ = gauge;
+  [[gnu::always_inline]] void start(const ResidualSymmetry& residual) {
+    residual_ = residual;
     if (!levels_.empty() || !rejected_weights_.empty()) forget();
     rewind();
   }
   void rewind() {
     depth_ = 0;
-    scalable_ = gauge_.group.scaling ? gauge_.columns : 0;
-    movable_ = gauge_.group.relabelling ? gauge_.columns : 0;
+    scalable_ = residual_.group.scaling ? residual_.columns : 0;
+    movable_ = residual_.group.relabelling ? residual_.columns : 0;
   }
   void forget();
   bool advance();
-  Weight conditioning();
+  ProbabilityId conditioning();
   /// The level of the draw that comes next, which `fill` sets up on the first visit.
   template <class Fill>
   const Level& enter(std::uint64_t asked, Fill fill);
@@ -115,11 +117,11 @@ class Walker : public Coins {
   [[nodiscard]] bool needs_one_value(Role role, bool needs_relabelling) const;
   [[noreturn]] static void refuse_outside_randomness();
 
-  Workshop& shop_;
-  Gauge gauge_;
+  EnumerationContext& context_;
+  ResidualSymmetry residual_;
   std::vector<Level> levels_;
   std::size_t depth_ = 0, scalable_ = 0, movable_ = 0;
-  std::map<Weight, std::uint64_t> rejected_weights_;
+  std::map<ProbabilityId, std::uint64_t> rejected_weights_;
   Coins* guide_ = nullptr;
 };
 

@@ -11,57 +11,62 @@ bool are_blank(const Masks& masks) {
   return std::ranges::all_of(masks, [](const Matrix& mask) { return mask.rows() == 0; });
 }
 
-MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop) {
+MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+                 EnumerationContext& context) {
   RandomCoins guide(1);
-  Walker walker(shop);
+  EnumeratingCoins enumerator(context);
   std::optional<Masks> masks;
-  const double forks =
-      walker.probe(Gauge::of_masks(group, shape), guide, [&] { masks = protocol.masks(shape, walker); });
+  const double forks = enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide,
+                                        [&] { masks = protocol.masks(shape, enumerator); });
   if (forks > 1 || (masks && !are_blank(*masks))) return MaskUse::some;
   return masks ? MaskUse::none : MaskUse::always_aborts;
 }
 
-double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop) {
+double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+                     EnumerationContext& context) {
   constexpr int probes = 8;
   RandomCoins guide(1);
-  Walker walker(shop);
+  EnumeratingCoins enumerator(context);
   double sum = 0;
   for (int i = 0; i < probes; ++i) {
-    sum += walker.probe(Gauge::of_masks(group, shape), guide, [&] { protocol.masks(shape, walker); });
+    sum += enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide,
+                            [&] { protocol.masks(shape, enumerator); });
   }
   return sum / probes;
 }
 
 std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
-                                    Workshop& shop) {
-  const double outcomes = mask_outcomes(protocol, shape, group, shop);
-  shop.budget.expect(outcomes, 5e5, "draws of masks");
-  Canonizer canonize(shape.field(), group, shop.budget);
+                                    EnumerationContext& context) {
+  const double outcomes = mask_outcomes(protocol, shape, group, context);
+  context.budget.expect(outcomes, 5e5, "draws of masks");
+  Canonizer canonize(shape.field(), group, context.budget);
   KeyIndex keys;
   std::vector<MaskClass> classes;
-  std::map<std::pair<std::uint32_t, Weight>, std::uint64_t> counts;
-  Walker walker(shop);
-  Recorder recorder(walker);
-  const double since = shop.budget.elapsed();
+  std::map<std::pair<std::uint32_t, ProbabilityId>, std::uint64_t> counts;
+  EnumeratingCoins enumerator(context);
+  Recorder recorder(enumerator);
+  const double since = context.budget.elapsed();
   const auto draw = [&] {
     recorder.tape.clear();
     recorder.notes.clear();
     auto masks = protocol.masks(shape, recorder);
-    if (recorder.take_rejection()) walker.reject();
+    if (recorder.take_rejection()) enumerator.reject();
     return masks;
   };
-  const Weight scale =
-      walker.walk(Gauge::of_masks(group, shape), draw, [&](const auto& masks, Weight weight) {
-        const Orbit& orbit = canonize(Sight(shape.field(), shape.K).add_masks(masks, !group.reduces_masks()));
+  const ProbabilityId scale = enumerator.walk(
+      ResidualSymmetry::of_masks(group, shape), draw, [&](const auto& masks, ProbabilityId weight) {
+        const Orbit& orbit =
+            canonize(ServerView(shape.field(), shape.K).add_masks(masks, !group.reduces_masks()));
         const std::uint32_t i = keys.intern(orbit.key);
         if (i == classes.size()) classes.push_back({masks, recorder.tape, 0, orbit});
         ++counts[{i, weight}];
-        const auto runs = static_cast<double>(walker.runs);
-        if (walker.runs % 64 == 0) shop.budget.report(since, std::min(1.0, runs / outcomes), runs);
+        const auto runs = static_cast<double>(enumerator.runs);
+        if (enumerator.runs % 64 == 0) context.budget.report(since, std::min(1.0, runs / outcomes), runs);
       });
-  if (scale == weight_zero) return {{std::nullopt, {}, 1, canonize(Sight(shape.field(), shape.K))}};
+  if (scale == probability_zero) return {{std::nullopt, {}, 1, canonize(ServerView(shape.field(), shape.K))}};
   for (const auto& [where, count] : counts) {
-    classes[where.first].probability += shop.weights[walker.scales.times(where.second, scale)] * count;
+    classes[where.first].probability +=
+        context.weights[enumerator.products.times(where.second, scale)] * count;
   }
   return classes;
 }

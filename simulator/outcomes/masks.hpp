@@ -19,13 +19,15 @@ bool are_blank(const Masks& masks);
 
 /// Whether every draw gives blank masks, or an abort, as far as that shows without a fork.
 enum class MaskUse { none, always_aborts, some };
-MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop);
+MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+                 EnumerationContext& context);
 
 std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
-                                    Workshop& shop);
+                                    EnumerationContext& context);
 
 /// An estimate of the outcomes that mask_classes() goes through.
-double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group, Workshop& shop);
+double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+                     EnumerationContext& context);
 
 /// One support of each orbit under the relabellings that keep the masks, with the size of that orbit.
 std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape,

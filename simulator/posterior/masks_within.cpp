@@ -55,7 +55,8 @@ class Fitting {
       if (equations.rows() == width_) return;
     }
     const Matrix solutions = dual(equations);
-    if (has_zero_column(solutions) || !tried_.insert(key_of(Sight(field_, width_).add_masks(moved))).second)
+    if (has_zero_column(solutions) ||
+        !tried_.insert(key_of(ServerView(field_, width_).add_masks(moved))).second)
       return;
     const Listing lines = Listing::subspaces(field_, 1, solutions.rows());
     budget_.expect(static_cast<double>(lines.size()), 3e6, "scalings of the masks");
@@ -65,7 +66,7 @@ class Fitting {
       if (has_zero_column(factors)) continue;
       Masks scaled = moved;
       for (Matrix& mask : scaled) mask = scale_columns(mask, factors.row(0));
-      if (kept_.insert(key_of(Sight(field_, width_).add_masks(scaled))).second)
+      if (kept_.insert(key_of(ServerView(field_, width_).add_masks(scaled))).second)
         found_.push_back(std::move(scaled));
     }
   }

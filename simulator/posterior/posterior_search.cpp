@@ -9,31 +9,32 @@
 namespace jplt {
 namespace {
 
-/// The sights that give the server these matrices, each with the chance that it does.
-std::vector<std::pair<Sight, Probability>> sources_of(const Sighting& query, View view, const Sight& prefix) {
-  std::vector<std::pair<Sight, Probability>> sources;
+/// The views that give the server these matrices, each with the chance that it does.
+std::vector<std::pair<ServerView, Probability>> sources_of(const SentQuery& query, View view,
+                                                           const ServerView& prefix) {
+  std::vector<std::pair<ServerView, Probability>> sources;
   for (const bool literal : {false, true}) {
     if (literal && view == View::code) break;
-    Sight sight = prefix;
-    Sight alone(prefix.rows.field(), prefix.rows.columns());
+    ServerView server_view = prefix;
+    ServerView alone(prefix.rows.field(), prefix.rows.columns());
     for (const Matrix& block : query.blocks) {
-      sight.add(block, literal);
+      server_view.add(block, literal);
       alone.add(block, literal);
     }
-    sources.emplace_back(sight, literal || view == View::code ? 1 : 1 / basis_count(alone));
+    sources.emplace_back(server_view, literal || view == View::code ? 1 : 1 / basis_count(alone));
   }
   return sources;
 }
 
 }  // namespace
 
-Matrix Sighting::stacked() const {
+Matrix SentQuery::stacked() const {
   Matrix all = blocks.at(0);
   for (std::size_t b = 1; b < blocks.size(); ++b) all = stack(all, blocks[b]);
   return all;
 }
 
-class Backward::Search {
+class PosteriorSearch::Search {
  public:
   Search(const Protocol& protocol, const Model& model, const Shape& shape, View view, const Budget& budget)
       : protocol_(protocol),
@@ -41,8 +42,8 @@ class Backward::Search {
         shape_(shape),
         view_(view),
         group_(protocol.traits().symmetries),
-        shop_(budget),
-        walker_(shop_),
+        context_(budget),
+        enumerator_(context_),
         canonize_(shape.field(), group_, budget),
         supports_(all_subsets(shape.K, shape.D)) {
     group_.public_coins = false;
@@ -51,14 +52,14 @@ class Backward::Search {
       spot_check(
           protocol, model, shape, group_, view, [&](Coins& coins) { return model.draw(shape, coins); },
           budget);
-    has_masks_ = mask_use(protocol, shape, group_, shop_) != MaskUse::none;
+    has_masks_ = mask_use(protocol, shape, group_, context_) != MaskUse::none;
     // Only where the masks lie in the query can it narrow them down, orbit by orbit.
     if (has_masks_ && !(protocol.traits().contains_demand && group_.scaling && group_.relabelling))
       group_ = {.basis = group_.basis};
-    mask_classes_ = mask_classes(protocol, shape, group_, shop_);
+    mask_classes_ = mask_classes(protocol, shape, group_, context_);
   }
 
-  std::vector<std::vector<Probability>> posteriors(const std::vector<Sighting>& queries) {
+  std::vector<std::vector<Probability>> posteriors(const std::vector<SentQuery>& queries) {
     std::vector<std::vector<Probability>> found;
     const std::size_t batch = protocol_.traits().contains_demand ? 1 : queries.size();
     for (std::size_t first = 0; first < queries.size(); first += batch) {
@@ -74,17 +75,17 @@ class Backward::Search {
   }
 
   [[nodiscard]] bool prefers_batches() const { return !protocol_.traits().contains_demand; }
-  [[nodiscard]] std::uint64_t runs() const { return walker_.runs; }
+  [[nodiscard]] std::uint64_t runs() const { return enumerator_.runs; }
   [[nodiscard]] Symmetries symmetries() const { return group_; }
 
  private:
   /// P(query given W), times a factor that is the same for all W.
-  std::vector<std::vector<Probability>> likelihoods(std::span<const Sighting> queries) {
+  std::vector<std::vector<Probability>> likelihoods(std::span<const SentQuery> queries) {
     const bool narrow = protocol_.traits().contains_demand;
     const auto masks = masks_within(mask_classes_, narrow && has_masks_ ? &queries[0].blocks : nullptr,
-                                    group_, shop_.budget);
+                                    group_, context_.budget);
     std::vector sums(queries.size(), std::vector<Probability>(supports_.size()));
-    const double since = shop_.budget.elapsed();
+    const double since = context_.budget.elapsed();
     for (std::size_t w = 0; w < supports_.size() && !masks.empty(); ++w) {
       const Support W = positions_of(supports_[w]);
       const Matrix room =
@@ -98,8 +99,8 @@ class Backward::Search {
           }
         }
       });
-      shop_.budget.report(since, static_cast<double>(w + 1) / static_cast<double>(supports_.size()),
-                          static_cast<double>(runs()));
+      context_.budget.report(since, static_cast<double>(w + 1) / static_cast<double>(supports_.size()),
+                             static_cast<double>(runs()));
     }
     return sums;
   }
@@ -109,15 +110,15 @@ class Backward::Search {
     const Field& f = shape_.field();
     if (room.rows() < shape_.L) return;
     const bool signs = model_.kind == Model::Kind::signs;
-    const Matrix words = signs ? sign_vectors(room, shop_.budget) : room;
+    const Matrix words = signs ? sign_vectors(room, context_.budget) : room;
     if (words.rows() == 0) return;
     const Listing list =
         signs          ? Listing::matrices(Field::of(2147483647), 1, shape_.L, numbers_below(words.rows()))
         : by_subspace_ ? Listing::subspaces(f, shape_.L, room.rows())
                        : Listing::matrices(f, shape_.L, room.rows());
-    shop_.budget.expect(static_cast<double>(list.size()) * cost, 1e6, "runs for each support");
+    context_.budget.expect(static_cast<double>(list.size()) * cost, 1e6, "runs for each support");
     for (std::uint64_t i = 0; i < list.size(); ++i) {
-      if (i % 16 == 0) shop_.budget.poll();
+      if (i % 16 == 0) context_.budget.poll();
       const Elements chosen = list[i].row(0);
       const Matrix V =
           signs ? transpose(take_columns(transpose(words), {chosen.begin(), chosen.end()})) : list[i] * room;
@@ -132,17 +133,21 @@ class Backward::Search {
 
   /// P(query given the demand and the masks), for each query.
   std::vector<Probability> chances(const Demand& demand, const Masks& masks,
-                                   std::span<const Sighting> queries) {
+                                   std::span<const SentQuery> queries) {
     const bool by_orbit = !has_masks_ && (group_.scaling || group_.relabelling);
-    const Sight prefix = by_orbit ? Sight(demand.U, !group_.basis) : Sight(shape_.field(), shape_.K);
+    const ServerView prefix =
+        by_orbit ? ServerView(demand.U, !group_.basis) : ServerView(shape_.field(), shape_.K);
     const ColumnSet W = set_of(demand.W);
-    const auto name = [&](const Sight& sight) { return by_orbit ? canonize_(sight, W).key : key_of(sight); };
+    const auto name = [&](const ServerView& server_view) {
+      return by_orbit ? canonize_(server_view, W).key : key_of(server_view);
+    };
     const auto walk = [&] {
-      const auto run = [&] { return protocol_.query(demand, masks, walker_); };
-      const Gauge gauge = by_orbit ? Gauge::of_query(group_, shape_) : Gauge{};
+      const auto run = [&] { return protocol_.query(demand, masks, enumerator_); };
+      const ResidualSymmetry residual =
+          by_orbit ? ResidualSymmetry::of_query(group_, shape_) : ResidualSymmetry{};
       return law_of(
-          walker_, gauge, run, [&](const Query& query) { return name(Sight(prefix).add(query, view_)); },
-          Query::abort());
+          enumerator_, residual, run,
+          [&](const Query& query) { return name(ServerView(prefix).add(query, view_)); }, Query::abort());
     };
     // Demands of one orbit share a law over the orbits of (demand, query). Given the demand, the queries
     // in such an orbit are equally likely.
@@ -159,10 +164,10 @@ class Backward::Search {
     }
     std::vector<Probability> found(queries.size());
     for (std::size_t i = 0; i < queries.size(); ++i) {
-      for (const auto& [sight, share] : sources_of(queries[i], view_, prefix)) {
-        const auto at = law->find(name(sight));
+      for (const auto& [server_view, share] : sources_of(queries[i], view_, prefix)) {
+        const auto at = law->find(name(server_view));
         if (at == law->end()) continue;
-        found[i] += at->second * share * (by_orbit ? demands / canonize_.size(canonize_(sight, W)) : 1);
+        found[i] += at->second * share * (by_orbit ? demands / canonize_.size(canonize_(server_view, W)) : 1);
       }
     }
     return found;
@@ -173,8 +178,8 @@ class Backward::Search {
   Shape shape_;
   View view_;
   Symmetries group_;
-  Workshop shop_;
-  Walker walker_;
+  EnumerationContext context_;
+  EnumeratingCoins enumerator_;
   Canonizer canonize_;
   std::vector<ColumnSet> supports_;
   bool by_subspace_ = false, has_masks_ = false;
@@ -182,16 +187,16 @@ class Backward::Search {
   std::map<Key, Law> laws_;
 };
 
-Backward::Backward(const Protocol& protocol, const Model& model, const Shape& shape, View view,
-                   const Budget& budget)
+PosteriorSearch::PosteriorSearch(const Protocol& protocol, const Model& model, const Shape& shape, View view,
+                                 const Budget& budget)
     : search_(std::make_unique<Search>(protocol, model, shape, view, budget)) {}
-Backward::~Backward() = default;
+PosteriorSearch::~PosteriorSearch() = default;
 
-std::vector<std::vector<Probability>> Backward::posteriors(const std::vector<Sighting>& queries) {
+std::vector<std::vector<Probability>> PosteriorSearch::posteriors(const std::vector<SentQuery>& queries) {
   return search_->posteriors(queries);
 }
-bool Backward::prefers_batches() const { return search_->prefers_batches(); }
-std::uint64_t Backward::runs() const { return search_->runs(); }
-Symmetries Backward::symmetries() const { return search_->symmetries(); }
+bool PosteriorSearch::prefers_batches() const { return search_->prefers_batches(); }
+std::uint64_t PosteriorSearch::runs() const { return search_->runs(); }
+Symmetries PosteriorSearch::symmetries() const { return search_->symmetries(); }
 
 }  // namespace jplt

@@ -5,7 +5,7 @@
 namespace jplt {
 
 /// A query as the server has it: matrices, whichever way they came about.
-struct Sighting {
+struct SentQuery {
   std::vector<Matrix> blocks;
 
   [[nodiscard]] Matrix stacked() const;
@@ -13,16 +13,17 @@ struct Sighting {
 
 /// Finds posteriors from the query backward, with no joint table: for each support it goes through the V
 /// that could have led to the query, and adds up the chances that they do.
-class Backward {
+class PosteriorSearch {
  public:
   /// Spot-checks the symmetries of the protocol, which it uses.
-  Backward(const Protocol& protocol, const Model& model, const Shape& shape, View view, const Budget& budget);
-  ~Backward();
-  Backward(const Backward&) = delete;
-  Backward& operator=(const Backward&) = delete;
+  PosteriorSearch(const Protocol& protocol, const Model& model, const Shape& shape, View view,
+                  const Budget& budget);
+  ~PosteriorSearch();
+  PosteriorSearch(const PosteriorSearch&) = delete;
+  PosteriorSearch& operator=(const PosteriorSearch&) = delete;
 
   /// For each query, the posterior of each support in lexicographic order; empty if it is never sent.
-  std::vector<std::vector<Probability>> posteriors(const std::vector<Sighting>& queries);
+  std::vector<std::vector<Probability>> posteriors(const std::vector<SentQuery>& queries);
   /// Whether one pass serves any number of queries, so that it pays to ask for them all at once.
   [[nodiscard]] bool prefers_batches() const;
   [[nodiscard]] std::uint64_t runs() const;

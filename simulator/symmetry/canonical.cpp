@@ -89,11 +89,11 @@ Count Canonizer::size(const Orbit& orbit) const {
   return orbit_size(group_, field_.order(), orbit.order.size(), orbit.scaling_rank, orbit.group_factors);
 }
 
-const Orbit& Canonizer::operator()(const Sight& sight, ColumnSet marked) {
-  width_ = sight.rows.columns();
+const Orbit& Canonizer::operator()(const ServerView& server_view, ColumnSet marked) {
+  width_ = server_view.rows.columns();
   marked_ = marked;
   path_.resize(width_ + 1);
-  NormalForm& root = path_[0] = NormalForm(sight, group_.scaling, group_.relabelling);
+  NormalForm& root = path_[0] = NormalForm(server_view, group_.scaling, group_.relabelling);
   height_ = root.rows() + 1;
   leaf_.entries.resize(width_ * height_);
   leaf_.order.resize(width_);
@@ -120,7 +120,7 @@ const Orbit& Canonizer::operator()(const Sight& sight, ColumnSet marked) {
     for (std::size_t i = 0; i + 1 < height_; ++i) entries.set(i, j, best_.entries[j * height_ + i]);
   }
   orbit_.key.clear();
-  write_header(sight, orbit_.key);
+  write_header(server_view, orbit_.key);
   root.write_ranks(orbit_.key);
   write_entries(entries, orbit_.key);
   if (marked != 0) orbit_.key.push_back(orbit_.to_places(marked));

@@ -6,14 +6,14 @@
 
 namespace jplt {
 
-/// A sight's orbit under the scalings and relabellings in use.
+/// A view's orbit under the scalings and relabellings in use.
 struct Orbit {
-  Key key;          ///< the same for two sights just if they lie in one orbit
-  Positions order;  ///< place i of the orbit's representative holds column order[i] of the sight
+  Key key;          ///< the same for two views just if they lie in one orbit
+  Positions order;  ///< place i of the orbit's representative holds column order[i] of the view
   /// Permutations of the places that generate all those which keep the representative, up to scaling.
   std::vector<Positions> generators;
   Positions group_factors;       ///< their product is the order of that group
-  std::size_t scaling_rank = 0;  ///< the sight has (q - 1) to this power distinct scalings
+  std::size_t scaling_rank = 0;  ///< the view has (q - 1) to this power distinct scalings
 
   /// The places of these columns, and back.
   [[nodiscard]] ColumnSet to_places(ColumnSet columns) const;
@@ -29,7 +29,7 @@ struct Orbit {
 
 /// Where a permutation takes a set.
 ColumnSet image(const Positions& permutation, ColumnSet set);
-/// The number of sights in an orbit with these figures.
+/// The number of views in an orbit with these figures.
 Count orbit_size(const Symmetries& group, std::uint64_t q, std::size_t columns, std::size_t scaling_rank,
                  const Positions& group_factors);
 
@@ -44,7 +44,7 @@ class Canonizer {
       : field_(field), group_(group), budget_(budget), ratios_(field) {}
 
   /// The result lasts until the next call. The marked columns are part of what is moved.
-  const Orbit& operator()(const Sight& sight, ColumnSet marked = 0);
+  const Orbit& operator()(const ServerView& server_view, ColumnSet marked = 0);
   [[nodiscard]] Count size(const Orbit& orbit) const;
 
  private:

@@ -67,7 +67,8 @@ void add_children(const MatrixClass& parent, std::uint64_t number, const Growth&
       if (k % 16 == 0) budget.poll();
       const Matrix longer = child(k);
       if (!growth.keeps(longer)) continue;
-      const std::uint32_t i = keys.intern(canonize(Sight(longer, !growth.group.basis), growth.marked).key);
+      const std::uint32_t i =
+          keys.intern(canonize(ServerView(longer, !growth.group.basis), growth.marked).key);
       if (i == seen.size()) seen.push_back({k, {}});
       ++seen[i].second[growth.group.scaling && !has_zero_column(columns.matrix(field, k)) ? 1 : 0];
     }

@@ -22,20 +22,26 @@ Matrix scaling_equations(const Matrix& from, const Matrix& checks) {
   return equations;
 }
 
-Isometry::Isometry(const Positions& from_order, const Positions& to_order)
+MonomialMap::MonomialMap(const Positions& from_order, const Positions& to_order)
     : target(from_order.size()), factors(from_order.size(), 1) {
   for (std::size_t i = 0; i < target.size(); ++i) target[from_order[i]] = to_order[i];
 }
 
+MonomialMap MonomialMap::scaling(const Elements& factors) {
+  MonomialMap map = relabelling(run_of(0, factors.size()));
+  map.factors = factors;
+  return map;
+}
+
 // Each indecomposable part of the code can be scaled by itself, and gives one row of the solutions.
-void Isometry::fit_scaling(const Matrix& from, const Matrix& to, Coins* coins) {
+void MonomialMap::fit_scaling(const Matrix& from, const Matrix& to, Coins* coins) {
   const Matrix parts = dual(scaling_equations(spread(from, target, target.size()), dual(to)));
   const Elements sizes = coins != nullptr ? coins->nonzero(to.field(), parts.rows(), Role::fixes_demand)
                                           : Elements(parts.rows(), 1);
   factors = (row_matrix(to.field(), sizes) * parts).row(0);
 }
 
-Matrix Isometry::operator()(const Matrix& a) const {
+Matrix MonomialMap::operator()(const Matrix& a) const {
   return scale_columns(spread(a, target, target.size()), factors);
 }
 

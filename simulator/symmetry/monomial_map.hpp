@@ -9,9 +9,12 @@ namespace jplt {
 Matrix scaling_equations(const Matrix& from, const Matrix& checks);
 
 /// Carries matrices along a map that takes one code to another of its orbit.
-struct Isometry {
+struct MonomialMap {
   /// Place i of `from_order` goes to place i of `to_order`. The factors are left at 1.
-  Isometry(const Positions& from_order, const Positions& to_order);
+  MonomialMap(const Positions& from_order, const Positions& to_order);
+  static MonomialMap scaling(const Elements& factors);
+  /// Column j goes to column target[j].
+  static MonomialMap relabelling(const Positions& target) { return {run_of(0, target.size()), target}; }
   /// Sets factors that take `from` to `to`. With coins they are uniform over all that do.
   void fit_scaling(const Matrix& from, const Matrix& to, Coins* coins = nullptr);
   Matrix operator()(const Matrix& a) const;

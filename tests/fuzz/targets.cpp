@@ -55,7 +55,7 @@ void fuzz_matrix(const std::string& text) {
 }
 
 void fuzz_config(const std::string& text) {
-  for (const Setting& setting : read_settings(Lines::of_text(text, "a.conf")))
+  for (const ConfigLine& setting : read_config_lines(Lines::of_text(text, "a.conf")))
     split_command("x " + setting.value);
 }
 
@@ -66,7 +66,7 @@ void fuzz_resume(const std::string& text) {
   Narrator(Numbers::decimal, true).tell(unpack_verdict(last));
 }
 
-void fuzz_protocol(const std::string& text) { recipe_protocol(read_recipe(text), "saved"); }
+void fuzz_protocol(const std::string& text) { runnable_protocol(read_tabulated(text), "saved"); }
 void fuzz_reply(const std::string& text) { parse_reply(text, {3, 2, 1, 4}); }
 
 }  // namespace

@@ -45,19 +45,19 @@ Joint naive_joint(const Protocol& protocol, const Model& model, const Shape& sha
                   bool every_basis) {
   const auto supports = all_subsets(shape.K, shape.D);
   const auto matrices = every_v(model, shape);
-  Workshop shop(Budget::unlimited());
-  Walker walker(shop);
+  EnumerationContext context(Budget::unlimited());
+  EnumeratingCoins enumerator(context);
   Joint joint;
   for (std::size_t w = 0; w < supports.size(); ++w) {
     for (const Matrix& V : matrices) {
       const Demand demand(positions_of(supports[w]), V, shape.K);
       std::map<Seen, Probability> law;
       Probability kept;
-      walker.walk(
-          {}, [&] { return naive_run(protocol, demand, view, every_basis, walker); },
-          [&](const Seen& seen, Weight weight) {
-            law[seen] += shop.weights[weight];
-            kept += shop.weights[weight];
+      enumerator.walk(
+          {}, [&] { return naive_run(protocol, demand, view, every_basis, enumerator); },
+          [&](const Seen& seen, ProbabilityId weight) {
+            law[seen] += context.weights[weight];
+            kept += context.weights[weight];
           });
       if (law.empty()) law[{}] = kept = 1;
       for (const auto& [seen, chance] : law)

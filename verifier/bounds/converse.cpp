@@ -55,7 +55,7 @@ class Inspector {
       found_.clear();
       searched_.clear();
     }
-    const std::uint32_t i = searched_.intern(key_of(Sight(subcode, true)));
+    const std::uint32_t i = searched_.intern(key_of(ServerView(subcode, true)));
     if (i == found_.size()) found_.push_back(find_(subcode));
     return found_[i];
   }

@@ -35,7 +35,7 @@ class Optimizer {
       : model_(model),
         shape_(shape),
         budget_(budget),
-        group_(recipe_group(model)),
+        group_(tabulated_group(model)),
         canonize_(shape.field(), group_, budget) {}
 
   // Codes are admitted one dimension at a time. Meanwhile any demand may go unserved at the cost of the
@@ -49,7 +49,7 @@ class Optimizer {
       const Solution solution = minimise(program, budget_);
       if (std::all_of(solution.x.begin(), solution.x.begin() + std::ssize(demands_),
                       std::mem_fn(&Fraction::is_zero))) {
-        return Optimum{recipe_of(solution), codes_.size()};
+        return Optimum{tabulate(solution), codes_.size()};
       }
       if (dimension == shape_.K)
         throw InternalError("the whole space does not serve every demand at " + shape_.str());
@@ -62,7 +62,7 @@ class Optimizer {
     KeyIndex keys;
     Count total;
     for (const MatrixClass& found : demand_classes(model_, shape_, group_ & model_.symmetries, budget_)) {
-      const std::uint32_t i = keys.intern(canonize_(Sight(found.member, false)).key);
+      const std::uint32_t i = keys.intern(canonize_(ServerView(found.member, false)).key);
       if (i == demands_.size()) demands_.push_back({found.member, 0});
       demands_[i].size += found.size;
       total += found.size;
@@ -85,7 +85,7 @@ class Optimizer {
       for (std::uint64_t i = 0; i < further.size(); ++i) {
         if (i % 16 == 0) budget_.poll();
         const Matrix code = stack(V, spread(further[i], free, shape_.D));
-        const Key& key = canonize(Sight(code, false)).key;
+        const Key& key = canonize(ServerView(code, false)).key;
         const std::scoped_lock lock(mutex);
         all[key].try_emplace(c, code);
       }
@@ -101,11 +101,11 @@ class Optimizer {
              Model::named(mds ? "I" : "II"), {shape_.K, shape_.K, dimension, shape_.q}, group_, budget_)) {
       budget_.poll();
       ServingCode serving{found.member, {}};
-      const auto classes = support_classes(canonize_(Sight(found.member, false)), shape_, budget_);
+      const auto classes = support_classes(canonize_(ServerView(found.member, false)), shape_, budget_);
       for (const auto& [support, copies] : classes) {
         const Matrix subcode = shorten(found.member, positions_of(support));
         const auto& table = holders_of_dimension(subcode.rows());
-        const auto holders = table.find(canonize_(Sight(subcode, false)).key);
+        const auto holders = table.find(canonize_(ServerView(subcode, false)).key);
         if (holders == table.end()) break;
         serving.seats.push_back({positions_of(support), copies / supports, &holders->second});
       }
@@ -136,37 +136,37 @@ class Optimizer {
     return program;
   }
 
-  Recipe::Piece piece_of(const Matrix& code, const Support& W, std::size_t c, const Matrix& holder,
-                         const Fraction& mass) {
+  TabulatedProtocol::Piece piece_of(const Matrix& code, const Support& W, std::size_t c, const Matrix& holder,
+                                    const Fraction& mass) {
     const Matrix subcode = shorten(code, W);
-    const Positions from = canonize_(Sight(holder, false)).order;
-    Isometry onto(from, canonize_(Sight(subcode, false)).order);
+    const Positions from = canonize_(ServerView(holder, false)).order;
+    MonomialMap onto(from, canonize_(ServerView(subcode, false)).order);
     if (group_.scaling) onto.fit_scaling(holder, subcode);
     const Demand demand(W, onto(demands_[c].member), shape_.K);
     return {mass / demands_[c].size, row_space(demand.V),
             row_space(take_columns(code, demand.support_first()))};
   }
 
-  Recipe recipe_of(const Solution& solution) {
-    Recipe recipe{model_.name, shape_, {}};
+  TabulatedProtocol tabulate(const Solution& solution) {
+    TabulatedProtocol tabulated{model_.name, shape_, {}};
     for (std::size_t c = 0; c < demands_.size(); ++c)
-      recipe.classes.push_back({demands_[c].size, solution.prices[c], {}});
+      tabulated.classes.push_back({demands_[c].size, solution.prices[c], {}});
     std::size_t variable = demands_.size();
     for (const ServingCode& serving : codes_) {
       for (const ServingCode::Seat& seat : serving.seats) {
         for (const auto& [c, holder] : *seat.holders) {
           const Fraction& mass = solution.x[variable++];
           if (!mass.is_zero())
-            recipe.classes[c].pieces.push_back(piece_of(serving.code, seat.W, c, holder, mass));
+            tabulated.classes[c].pieces.push_back(piece_of(serving.code, seat.W, c, holder, mass));
         }
       }
       ++variable;
     }
-    if (recipe.download() != solution.cost || recipe.bound() != solution.cost) {
+    if (tabulated.download() != solution.cost || tabulated.bound() != solution.cost) {
       throw InternalError(fmt::format("the optimum at {} is {}, but its protocol downloads {}", shape_.str(),
-                                      solution.cost.str(), recipe.download().str()));
+                                      solution.cost.str(), tabulated.download().str()));
     }
-    return recipe;
+    return tabulated;
   }
 
   const Model& model_;

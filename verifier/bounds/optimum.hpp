@@ -5,7 +5,7 @@
 namespace jplt {
 
 struct Optimum {
-  Recipe recipe;
+  TabulatedProtocol tabulated;
   std::size_t code_classes = 0;  ///< those that serve every support, of the dimensions that were needed
 };
 

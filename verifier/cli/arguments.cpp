@@ -93,8 +93,8 @@ void Arguments::read_words(const std::vector<std::string>& words) {
 
 void Arguments::read_config(const std::string& file) {
   std::set<std::string> set_here;
-  const auto settings = read_settings(Lines::of_file(file));
-  for (const Setting& setting : settings) {
+  const auto settings = read_config_lines(Lines::of_file(file));
+  for (const ConfigLine& setting : settings) {
     const std::string place = fmt::format("{}, row {}", file, setting.line);
     try {
       if (!setting.section.empty() && command_named(setting.section).name != command.name) continue;

@@ -27,9 +27,9 @@ std::string report_on(const std::string& task, const Work& work) {
   }
 }
 
-class Desk {
+class TaskQueue {
  public:
-  Desk(const std::vector<std::size_t>& tasks, const Take& take) : tasks_(tasks), take_(take) {}
+  TaskQueue(const std::vector<std::size_t>& tasks, const Take& take) : tasks_(tasks), take_(take) {}
 
   void take_report(const std::string& report) {
     const std::scoped_lock lock(mutex_);
@@ -76,7 +76,7 @@ void work_for_first_rank(Transport& transport, const Work& work) {
   transport.post(0, "");
 }
 
-void serve_other_ranks(Transport& transport, Desk& desk) {
+void serve_other_ranks(Transport& transport, TaskQueue& queue) {
   for (std::size_t at_work = transport.size() - 1; at_work > 0;) {
     const auto message = transport.collect();
     if (!message) {
@@ -84,9 +84,9 @@ void serve_other_ranks(Transport& transport, Desk& desk) {
     } else if (message->text.empty()) {
       --at_work;
     } else {
-      desk.take_report(message->text.substr(1));
+      queue.take_report(message->text.substr(1));
       for (char wanted = message->text[0]; wanted > '0'; --wanted)
-        transport.post(message->sender, desk.next_task());
+        transport.post(message->sender, queue.next_task());
     }
   }
 }
@@ -96,11 +96,11 @@ void serve_other_ranks(Transport& transport, Desk& desk) {
 void dispatch(Cluster& cluster, const std::vector<std::size_t>& tasks, const Work& work, const Take& take) {
   if (cluster.rank() != 0) return work_for_first_rank(*cluster.transport, work);
   // The first rank works on this thread, which outlives the programs that it starts, and serves on another.
-  Desk desk(tasks, take);
-  auto serving = std::async(std::launch::async, [&] { serve_other_ranks(*cluster.transport, desk); });
-  for (std::string task; !(task = desk.next_task()).empty();) desk.take_report(report_on(task, work));
+  TaskQueue queue(tasks, take);
+  auto serving = std::async(std::launch::async, [&] { serve_other_ranks(*cluster.transport, queue); });
+  for (std::string task; !(task = queue.next_task()).empty();) queue.take_report(report_on(task, work));
   serving.get();
-  if (desk.failure) std::rethrow_exception(desk.failure);
+  if (queue.failure) std::rethrow_exception(queue.failure);
 }
 
 }  // namespace jplt::cli

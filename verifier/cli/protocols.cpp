@@ -39,7 +39,7 @@ ProtocolPtr program_protocol(const Arguments& arguments, const std::string& name
                 .symmetries = assumed(arguments)};
   if (arguments.has("resume")) traits.version = digest_of_command(sources);
   return outside_protocol(
-      traits, {std::move(command), patience, arguments.has("show-stderr") ? echo : Child::Listener()});
+      traits, {std::move(command), patience, arguments.has("show-stderr") ? echo : Subprocess::Listener()});
 }
 
 ProtocolPtr python_protocol(const Arguments& arguments, const std::string& file) {
@@ -52,8 +52,9 @@ ProtocolPtr python_protocol(const Arguments& arguments, const std::string& file)
 
 NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file) {
   try {
-    const Recipe recipe = read_recipe(read_text(Lines::of_file(file)));
-    return {recipe_protocol(recipe, arguments.has("name") ? arguments.text("name") : file), recipe.shape};
+    const TabulatedProtocol tabulated = read_tabulated(read_text(Lines::of_file(file)));
+    return {runnable_protocol(tabulated, arguments.has("name") ? arguments.text("name") : file),
+            tabulated.shape};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file, error.what()));
   }

@@ -38,9 +38,9 @@ class Exact {
         model_(model),
         shape_(cell.shape),
         options_(options),
-        shop_(budget),
+        context_(budget),
         team_(options.team != nullptr ? *options.team : Team::alone()),
-        view_(lens_view(cell)),
+        view_(examined_view(cell)),
         verdict_(verdict) {}
 
   void decide() {
@@ -49,7 +49,7 @@ class Exact {
                       : group == Symmetries{} || is_small() ? Engine::exhaustive
                                                             : Engine::reduced;
     if (verdict_.engine == Engine::exhaustive) group = {};
-    if (mask_use(protocol_, shape_, group, shop_) == MaskUse::always_aborts) return abort_at_once();
+    if (mask_use(protocol_, shape_, group, context_) == MaskUse::always_aborts) return abort_at_once();
     if (decide_with(group)) return;
     // The bases of a code do not move with its columns, so literal matrices among them fit no orbit.
     mixed_ = true;
@@ -63,7 +63,7 @@ class Exact {
         choose(shape_.K, shape_.D) * std::pow(letters, static_cast<double>(shape_.L * shape_.D));
     if (demands > few_runs || protocol_.looks_ahead()) return false;
     try {
-      Workshop trial(shop_.budget, few_runs);
+      EnumerationContext trial(context_.budget, few_runs);
       return Plan(protocol_, model_, shape_, {}, trial).runs() <= few_runs;
     } catch (const LimitReached& limit) {
       if (limit.kind() != LimitReached::Kind::size) throw;
@@ -73,7 +73,7 @@ class Exact {
 
   /// The protocol gives up before it looks at the demand, so one run stands for all.
   void abort_at_once() {
-    RandomCoins coins(1, shop_.budget);
+    RandomCoins coins(1, context_.budget);
     const auto demand = draw_demand(model_, shape_, coins);
     if (!demand) return conclude_empty();
     Leakage all(shape_, 1);
@@ -84,13 +84,13 @@ class Exact {
 
   /// False if literal matrices and random bases turn out to be mixed.
   bool decide_with(Symmetries group) {
-    const Plan plan(protocol_, model_, shape_, group, shop_);
+    const Plan plan(protocol_, model_, shape_, group, context_);
     group.public_coins = plan.group.public_coins && plan.masks && plan.runs() >= options_.public_coins_from;
     verdict_.symmetries = group;
     if (group != Symmetries{}) {
       spot_check(
           protocol_, model_, shape_, group, view_,
-          [&](Coins& coins) { return plan.coefficients->any(coins); }, shop_.budget);
+          [&](Coins& coins) { return plan.coefficients->any(coins); }, context_.budget);
     }
     if (group.public_coins && holds_with_public_coins(plan)) return true;
     verdict_.symmetries.public_coins = false;
@@ -103,7 +103,7 @@ class Exact {
     const Judgement found =
         judge(plan, enumeration, {view_, plan.group, mixed_}, binomial(shape_.K, shape_.D), team_);
     if (found.totals.literal && found.totals.coded && !mixed_) return false;
-    if (found.leakage.telling) verdict_.leak = find_leak(plan, found.lens, *found.leakage.telling);
+    if (found.leakage.telling) verdict_.leak = find_leak(plan, found.view_spec, *found.leakage.telling);
     if (found.totals.first_failure != RunTotals::no_failure)
       verdict_.loss = find_loss(plan, found.totals.first_failure);
     conclude(found.leakage, found.totals);
@@ -117,16 +117,16 @@ class Exact {
 
   bool holds_with_public_coins(const Plan& plan) {
     const Plan whole = plan.restricted_to(plan.slices);
-    shop_.budget.expect(whole.runs(), fastest_runs(whole) * static_cast<double>(team_.size()), "runs");
+    context_.budget.expect(whole.runs(), fastest_runs(whole) * static_cast<double>(team_.size()), "runs");
     Leakage sum(shape_, binomial(shape_.K, shape_.D));
     RunTotals totals;
     std::optional<Loss> loss;
     for (const MaskClass& masks : *plan.masks) {
-      const auto supports = supports_to_compare(masks, shape_, shop_.budget);
+      const auto supports = supports_to_compare(masks, shape_, context_.budget);
       std::vector<Slice> slices;
       slices.reserve(supports.size());
       for (const ColumnSet support : supports)
-        slices.push_back({support, shop_.weights.intern(Fraction(1, supports.size())), &masks});
+        slices.push_back({support, context_.weights.intern(Fraction(1, supports.size())), &masks});
       const Plan given = plan.restricted_to(std::move(slices));
       const Enumeration enumeration = prepare(given);
       if (enumeration.matrices().is_zero()) return false;
@@ -184,7 +184,7 @@ class Exact {
   const Model& model_;
   Shape shape_;
   const Options& options_;
-  Workshop shop_;
+  EnumerationContext context_;
   Team& team_;
   View view_;
   Verdict& verdict_;

@@ -10,14 +10,14 @@ namespace {
 
 constexpr std::uint64_t most_passes = 256;
 
-Judgement judge_in_passes(const Plan& plan, const Enumeration& enumeration, const Lens& lens,
+Judgement judge_in_passes(const Plan& plan, const Enumeration& enumeration, const ViewSpec& view_spec,
                           const Count& supports, Team& team, std::uint64_t passes) {
-  Judgement result{{plan.shape, supports}, {}, lens};
+  Judgement result{{plan.shape, supports}, {}, view_spec};
   std::vector<Leakage> parts(worker_count(), result.leakage);
   for (std::uint64_t pass = 0; pass < passes; ++pass) {
     if (passes > 1) release_memory();
     result.totals =
-        enumeration.run(lens, team, {pass, passes},
+        enumeration.run(view_spec, team, {pass, passes},
                         [&](std::size_t worker, const QueryClass& found) { parts[worker].add(found); });
   }
   for (std::size_t i = 1; i < parts.size(); ++i) parts[0].add(parts[i]);
@@ -31,17 +31,17 @@ Judgement judge_in_passes(const Plan& plan, const Enumeration& enumeration, cons
 
 }  // namespace
 
-Judgement judge(const Plan& plan, const Enumeration& enumeration, Lens lens, const Count& supports,
+Judgement judge(const Plan& plan, const Enumeration& enumeration, ViewSpec view_spec, const Count& supports,
                 Team& team) {
   std::optional<Judgement> result;
   for (std::uint64_t passes = 1; !result; passes *= 2) {
     try {
-      team.together([&] { result = judge_in_passes(plan, enumeration, lens, supports, team, passes); });
+      team.together([&] { result = judge_in_passes(plan, enumeration, view_spec, supports, team, passes); });
     } catch (const LimitReached& limit) {
       if (limit.kind() != LimitReached::Kind::memory || passes == most_passes) throw;
       result.reset();
       release_memory();
-      plan.shop.budget.reserve(0);  // if it is not the table that fills the memory, passes cannot help
+      plan.context.budget.reserve(0);  // if it is not the table that fills the memory, passes cannot help
     }
   }
   if (result->leakage.total != 1) {

@@ -6,7 +6,7 @@
 
 namespace jplt {
 
-std::vector<SupportReport> examine_supports(const Sighting& query, const Model& model, const Shape& shape,
+std::vector<SupportReport> examine_supports(const SentQuery& query, const Model& model, const Shape& shape,
                                             const Budget& budget) {
   const Matrix code = row_space(query.stacked());
   budget.reserve(choose(shape.K, shape.D) * 2 * sizeof(SupportReport));
@@ -20,13 +20,13 @@ std::vector<SupportReport> examine_supports(const Sighting& query, const Model& 
   return reports;
 }
 
-bool add_posteriors(std::vector<SupportReport>& reports, const Sighting& query, const Cell& cell,
+bool add_posteriors(std::vector<SupportReport>& reports, const SentQuery& query, const Cell& cell,
                     const Budget& budget) {
   const Model& model = Model::named(blank_verdict(cell).model);
   if (!cell.protocol->serves(cell.shape))
     throw InputError(cell.protocol->traits().name + " was not made for " + cell.shape.str());
   const auto posterior =
-      Backward(*cell.protocol, model, cell.shape, lens_view(cell), budget).posteriors({query})[0];
+      PosteriorSearch(*cell.protocol, model, cell.shape, examined_view(cell), budget).posteriors({query})[0];
   for (std::size_t w = 0; w < posterior.size(); ++w) reports[w].posterior = posterior[w];
   return !posterior.empty();
 }

@@ -14,11 +14,11 @@ struct SupportReport {
 };
 
 /// Each support, in lexicographic order, with no posterior.
-std::vector<SupportReport> examine_supports(const Sighting& query, const Model& model, const Shape& shape,
+std::vector<SupportReport> examine_supports(const SentQuery& query, const Model& model, const Shape& shape,
                                             const Budget& budget);
 
 /// Adds the posteriors under the cell's protocol. False if it never sends the query.
-bool add_posteriors(std::vector<SupportReport>& reports, const Sighting& query, const Cell& cell,
+bool add_posteriors(std::vector<SupportReport>& reports, const SentQuery& query, const Cell& cell,
                     const Budget& budget);
 
 }  // namespace jplt

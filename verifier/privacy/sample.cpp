@@ -21,7 +21,7 @@ bool hides_each_index(const std::vector<Probability>& posterior, const Shape& sh
 }
 
 /// False if the posterior is uniform.
-bool note_leak(const Sighting& query, const Run& run, const std::vector<Probability>& posterior,
+bool note_leak(const SentQuery& query, const Run& run, const std::vector<Probability>& posterior,
                Verdict& verdict) {
   if (posterior.empty()) {
     throw InputError(
@@ -45,12 +45,12 @@ void decide_by_sampling(const Cell& cell, const Model& model, const Options& opt
                         Verdict& verdict) {
   verdict.engine = Engine::sample;
   verdict.examined = 0;
-  const View view = lens_view(cell);
+  const View view = examined_view(cell);
   RandomCoins coins(options.seed, budget);
-  Backward backward(*cell.protocol, model, cell.shape, view, budget);
+  PosteriorSearch backward(*cell.protocol, model, cell.shape, view, budget);
   verdict.symmetries = backward.symmetries();
   const std::size_t batch = backward.prefers_batches() ? 1000 : 1;
-  std::vector<Sighting> queries;
+  std::vector<SentQuery> queries;
   std::vector<Run> runs;
   bool literal = false;
   for (std::uint64_t drawn = 1; drawn <= options.samples && !verdict.leak; ++drawn) {

@@ -28,7 +28,7 @@ bool Verdict::fails() const {
          recoverability == Finding::fails;
 }
 
-View lens_view(const Cell& cell) {
+View examined_view(const Cell& cell) {
   return cell.protocol->traits().view == View::code ? View::code : cell.view.value_or(View::matrix);
 }
 
@@ -39,7 +39,7 @@ Verdict blank_verdict(const Cell& cell) {
   Verdict verdict;
   verdict.protocol = traits.name;
   verdict.model = Model::named(cell.model.empty() ? traits.model : cell.model).name;
-  verdict.view = lens_view(cell);
+  verdict.view = examined_view(cell);
   verdict.view_asked = cell.view == View::code && traits.view != View::code;
   verdict.shape = cell.shape;
   verdict.capacity = Fraction(cell.shape.L, cell.shape.K - cell.shape.D + cell.shape.L);

@@ -8,6 +8,6 @@ namespace jplt {
 Verdict blank_verdict(const Cell& cell);
 
 /// The view through which the runs are looked at: `matrix` shows all that the server sees.
-View lens_view(const Cell& cell);
+View examined_view(const Cell& cell);
 
 }  // namespace jplt

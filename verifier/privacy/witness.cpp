@@ -10,12 +10,12 @@ namespace jplt {
 namespace {
 
 /// The echelon form stands for a code, unless that very matrix is judged apart.
-std::vector<Matrix> shown_blocks(const Query& query, const Lens& lens, const QueryClass& telling) {
-  if (query.aborted || is_seen_literally(query, lens.view)) return query.blocks();
+std::vector<Matrix> shown_blocks(const Query& query, const ViewSpec& view_spec, const QueryClass& telling) {
+  if (query.aborted || is_seen_literally(query, view_spec.view)) return query.blocks();
   std::vector<Matrix> blocks = query.blocks();
   for (Matrix& block : blocks) reduce(block);
   Query sent = query;
-  sent.G = Sighting{blocks}.stacked();
+  sent.G = SentQuery{blocks}.stacked();
   sent.basis = Basis::literal;
   for (RandomCoins coins(1);; sent = as_sent(query, coins)) {
     Key key;
@@ -37,28 +37,28 @@ void note_extremes(Leak& leak, const Shape& shape, const std::function<Probabili
   } while (next_subset(W, shape.K));
 }
 
-Leak find_leak(const Plan& plan, const Lens& lens, const QueryClass& telling) {
-  Observer observer(plan.shape, lens, plan.shop.budget);
+Leak find_leak(const Plan& plan, const ViewSpec& view_spec, const QueryClass& telling) {
+  QueryClassifier classifier(plan.shape, view_spec, plan.context.budget);
   const Share& likeliest = *std::ranges::max_element(
       telling.shares, {}, [](const Share& share) { return share.mass / share.copies; });
   const RecordedRun run = replay(plan, likeliest.origin, [&](const Demand&, const Query& query) {
-    return observer.matches(query, telling.key);
+    return classifier.matches(query, telling.key);
   });
-  const Orbit orbit = observer.orbit(run.query);
+  const Orbit orbit = classifier.orbit(run.query);
   Probability mass;
   for (const Share& share : telling.shares) mass += share.mass;
   std::map<ColumnSet, Probability> posterior;
   for (const Share& share : telling.shares) {
     const Probability each = share.mass / share.copies / mass;
-    plan.shop.budget.reserve(64 * static_cast<double>(share.copies));
-    for (const ColumnSet places : orbit.images(share.support, plan.shop.budget))
+    plan.context.budget.reserve(64 * static_cast<double>(share.copies));
+    for (const ColumnSet places : orbit.images(share.support, plan.context.budget))
       posterior[orbit.to_columns(places)] = each;
   }
   Leak leak;
-  leak.query = shown_blocks(run.query, lens, telling);
+  leak.query = shown_blocks(run.query, view_spec, telling);
   leak.run = {run.demand.W, run.demand.V, run.tape};
   note_extremes(leak, plan.shape, [&](ColumnSet support) {
-    if (mix(0, support) % 4096 == 0) plan.shop.budget.poll();
+    if (mix(0, support) % 4096 == 0) plan.context.budget.poll();
     return posterior.contains(support) ? posterior[support] : 0;
   });
   if (posterior[set_of(run.demand.W)] == leak.highest) leak.most_likely = run.demand.W;

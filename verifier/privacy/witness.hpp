@@ -6,7 +6,7 @@
 namespace jplt {
 
 /// Runs again a demand that leads to the class, and reads the class's posterior off the query it sends.
-Leak find_leak(const Plan& plan, const Lens& lens, const QueryClass& telling);
+Leak find_leak(const Plan& plan, const ViewSpec& view_spec, const QueryClass& telling);
 /// The first run of that demand which does not recover it.
 Loss find_loss(const Plan& plan, std::uint64_t demand);
 

@@ -16,7 +16,8 @@ namespace {
 std::map<std::string, Rows> replay_example(const std::string& file, const std::string& protocol,
                                            const Rows& V) {
   Tape tape;
-  for (const Setting& setting : read_settings(Lines::of_file(JPLT_TESTS_DIR "/../docs/examples/" + file))) {
+  for (const ConfigLine& setting :
+       read_config_lines(Lines::of_file(JPLT_TESTS_DIR "/../docs/examples/" + file))) {
     std::istringstream values(setting.value);
     if (setting.name == "tape") tape.assign(std::istream_iterator<std::uint64_t>(values), {});
   }

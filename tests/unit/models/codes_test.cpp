@@ -55,10 +55,12 @@ TEST_CASE("a GRS code is recognised, its least pair is least, and a drawn pair i
       key.insert(key.end(), pair.multipliers.begin(), pair.multipliers.end());
       return key;
     };
-    Workshop shop(Budget::unlimited());
-    Walker walker(shop);
-    const auto draw = [&, n = n, q = q] { return GrsPair{walker.nonzero(f, n), walker.distinct(q, n)}; };
-    walker.walk({}, draw, [&, k = k](const GrsPair& pair, Weight) {
+    EnumerationContext context(Budget::unlimited());
+    EnumeratingCoins enumerator(context);
+    const auto draw = [&, n = n, q = q] {
+      return GrsPair{enumerator.nonzero(f, n), enumerator.distinct(q, n)};
+    };
+    enumerator.walk({}, draw, [&, k = k](const GrsPair& pair, ProbabilityId) {
       pairs_of[row_space(grs_generator(f, pair, k)).to_rows()].insert(joined(pair));
     });
     const Listing codes = Listing::subspaces(f, k, n);
@@ -72,8 +74,8 @@ TEST_CASE("a GRS code is recognised, its least pair is least, and a drawn pair i
       Law uniform;
       for (const Key& pair : pairs) uniform[pair] = Fraction(1, pairs.size());
       REQUIRE((law_of(
-                   walker, {}, [&] { return draw_grs_pair(codes[i], walker).value_or(GrsPair{}); }, joined,
-                   GrsPair{}) == uniform));
+                   enumerator, {}, [&] { return draw_grs_pair(codes[i], enumerator).value_or(GrsPair{}); },
+                   joined, GrsPair{}) == uniform));
     }
   }
 }

@@ -25,14 +25,14 @@ Table solve_grid(const ModelGrid& grid, std::optional<Optimum>& last) {
     const Fraction capacity(shape.L, shape.K - shape.D + shape.L);
     TextRow found{"", "", capacity.str(), "", stop.empty() ? "empty" : "undecided", "", "", stop};
     if (last) {
-      const Fraction download = last->recipe.download();
+      const Fraction download = last->tabulated.download();
       const Fraction rate = shape.L / download;
       found = {download.str(),
                rate.str(),
                capacity.str(),
                rate == capacity ? "yes" : "no",
                "decided",
-               std::to_string(last->recipe.classes.size()),
+               std::to_string(last->tabulated.classes.size()),
                std::to_string(last->code_classes),
                ""};
     }
@@ -58,7 +58,7 @@ int run_optimize(const Arguments& arguments) {
   }
   std::optional<Optimum> last;
   const Table table = solve_grid(grid, last);
-  if (saved && last) saved->commit(write_recipe(last->recipe));
+  if (saved && last) saved->commit(write_tabulated(last->tabulated));
   output.commit(output.format == Format::text ? table.only({"model", "K", "D", "L", "q", "download", "rate",
                                                             "capacity", "attains_capacity", "status"})
                                               : table);

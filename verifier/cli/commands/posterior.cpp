@@ -36,7 +36,7 @@ Inspection inspect(const Arguments& arguments) {
   input.require_width(shape.K, arguments.has("K") ? "one for each message" : "as in the first row");
   shape.validate();
   if (named) named->require_fit(shape, model.name);
-  const Sighting query{input.blocks(shape.field(), [&](const std::string& entry) {
+  const SentQuery query{input.blocks(shape.field(), [&](const std::string& entry) {
     return exact_element(parse_decimal(entry).value(), shape.field());
   })};
   require_few_subsets(shape.K, shape.D);

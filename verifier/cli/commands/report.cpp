@@ -34,7 +34,7 @@ std::vector<fs::path> grid_files(const fs::path& folder) {
 
 /// A grid file is a config file whose first section names its command.
 Arguments arguments_of_grid(const fs::path& file, const Arguments& report) {
-  const auto settings = read_settings(Lines::of_file(file));
+  const auto settings = read_config_lines(Lines::of_file(file));
   if (settings.empty() || settings[0].section.empty() ||
       command_named(settings[0].section).tabulate == nullptr) {
     throw InputError(file.string() +

@@ -30,7 +30,7 @@ Demand chosen_demand(const Simulation& simulation, std::size_t K, const Field& f
     support.push_back(parse_whole(entry, arguments.origin("support"), 1, K) - 1);
   const MatrixInput input(arguments, "coefficients");
   input.require_width(support.size(), "one for each number in --support");
-  const Sighting V{input.blocks(
+  const SentQuery V{input.blocks(
       field, [&](const std::string& entry) { return exact_element(parse_decimal(entry).value(), field); })};
   return given_demand(V.stacked(), support, K, input.file.name());
 }

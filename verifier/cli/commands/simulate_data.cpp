@@ -110,7 +110,7 @@ int simulate_on_data(Simulation& simulation) {
   const MatrixInput input(arguments, "coefficients");
   input.require_width(names.size(), "one for each name in --support");
   require_same_order(input, names);
-  const Matrix V = Sighting{input.blocks(field, [&](const std::string& entry) {
+  const Matrix V = SentQuery{input.blocks(field, [&](const std::string& entry) {
                      return encode(parse_decimal(entry).value());
                    })}.stacked();
 

@@ -35,7 +35,7 @@ TEST_CASE("a batch of codes gets the keys that they get one by one", "[models]")
       for (std::size_t i = 0; i < all.size(); ++i) {
         Key key(CodeBatch::longest_key);
         key.resize(batch.write_key(i, key.data()));
-        REQUIRE(key == key_of(Sight(all[i], false)));
+        REQUIRE(key == key_of(ServerView(all[i], false)));
       }
     }
   }
@@ -50,7 +50,7 @@ TEST_CASE("keys differ whenever one entry does", "[models][kernels]") {
       const std::size_t row = coins.pick(a.rows());
       const std::size_t column = coins.pick(a.columns());
       b.set(row, column, a.field().add(a(row, column), 1 + coins.pick(q - 1)));
-      REQUIRE(key_of(Sight(a, true)) != key_of(Sight(b, true)));
+      REQUIRE(key_of(ServerView(a, true)) != key_of(ServerView(b, true)));
     }
   }
 }

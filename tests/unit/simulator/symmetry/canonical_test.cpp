@@ -9,29 +9,30 @@ namespace jplt::test {
 namespace {
 
 struct Marked {
-  Sight sight;
+  ServerView server_view;
   ColumnSet marks;
 };
 
 Marked moved_at_random(const Marked& start, const Symmetries& group, Coins& coins) {
-  const std::size_t n = start.sight.rows.columns();
+  const std::size_t n = start.server_view.rows.columns();
   const Positions to = group.relabelling ? coins.shuffle(n) : run_of(0, n);
-  Marked moved{start.sight, image(to, start.marks)};
+  Marked moved{start.server_view, image(to, start.marks)};
   if (group.scaling)
-    moved.sight.rows = scale_columns(moved.sight.rows, coins.nonzero(start.sight.rows.field(), n));
-  moved.sight.rows = spread(moved.sight.rows, to, n);
+    moved.server_view.rows =
+        scale_columns(moved.server_view.rows, coins.nonzero(start.server_view.rows.field(), n));
+  moved.server_view.rows = spread(moved.server_view.rows, to, n);
   return moved;
 }
 
 /// The naive twin: every member of the orbit.
 std::set<Key> whole_orbit(const Marked& start, const Symmetries& group) {
-  Workshop shop(Budget::unlimited());
-  Walker walker(shop);
+  EnumerationContext context(Budget::unlimited());
+  EnumeratingCoins enumerator(context);
   std::set<Key> members;
-  walker.walk(
-      {}, [&] { return moved_at_random(start, group, walker); },
-      [&](const Marked& moved, Weight) {
-        Key key = key_of(moved.sight);
+  enumerator.walk(
+      {}, [&] { return moved_at_random(start, group, enumerator); },
+      [&](const Marked& moved, ProbabilityId) {
+        Key key = key_of(moved.server_view);
         key.push_back(moved.marks);
         members.insert(key);
       });
@@ -52,9 +53,9 @@ TEST_CASE("canonical forms agree with whole orbits in their keys and sizes", "[s
       for (int i = 0; i < 150; ++i) {
         Marked start{{f, n}, coins.pick(3) == 0 ? coins.pick(1U << n) : 0};
         for (std::uint64_t blocks = 1 + coins.pick(2); blocks > 0; --blocks)
-          start.sight.add(sparse_matrix(f, 1 + coins.pick(3), n, coins), coins.pick(4) == 0);
+          start.server_view.add(sparse_matrix(f, 1 + coins.pick(3), n, coins), coins.pick(4) == 0);
         const auto members = whole_orbit(start, group);
-        const Orbit orbit = canonize(start.sight, start.marks);
+        const Orbit orbit = canonize(start.server_view, start.marks);
         REQUIRE(canonize.size(orbit) == members.size());
         REQUIRE(naive_of.try_emplace(orbit.key, *members.begin()).first->second == *members.begin());
         REQUIRE(fast_of.try_emplace(*members.begin(), orbit.key).first->second == orbit.key);
@@ -74,10 +75,10 @@ TEST_CASE("longer codes keep their form when moved, and their automorphisms are 
     const Matrix code = grs ? grs_generator(f, {coins.nonzero(f, n), coins.distinct(f.order(), n)}, k)
                             : sparse_matrix(f, k, n, coins);
     Canonizer canonize(f, group);
-    const Orbit orbit = canonize(Sight(code, false));
+    const Orbit orbit = canonize(ServerView(code, false));
     const Matrix other =
-        random_full_rank(f, k, k, coins) * moved_at_random({{code, false}, 0}, group, coins).sight.rows;
-    const Orbit again = canonize(Sight(other, false));
+        random_full_rank(f, k, k, coins) * moved_at_random({{code, false}, 0}, group, coins).server_view.rows;
+    const Orbit again = canonize(ServerView(other, false));
     REQUIRE(again.key == orbit.key);
     REQUIRE(again.group_factors == orbit.group_factors);
     const ColumnSet places = coins.pick(1U << n);
@@ -86,7 +87,7 @@ TEST_CASE("longer codes keep their form when moved, and their automorphisms are 
             std::array<std::uint64_t, 2>{images.front(), images.size()});
     Positions order = AutomorphismDraw(orbit)(coins, Role::plain);
     for (std::size_t& place : order) place = again.order[place];
-    Isometry onto(orbit.order, order);
+    MonomialMap onto(orbit.order, order);
     onto.fit_scaling(code, other, &coins);
     REQUIRE(row_space(onto(code)) == row_space(other));
   }
@@ -107,8 +108,8 @@ TEST_CASE("orbit sizes add up to the count of each model, under each group", "[s
         const Count bases = group.basis ? full_rank_count(shape.q, shape.L, shape.L) : 1;
         bool sizes_agree = true;
         for (const MatrixClass& found : demand_classes(model, shape, group, Budget::unlimited())) {
-          sizes_agree =
-              sizes_agree && found.size == bases * canonize.size(canonize(Sight(found.member, !group.basis)));
+          sizes_agree = sizes_agree &&
+                        found.size == bases * canonize.size(canonize(ServerView(found.member, !group.basis)));
           total += found.size;
         }
         CAPTURE(model.name, shape.str(), group.str());

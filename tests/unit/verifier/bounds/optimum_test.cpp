@@ -59,7 +59,7 @@ TEST_CASE("the independent optima are reproduced", "[judging][threads]") {
     const auto number = [&](std::size_t j) { return std::stoul(std::string(row.fields[j])); };
     const Shape shape{number(1), number(2), number(3), number(4)};
     const Fraction download =
-        optimize(Model::named(row.fields[0]), shape, Budget::unlimited()).value().recipe.download();
+        optimize(Model::named(row.fields[0]), shape, Budget::unlimited()).value().tabulated.download();
     if (!row.fields[5].empty()) CHECK(download.str() == row.fields[5]);
     CHECK((download == shape.K - shape.D + shape.L) == (row.fields[6] == "yes"));
   }
@@ -75,12 +75,13 @@ TEST_CASE("the optimum agrees with the unreduced program, and its saved protocol
       CAPTURE(model.name, shape.str());
       REQUIRE(optimum.has_value() == (model.count(shape) != Count(0)));
       if (!optimum) continue;
-      REQUIRE(optimum->recipe.download() == naive_optimum(model, shape));
-      const ProtocolPtr saved = recipe_protocol(read_recipe(write_recipe(optimum->recipe)), "saved");
+      REQUIRE(optimum->tabulated.download() == naive_optimum(model, shape));
+      const ProtocolPtr saved =
+          runnable_protocol(read_tabulated(write_tabulated(optimum->tabulated)), "saved");
       for (const Engine engine : {Engine::exhaustive, Engine::reduced}) {
         const auto verdict =
             verify_if_quick({saved, shape}, {.engine = engine}, engine == Engine::reduced ? 1 : 3e-4);
-        if (verdict) REQUIRE((verdict->holds() && verdict->download == optimum->recipe.download()));
+        if (verdict) REQUIRE((verdict->holds() && verdict->download == optimum->tabulated.download()));
       }
     }
   }
@@ -89,9 +90,9 @@ TEST_CASE("the optimum agrees with the unreduced program, and its saved protocol
 TEST_CASE("the optimum repairs the leak of mds", "[judging]") {
   const Shape shape{7, 6, 3, 11};
   const Optimum optimum = optimize(Model::named("I"), shape, Budget::unlimited()).value();
-  CHECK(optimum.recipe.classes.size() == 15);
+  CHECK(optimum.tabulated.classes.size() == 15);
   CHECK(optimum.code_classes == 21);
-  const Verdict verdict = verify({recipe_protocol(optimum.recipe, "best"), shape});
+  const Verdict verdict = verify({runnable_protocol(optimum.tabulated, "best"), shape});
   CHECK(verdict.holds());
   CHECK(verdict.converse == Converse::tight);
 }

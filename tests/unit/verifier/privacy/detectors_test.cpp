@@ -139,18 +139,18 @@ TEST_CASE("randomness from outside the coins, and a loop of draws, are refused",
 }
 
 TEST_CASE("runs that do not add up to 1 are an internal error", "[judging]") {
-  Workshop shop(Budget::unlimited());
-  const Plan whole(*builtin_protocol("pir"), Model::named("II"), {3, 2, 1, 2}, {}, shop);
+  EnumerationContext context(Budget::unlimited());
+  const Plan whole(*builtin_protocol("pir"), Model::named("II"), {3, 2, 1, 2}, {}, context);
   const Plan part = whole.restricted_to({whole.slices[0]});
   CHECK(mentions(error_of([&] { judge(part, Enumeration(part, 1), {}, 3, Team::alone()); }),
                  "total probability 1/3"));
 }
 
 TEST_CASE("counts past 2^64 do not wrap", "[judging]") {
-  WeightPool weights;
+  ProbabilityPool weights;
   JointTable table(weights);
-  const Key query = key_of(Sight(Matrix::identity(Field::of(2), 1, 2), false));
-  for (int i = 0; i < 5; ++i) table.add(std::array{Tally{query, 1, 1, weight_one, UINT64_MAX - 1}});
+  const Key query = key_of(ServerView(Matrix::identity(Field::of(2), 1, 2), false));
+  for (int i = 0; i < 5; ++i) table.add(std::array{Tally{query, 1, 1, probability_one, UINT64_MAX - 1}});
   Count total;
   for (std::size_t shard = 0; shard < JointTable::shard_count; ++shard)
     table.harvest(shard, true, [&](const TableRow& row) { total += row.shares.at(0).mass; });
@@ -159,9 +159,9 @@ TEST_CASE("counts past 2^64 do not wrap", "[judging]") {
 }
 
 TEST_CASE("several passes, and a demand with very many outcomes, give the same sums", "[judging][threads]") {
-  Workshop shop(Budget::unlimited());
+  EnumerationContext context(Budget::unlimited());
   const Shape shape{4, 3, 2, 4};
-  const Plan plan(*builtin_protocol("augmented"), Model::named("I"), shape, {.basis = true}, shop);
+  const Plan plan(*builtin_protocol("augmented"), Model::named("I"), shape, {.basis = true}, context);
   const Enumeration enumeration(plan, 1);
   const auto in_passes = [&](std::uint64_t passes) {
     std::mutex mutex;
