@@ -24,9 +24,19 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
-if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 14)
-endif()
+# A group is a folder, or `group` if that is given, so that a new file does not regroup all the others.
+function(jplt_group_sources group)
+  foreach(source IN LISTS ARGN)
+    get_filename_component(folder ${source} DIRECTORY)
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${folder})
+    string(REGEX REPLACE "^(tests/unit/[a-z]+)/.*" "\\1" name ${name})
+    if(group)
+      set(name ${group})
+    endif()
+    string(MAKE_C_IDENTIFIER ${name} name)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
+  endforeach()
+endfunction()
 include(GNUInstallDirs)
 
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
@@ -78,12 +88,16 @@ endif()
 # The library is compiled once. The program and the tests link it statically; users link the shared one.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS models/*.cpp simulator/*.cpp verifier/*.cpp reports/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/verifier/cli/|/simulator/execution/kernels/")
-# The files of the inner loop come first, and so are compiled as one group and inlined into each other.
+# The files of the inner loop are compiled as one group, and so are inlined into each other.
 set(inner_loop models/algebra/linear.cpp models/algebra/listing.cpp models/algebra/matrix.cpp models/protocol.cpp
-    models/protocols/augmented.cpp simulator/enumeration/runner.cpp simulator/keys/server_view.cpp)
+    models/protocols/augmented.cpp simulator/enumeration/runner.cpp simulator/keys/server_view.cpp
+    simulator/keys/key_layout.cpp)
 list(TRANSFORM inner_loop PREPEND ${PROJECT_SOURCE_DIR}/)
 list(REMOVE_ITEM library_sources ${inner_loop})
 add_library(jplt_objects OBJECT ${inner_loop} ${library_sources})
+jplt_group_sources("" ${library_sources})
+jplt_group_sources(inner_loop ${inner_loop})
+set_target_properties(jplt_objects PROPERTIES UNITY_BUILD_MODE GROUP)
 # Merging the copies of two fields into one wide load stalls on the narrow stores just before it.
 target_compile_options(jplt_objects PRIVATE -fno-tree-slp-vectorize)
 target_include_directories(jplt_objects PRIVATE ${PROJECT_SOURCE_DIR})

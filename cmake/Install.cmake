@@ -27,6 +27,10 @@ install(FILES ${PROJECT_BINARY_DIR}/jplt.bash DESTINATION ${CMAKE_INSTALL_DATADI
         RENAME jplt)
 
 if(PROJECT_IS_TOP_LEVEL)
+  # All that is installed, without the tests. `./run` builds it.
+  add_custom_target(jplt_product)
+  add_dependencies(jplt_product jplt jplt_manual)
+
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "The jplt project")
   set(CPACK_PACKAGE_DESCRIPTION

@@ -1,3 +1,11 @@
+// The draws that a protocol can make. It has no other randomness, so the same code can be enumerated, run on
+// data and replayed.
+//
+// Roles. Most outcomes of a draw differ only by a symmetry. A protocol that draws a multiplier for each of
+// three columns outside the support has (q-1)^3 outcomes, but each is a scaling of the first, and scaling
+// those columns does not move the demand. With Role::free_columns the reduced engine runs only (1, 1, 1).
+// The invariant: a role never changes the law of a draw, and the outcomes that are left out give pairs
+// (support, query) in the same orbits and proportions as those that are run.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,5 @@
+// Generalised Reed-Solomon codes with distinct finite points: building one, and finding the points and
+// multipliers of a given one.
 #pragma once
 
 #include <optional>
@@ -5,7 +7,6 @@
 #include "models/algebra/matrix.hpp"
 #include "models/coins.hpp"
 
-// Generalised Reed-Solomon codes, with distinct finite evaluation points.
 namespace jplt {
 
 struct GrsPair {

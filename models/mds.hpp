@@ -1,9 +1,10 @@
+// MDS matrices, those of r rows in which every r columns are independent: the test, and the columns that
+// extend one.
 #pragma once
 
 #include "models/algebra/matrix.hpp"
 #include "models/base/budget.hpp"
 
-// MDS matrices: those of r rows in which every r columns are independent.
 namespace jplt {
 
 /// Throws LimitReached if there are too many minors to test and the code is not a GRS code.

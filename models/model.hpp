@@ -1,3 +1,4 @@
+// The demand models: what the server knows of the coefficient matrix V.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// What a protocol is: a function from a demand and coins to a query, with what it declares of itself.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Coins for real runs, and random matrices.
 #pragma once
 
 #include <array>

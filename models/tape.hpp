@@ -1,3 +1,4 @@
+// Coin tapes, which record a run and replay it.
 #pragma once
 
 #include <string>

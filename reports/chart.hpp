@@ -1,11 +1,11 @@
+// Charts as SVG. Each has a background of its own, so that it reads on a dark page, and tells its series
+// apart by shape or pattern as well as by colour.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
-// Charts as SVG. Each has a background of its own, so that it reads on a dark page, and tells its series
-// apart by shape or pattern as well as by colour.
 namespace jplt {
 
 struct Series {

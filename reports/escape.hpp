@@ -1,9 +1,9 @@
+// Keeps any text as text in CSV, Markdown, LaTeX and XML.
 #pragma once
 
 #include <string>
 #include <string_view>
 
-// Each keeps any text as text in one format.
 namespace jplt {
 
 /// Control characters become spaces, and bytes that are not UTF-8 become U+FFFD.

@@ -1,3 +1,4 @@
+// JUnit XML, the form in which CI systems show test results.
 #pragma once
 
 #include <string>

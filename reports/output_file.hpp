@@ -1,3 +1,4 @@
+// Writes a result so that a failure leaves the old file.
 #pragma once
 
 #include "reports/readers/lines.hpp"

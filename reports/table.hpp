@@ -1,3 +1,4 @@
+// Tables, and their forms as text, CSV, Markdown, JSON and LaTeX.
 #pragma once
 
 #include <string>

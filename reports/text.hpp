@@ -1,10 +1,10 @@
+// Plain text for a terminal, and small helpers on strings.
 #pragma once
 
 #include <cstdint>
 
 #include "reports/table.hpp"
 
-// Plain text for a terminal.
 namespace jplt {
 
 constexpr std::size_t text_width = 100;

@@ -3,6 +3,8 @@ find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 
 file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(jplt_tests ${unit_sources} fuzz/targets.cpp)
+jplt_group_sources("" ${unit_sources})
+set_target_properties(jplt_tests PROPERTIES UNITY_BUILD_MODE GROUP)
 target_compile_definitions(jplt_tests PRIVATE JPLT_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(jplt_tests PRIVATE jplt_internal Catch2::Catch2)
 set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,3 +1,4 @@
+// The whole public interface: define a protocol, and verify it. See docs/own-protocols.md.
 #pragma once
 
 // The whole public interface: define a protocol, and verify it. See docs/own-protocols.md.

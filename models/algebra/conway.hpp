@@ -1,3 +1,4 @@
+// Conway polynomials, which fix how the elements of GF(p^m) are numbered.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Closed forms for the numbers of subsets, matrices and codes; and subsets of columns as bits of a word.
 #pragma once
 
 #include <optional>
@@ -5,7 +6,6 @@
 #include "models/algebra/matrix.hpp"
 #include "models/base/fraction.hpp"
 
-// Closed forms, and subsets.
 namespace jplt {
 
 Count binomial(std::uint64_t n, std::uint64_t k);

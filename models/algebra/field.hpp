@@ -1,3 +1,4 @@
+// Finite fields, with tables for the small ones.
 #pragma once
 
 #include <boost/container/small_vector.hpp>

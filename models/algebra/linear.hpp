@@ -1,10 +1,11 @@
+// Linear algebra: echelon forms, duals, shortening and solving. A code is given by any matrix whose rows
+// span it.
 #pragma once
 
 #include <optional>
 
 #include "models/algebra/matrix.hpp"
 
-// Linear algebra. A code is given by any matrix whose rows span it.
 namespace jplt {
 
 /// Brings a to reduced row echelon form in place, zero rows last, and returns its rank.

@@ -1,3 +1,4 @@
+// All matrices, or all subspaces, of one size, as a list that is read by number.
 #pragma once
 
 #include "models/algebra/matrix.hpp"

@@ -1,3 +1,4 @@
+// Matrices over a finite field, and the ways to cut, join and rearrange them.
 #pragma once
 
 #include <array>

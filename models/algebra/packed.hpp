@@ -1,3 +1,4 @@
+// The vector kernels for small matrices, behind plain function pointers.
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// Limits on time and memory. Every long computation polls a Budget, which is also how it reports progress
+// and learns of an interrupt.
 #pragma once
 
 #include <atomic>

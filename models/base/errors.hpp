@@ -1,3 +1,5 @@
+// The three ways in which the library fails: bad input, a limit, and a fault of its own. Each message states
+// facts; what to try next is for the caller to add.
 #pragma once
 
 #include <stdexcept>

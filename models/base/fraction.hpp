@@ -1,3 +1,4 @@
+// Exact rational numbers, in which every probability and count is held.
 #pragma once
 
 #include <compare>

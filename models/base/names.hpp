@@ -1,3 +1,4 @@
+// Looks up a name that a user typed, and suggests the nearest if there is none.
 #pragma once
 
 #include <string>

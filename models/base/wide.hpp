@@ -1,3 +1,4 @@
+// Arithmetic on 128-bit words: products modulo a large prime, and the mixing step of hashes.
 #pragma once
 
 #include <cstdint>

@@ -1,8 +1,8 @@
+// The steps of the Specialized Augmented Code protocol, which the PLC-based scheme runs too.
 #pragma once
 
 #include "models/protocol.hpp"
 
-// The steps of the Specialized Augmented Code protocol, which the PLC-based scheme runs too.
 namespace jplt::protocols {
 
 /// The (K - D) by K MDS matrix M; nothing if there is none. `first` says that the run has drawn no other.

@@ -1,8 +1,8 @@
+// The built-in protocols. Each is defined in the file of its family, and listed in registry.cpp.
 #pragma once
 
 #include "models/protocol.hpp"
 
-// Each is defined in the file of its family.
 namespace jplt::protocols {
 
 ProtocolPtr mds();

@@ -1,3 +1,4 @@
+// Config files: lines of `name = value`, in sections.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// The bottom of every reader: bytes in any usual encoding become lines of UTF-8.
 #pragma once
 
 #include <istream>

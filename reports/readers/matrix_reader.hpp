@@ -1,3 +1,4 @@
+// Matrices, as people save and paste them.
 #pragma once
 
 #include "reports/readers/lines.hpp"

@@ -1,3 +1,4 @@
+// Numbers as people write them, kept as digits so that nothing is rounded.
 #pragma once
 
 #include <optional>

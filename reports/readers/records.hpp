@@ -1,3 +1,4 @@
+// Delimited text, such as CSV.
 #pragma once
 
 #include <deque>

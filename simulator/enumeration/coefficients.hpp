@@ -1,3 +1,4 @@
+// The matrices V that a cell runs: all of the model's, or one of each orbit.
 #pragma once
 
 #include "models/algebra/listing.hpp"

@@ -16,10 +16,12 @@ std::uint64_t parts(std::uint64_t whole, std::uint64_t step) { return (whole + s
 
 RunTotals totals_of_team(const RunTotals& own, Team& team) {
   RunTotals all;
-  for (const std::string& letter :
-       team.share(fmt::format("{} {:d} {:d} {}", own.runs, own.literal, own.coded, own.first_failure))) {
+  for (const std::string& letter : team.share(fmt::format("{} {:d} {:d} {} {}", own.runs, own.literal,
+                                                          own.coded, own.first_failure, own.rows.str()))) {
     RunTotals one;
-    std::istringstream(letter) >> one.runs >> one.literal >> one.coded >> one.first_failure;
+    std::string rows;
+    std::istringstream(letter) >> one.runs >> one.literal >> one.coded >> one.first_failure >> rows;
+    one.rows = Fraction::parse(rows).value();
     all.add(one);
   }
   return all;
@@ -43,7 +45,8 @@ Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
   if (!plan.masks) {
     EnumeratingCoins enumerator(plan.context);
     mask_scale_ = enumerator.walk(
-        {}, [&] { return plan.protocol.masks(plan.shape, enumerator); }, [](const auto&, ProbabilityId) {});
+        {}, [&] { return plan.protocol.masks(plan.setting.shape, enumerator); },
+        [](const auto&, ProbabilityId) {});
   }
   const double job_runs = plan.protocol.looks_ahead() || plan.has_orbits() ? 2048 : 8192;
   const auto job_demands =
@@ -96,7 +99,7 @@ RunTotals Enumeration::run(const ViewSpec& view_spec, Team& team, Pass pass,
   for (const auto& runner : runners) {
     if (runner) totals.add(runner->totals);
   }
-  const QueryClassifier classifier(plan_.shape, view_spec, budget);
+  const QueryClassifier classifier(plan_.setting, view_spec, budget);
   parallel_for(JointTable::shard_count, [&](std::size_t worker, std::uint64_t shard) {
     classifier.harvest(table, shard, [&](const QueryClass& found) {
       budget.poll();

@@ -1,3 +1,4 @@
+// Cuts a plan into jobs, runs them on all threads and ranks, and reads the joint table that results.
 #pragma once
 
 #include "simulator/enumeration/runner.hpp"

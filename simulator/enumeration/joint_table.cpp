@@ -1,7 +1,8 @@
 #include "simulator/enumeration/joint_table.hpp"
 
 #include <algorithm>
-#include "simulator/keys/server_view.hpp"
+
+#include "simulator/keys/key_layout.hpp"
 
 namespace jplt {
 namespace {
@@ -12,13 +13,10 @@ std::uint32_t low_of(std::uint64_t pair) { return static_cast<std::uint32_t>(pai
 
 }  // namespace
 
-std::uint64_t route_of(KeyView query) {
-  return mix(hash_of(query.subspan(1, query.size() - 1 - Header::tag_size(query))), Header::rows(query));
-}
-
 void JointTable::add(std::span<const Tally> tallies) {
   std::array<std::vector<const Tally*>, shard_count> routed;
-  for (const Tally& tally : tallies) routed[route_of(tally.query) % shard_count].push_back(&tally);
+  for (const Tally& tally : tallies)
+    routed[key_layout::route_of(tally.query) % shard_count].push_back(&tally);
   for (std::size_t i = 0; i < shard_count; ++i) {
     if (routed[i].empty()) continue;
     budget_.poll();  // the shards fill evenly, and so all double their storage within one call
@@ -101,9 +99,9 @@ void JointTable::harvest(std::size_t index, bool merge, const std::function<void
     const auto entries = rest.first(length);
     rest = rest.subspan(length);
     const KeyView query = query_of(entries);
-    profile.assign(query.end() - static_cast<std::ptrdiff_t>(Header::tag_size(query)), query.end());
+    profile.clear();
+    key_layout::write_kind(query, profile);
     for (const Entry& entry : entries) profile.insert(profile.end(), {low_of(entry.place), entry.count});
-    profile.push_back(query[0]);
     const std::size_t group = merge ? profiles.intern(profile) : groups.size();
     if (group == groups.size()) groups.push_back({entries});
     if (std::ranges::lexicographical_compare(query, query_of(groups[group].least)))

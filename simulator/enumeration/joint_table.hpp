@@ -1,3 +1,10 @@
+// The joint distribution of support and query, from which every figure on privacy follows.
+//
+// Passes. A query's posterior needs all of that query's runs and none of any other's. So the table is cut by
+// a hash of the key: into shards, so that threads rarely wait; among ranks; and, if memory is short, into
+// passes. With four passes every run is made four times, and each pass keeps a quarter of the queries, judges
+// them and frees them. The invariant: all tallies of one query meet in one shard, of one rank, in one pass.
+// The figures are exact sums over queries, so no way of cutting changes them.
 #pragma once
 
 #include <array>
@@ -38,9 +45,6 @@ struct TableRow {
   std::uint64_t queries = 1;
   std::vector<Share> shares;  ///< of one query, ascending by support
 };
-
-/// Keys that differ only in their tags have one route.
-std::uint64_t route_of(KeyView query);
 
 /// P(W, query), exactly. Memory grows with the distinct queries and their supports, not with the runs.
 class JointTable {

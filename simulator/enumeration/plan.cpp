@@ -22,11 +22,12 @@ bool is_symmetric(const MaskClass& drawn) {
 
 }  // namespace
 
-Plan::Plan(const Protocol& of, const Model& model, const Shape& cell, const Symmetries& symmetries,
+Plan::Plan(const Protocol& of, const Model& model, const Setting& cell, const Symmetries& symmetries,
            EnumerationContext& shared)
-    : protocol(of), shape(cell), context(shared), group(symmetries) {
+    : protocol(of), setting(cell), context(shared), group(symmetries) {
+  const Shape& shape = setting.shape;
   require_few_subsets(shape.K, shape.D);
-  const Count supports = binomial(shape.K, shape.D);
+  const Count supports = setting.supports();
   // The group is spent on the masks if there are any, and else on the demand and the coins.
   Symmetries on_v = group;
   if (group.reduces_masks() && mask_use(protocol, shape, group, context) != MaskUse::none) {
@@ -64,6 +65,7 @@ Plan Plan::restricted_to(std::vector<Slice> few) const {
 
 double Plan::runs_per_demand() const {
   constexpr int probes = 16;
+  const Shape& shape = setting.shape;
   RandomCoins guide(1);
   EnumeratingCoins enumerator(context);
   double sum = 0;
@@ -88,17 +90,17 @@ double Plan::runs() const {
 RecordedRun replay(const Plan& plan, std::uint64_t demand,
                    const std::function<bool(const Demand&, const Query&)>& wanted) {
   const Slice& slice = plan.slices[demand / plan.coefficients->size()];
-  RecordedRun found{
-      {positions_of(slice.support), *(*plan.coefficients)[demand % plan.coefficients->size()], plan.shape.K},
-      {},
-      {}};
+  RecordedRun found{{positions_of(slice.support), *(*plan.coefficients)[demand % plan.coefficients->size()],
+                     plan.setting.shape.K},
+                    {},
+                    {}};
   EnumeratingCoins enumerator(plan.context);
   Recorder recorder(enumerator);
   const auto run = [&] {
     recorder.tape = slice.masks != nullptr ? slice.masks->tape : Tape{};
     recorder.notes.clear();
     const auto masks =
-        slice.masks != nullptr ? slice.masks->masks : plan.protocol.masks(plan.shape, recorder);
+        slice.masks != nullptr ? slice.masks->masks : plan.protocol.masks(plan.setting.shape, recorder);
     Query query = masks ? plan.protocol.query(found.demand, *masks, recorder) : Query::abort();
     if (recorder.take_rejection()) enumerator.reject();
     return query;

@@ -1,5 +1,7 @@
+// Chooses the runs of a cell: which supports, masks and V stand for all, and with what probability.
 #pragma once
 
+#include "models/setting.hpp"
 #include "simulator/enumeration/coefficients.hpp"
 #include "simulator/outcomes/masks.hpp"
 
@@ -16,7 +18,7 @@ struct Slice {
 /// s coefficients.size() + v.
 struct Plan {
   /// With no symmetry in the group, this is every support and every V.
-  Plan(const Protocol& of, const Model& model, const Shape& cell, const Symmetries& symmetries,
+  Plan(const Protocol& of, const Model& model, const Setting& cell, const Symmetries& symmetries,
        EnumerationContext& shared);
   /// Only these slices, with the masks made public: no symmetry acts on the queries.
   [[nodiscard]] Plan restricted_to(std::vector<Slice> few) const;
@@ -28,7 +30,7 @@ struct Plan {
   [[nodiscard]] bool has_orbits() const { return group.scaling || group.relabelling; }
 
   const Protocol& protocol;
-  Shape shape;
+  Setting setting;
   EnumerationContext& context;
   Symmetries group;
   ResidualSymmetry residual;                            ///< for the coins of the query

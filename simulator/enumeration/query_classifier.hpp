@@ -1,5 +1,7 @@
+// Files each query under the key of its class, and reads the classes back from the joint table.
 #pragma once
 
+#include "models/setting.hpp"
 #include "simulator/enumeration/joint_table.hpp"
 #include "simulator/symmetry/canonical.hpp"
 
@@ -18,7 +20,6 @@ struct ViewSpec {
 struct QueryClass {
   Key key;  ///< of the least
   Count queries;
-  std::size_t rows = 0;
   bool aborted = false;
   std::vector<Share> shares;  ///< masses are summed over all these queries; supports are places
   /// The sets of places that symmetries of the query mix, where they have more than one member.
@@ -29,11 +30,11 @@ struct QueryClass {
 /// Turns queries into the keys of a joint table, and the table's rows back into classes of queries.
 class QueryClassifier {
  public:
-  QueryClassifier(const Shape& shape, const ViewSpec& view_spec, const Budget& budget)
-      : shape_(shape),
+  QueryClassifier(const Setting& setting, const ViewSpec& view_spec, const Budget& budget)
+      : shape_(setting.shape),
         view_spec_(view_spec),
         budget_(budget),
-        canonize_(shape.field(), view_spec.group, budget) {}
+        canonize_(shape_.field(), view_spec.group, budget) {}
 
   /// Appends the query's key, and two words: the support as the table knows it, and its copies.
   void classify(const Query& query, ColumnSet support, Key& key) {

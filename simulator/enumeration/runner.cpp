@@ -5,10 +5,13 @@ namespace {
 
 constexpr std::size_t most_pending = 1 << 17;
 
+std::size_t downloaded_rows(const Query& query) { return query.aborted ? 0 : query.G.rows(); }
+
 }  // namespace
 
 void RunTotals::add(const RunTotals& other) {
   runs += other.runs;
+  rows += other.rows;
   literal = literal || other.literal;
   coded = coded || other.coded;
   first_failure = std::min(first_failure, other.first_failure);
@@ -22,7 +25,7 @@ Runner::Runner(const Plan& plan, const ViewSpec& view_spec, const std::vector<Pr
       v_weights_(v_weights),
       mask_scale_(mask_scale),
       router_(router),
-      classifier_(plan.shape, view_spec, plan.context.budget),
+      classifier_(plan.setting, view_spec, plan.context.budget),
       mask_enumerator_(plan.context),
       enumerator_(plan.context) {}
 
@@ -40,11 +43,11 @@ void Runner::run_slice(std::uint64_t number) {
   const Support W = positions_of(support_ = slice.support);
   if (plan_.protocol.looks_ahead()) {
     demands_.clear();
-    for (const auto& [v, V] : vs_) demands_.emplace_back(W, V, plan_.shape.K);
+    for (const auto& [v, V] : vs_) demands_.emplace_back(W, V, plan_.setting.shape.K);
     plan_.protocol.foresee(demands_);
   }
-  Demand demand(W, vs_[0].second, plan_.shape.K);
-  const Spreader spread_over_w(W, plan_.shape.K);
+  Demand demand(W, vs_[0].second, plan_.setting.shape.K);
+  const Spreader spread_over_w(W, plan_.setting.shape.K);
   const auto run_all = [&](const std::optional<Masks>& masks, ProbabilityId weight) {
     weight = enumerator_.products.times(slice.weight, weight);
     ProbabilityId last = probability_zero;
@@ -62,7 +65,7 @@ void Runner::run_slice(std::uint64_t number) {
   if (slice.masks != nullptr) return run_all(slice.masks->masks, probability_one);
   if (mask_scale_ == probability_zero) return run_all(std::nullopt, probability_one);
   mask_enumerator_.walk(
-      {}, [&] { return plan_.protocol.masks(plan_.shape, mask_enumerator_); },
+      {}, [&] { return plan_.protocol.masks(plan_.setting.shape, mask_enumerator_); },
       [&](const auto& masks, ProbabilityId weight) {
         run_all(masks, enumerator_.products.times(weight, mask_scale_));
       });
@@ -81,19 +84,18 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
         check(demand, query);
         if (enumerator_.is_certain() && count_later(query, weight)) return;
         classifier_.classify(query, support_, observed_);
-        pending_.emplace_back(observed_.size(), path);
+        pending_.push_back({observed_.size(), path, downloaded_rows(query)});
       });
   totals.runs += enumerator_.runs;
   if (pending_.empty() && scale != probability_zero) return;
   if (scale == probability_zero) {
     classify(demand, Query::abort());
-    return count(observed_, weight, origin_);
+    return count(observed_, weight, 0);
   }
   weight = enumerator_.products.times(weight, scale);
   std::size_t start = 0;
-  for (const auto& [end, path] : pending_) {
-    count(std::span(observed_).subspan(start, end - start), enumerator_.products.times(weight, path),
-          origin_);
+  for (const auto& [end, path, rows] : pending_) {
+    count(std::span(observed_).subspan(start, end - start), enumerator_.products.times(weight, path), rows);
     start = end;
   }
   if (pending_.size() < most_pending) return;
@@ -102,7 +104,7 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
     if (skipped++ < most_pending) return;
     observed_.clear();
     classify(demand, query);
-    count(observed_, enumerator_.products.times(weight, path), origin_);
+    count(observed_, enumerator_.products.times(weight, path), downloaded_rows(query));
   });
 }
 
@@ -141,17 +143,23 @@ void Runner::count_batch() {
     hashes[i] = hash_of({words[i].data(), length});
   }
   for (std::size_t i = 0; i < size; ++i)
-    raise_count(seen_.intern({words[i].data(), length}, hashes[i]), waiting_[i].origin);
+    raise_count(seen_.intern({words[i].data(), length}, hashes[i]), waiting_[i].origin, batch_.rows());
 }
 
-void Runner::count(std::span<std::uint64_t> observed, ProbabilityId weight, std::uint64_t origin) {
+void Runner::count(std::span<std::uint64_t> observed, ProbabilityId weight, std::size_t rows) {
   observed.back() = observed.back() << 32 | weight;
-  raise_count(seen_.intern(observed), origin);
+  raise_count(seen_.intern(observed), origin_, rows);
 }
 
 void Runner::flush() {
   count_batch();
   send_counts();
+  for (const auto& [weight, rows] : rows_by_weight_) {
+    const Count all =
+        Count(2).pow(64) * static_cast<std::uint64_t>(rows >> 64) + static_cast<std::uint64_t>(rows);
+    totals.rows += plan_.context.weights[weight] * all;
+  }
+  rows_by_weight_.clear();
 }
 
 void Runner::send_counts() {
@@ -161,7 +169,8 @@ void Runner::send_counts() {
     const KeyView words = seen_[i];
     const std::size_t size = words.size() - 2;
     tallies.push_back({words.first(size), words[size], static_cast<std::uint32_t>(words.back() >> 32),
-                       static_cast<ProbabilityId>(words.back()), counts_[i].first, counts_[i].second});
+                       static_cast<ProbabilityId>(words.back()), counts_[i].runs, counts_[i].origin});
+    rows_by_weight_[tallies.back().weight] += counts_[i].rows;
   }
   router_.send(std::move(tallies));
   seen_.clear();

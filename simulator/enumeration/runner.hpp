@@ -1,3 +1,4 @@
+// The inner loop of the exact engines.
 #pragma once
 
 #include "simulator/enumeration/plan.hpp"
@@ -13,8 +14,9 @@ struct RunTotals {
   void add(const RunTotals& other);
 
   std::uint64_t runs = 0;
-  bool literal = false;                      ///< some query was seen entry by entry
-  bool coded = false;                        ///< some query was seen as a code
+  Fraction rows;         ///< the rows that are downloaded, weighted by their probability; none for an abort
+  bool literal = false;  ///< some query was seen entry by entry
+  bool coded = false;    ///< some query was seen as a code
   std::uint64_t first_failure = no_failure;  ///< the least demand with a run that does not recover it
 };
 
@@ -46,14 +48,15 @@ class Runner {
   /// The fast path, for a demand's only outcome. False if the query does not suit it.
   bool count_later(const Query& query, ProbabilityId weight);
   void count_batch();
-  void count(std::span<std::uint64_t> observed, ProbabilityId weight, std::uint64_t origin);
-  void raise_count(std::uint32_t i, std::uint64_t origin) {
+  void count(std::span<std::uint64_t> observed, ProbabilityId weight, std::size_t rows);
+  void raise_count(std::uint32_t i, std::uint64_t origin, std::size_t rows) {
     if (i < counts_.size()) {
-      ++counts_[i].first;
-      counts_[i].second = std::min(counts_[i].second, origin);
+      ++counts_[i].runs;
+      counts_[i].rows += rows;
+      counts_[i].origin = std::min(counts_[i].origin, origin);
       return;
     }
-    counts_.emplace_back(1, origin);
+    counts_.push_back({rows, 1, origin});
     if (counts_.size() == most_counted) send_counts();
   }
   void send_counts();
@@ -64,6 +67,15 @@ class Runner {
     ColumnSet support;
     ProbabilityId weight;
     std::uint64_t origin;
+  };
+  struct Pending {
+    std::size_t end;  ///< of its key in observed_
+    ProbabilityId weight;
+    std::size_t rows;
+  };
+  struct Counted {
+    Wide rows;
+    std::uint64_t runs, origin;  ///< the least origin
   };
   CodeBatch batch_;
   std::array<Waiting, CodeBatch::capacity> waiting_{};
@@ -80,10 +92,11 @@ class Runner {
   std::vector<std::pair<std::uint64_t, Matrix>> vs_;
   ColumnSet support_ = 0;
   std::uint64_t origin_ = 0;
-  Key observed_;                                                // the outcomes of one demand, end to end
-  std::vector<std::pair<std::size_t, ProbabilityId>> pending_;  // where each ends, and its weight
+  Key observed_;  // the outcomes of one demand, end to end
+  std::vector<Pending> pending_;
   KeyIndex seen_{2 * most_counted};  // sparse, so that few look-ups meet another key first
-  std::vector<std::pair<std::uint64_t, std::uint64_t>> counts_;  // with the least origin
+  std::vector<Counted> counts_;
+  absl::flat_hash_map<ProbabilityId, Wide> rows_by_weight_;
 };
 
 }  // namespace jplt

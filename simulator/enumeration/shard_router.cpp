@@ -1,6 +1,7 @@
 #include "simulator/enumeration/shard_router.hpp"
 
 #include <utility>
+#include "simulator/keys/key_layout.hpp"
 #include "simulator/parallel/threads.hpp"
 
 namespace jplt {
@@ -30,7 +31,7 @@ void ShardRouter::send(std::vector<Tally> tallies) {
     std::unique_lock lock(mutex_, std::defer_lock);
     if (members > 1) lock.lock();
     std::erase_if(tallies, [&](const Tally& tally) {
-      const std::uint64_t route = route_of(tally.query) / JointTable::shard_count;
+      const std::uint64_t route = key_layout::route_of(tally.query) / JointTable::shard_count;
       if (route / members % pass_.count != pass_.index) return true;
       if (route % members == self) return false;
       const std::array<std::uint64_t, head_words> head{tally.query.size(), tally.support,

@@ -1,3 +1,4 @@
+// Sends each tally to the rank and pass that own its query; see joint_table.hpp.
 #pragma once
 
 #include "simulator/enumeration/joint_table.hpp"

@@ -1,3 +1,4 @@
+// Looks for a counter-example to what a protocol declares of itself, before an engine relies on it.
 #pragma once
 
 #include "models/model.hpp"

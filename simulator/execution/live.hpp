@@ -1,8 +1,8 @@
+// Single runs, as a user makes them: a demand, the query, and its random basis.
 #pragma once
 
 #include "models/model.hpp"
 
-// Single runs, as a user makes them.
 namespace jplt {
 
 /// Step 1, drawn again for as long as the protocol rejects. Throws LimitReached if it never stops.

@@ -1,3 +1,4 @@
+// Products of large matrices, for the server's answer and the user's decoding.
 #pragma once
 
 #include "models/algebra/matrix.hpp"

@@ -1,3 +1,4 @@
+// The server's answer to a query, the user's decoding, and the comparison with the plain product.
 #pragma once
 
 #include "models/protocol.hpp"

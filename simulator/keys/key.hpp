@@ -1,3 +1,5 @@
+// Keys, the packed form of what the server sees, and the table that numbers them. key_layout.hpp says what
+// is in one.
 #pragma once
 
 #include <algorithm>

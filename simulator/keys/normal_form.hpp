@@ -1,3 +1,5 @@
+// One matrix for all bases and all column scalings of a query, once an order of the columns is given. It is
+// the leaf of the search in symmetry/canonical.hpp.
 #pragma once
 
 #include "simulator/keys/server_view.hpp"

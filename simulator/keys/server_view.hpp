@@ -1,3 +1,5 @@
+// What the server sees of a query: blocks of rows, each entry by entry or only as a row space. Two queries
+// get one key just if the server cannot tell them apart.
 #pragma once
 
 #include <tuple>
@@ -29,18 +31,8 @@ inline bool is_seen_literally(const Query& query, View view) {
   return view == View::matrix && query.basis == Basis::literal;
 }
 
-/// A key's first word. The tag is a tail of further words that the enumerator adds.
-struct Header {
-  static constexpr int tag_shift = 48;
-  static std::size_t rows(KeyView key) { return key[0] & 0xffffff; }
-  static bool aborted(KeyView key) { return (key[0] >> 25 & 0x7fffff) == 0; }
-  static std::size_t tag_size(KeyView key) { return key[0] >> tag_shift; }
-};
-
 /// Appends the header, and the shapes of the blocks.
 void write_header(const ServerView& server_view, Key& key);
-/// Appends the entries as they stand.
-void write_entries(const Matrix& a, Key& key);
 /// Appends a key that is the same for two views just if the server cannot tell them apart.
 void write_key(const ServerView& server_view, Key& key);
 /// The same for a query, with no copies made in the common case.
@@ -68,6 +60,7 @@ class CodeBatch {
     return true;
   }
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t rows() const { return rows_; }
   void reduce();
   /// After reduce(). Returns the key's length.
   std::size_t write_key(std::size_t i, std::uint64_t* key) const;

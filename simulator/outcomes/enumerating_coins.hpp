@@ -1,3 +1,4 @@
+// Goes through every outcome of a protocol's coins, each with its exact probability.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// The exact distribution of what one demand makes the server see.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// The masks that a protocol draws before it looks at the demand, orbit by orbit.
 #pragma once
 
 #include "models/tape.hpp"

@@ -1,3 +1,10 @@
+// Probabilities by number, so that the inner loop does no arithmetic on fractions.
+//
+// A cell has millions of runs but few distinct probabilities. Each gets a number when it first comes up, and
+// products are remembered by the numbers of their factors. Runs are then only counted: 4,000 runs of
+// probability number 7 become one multiplication, when the table is read. The invariant: within one pool,
+// equal fractions have equal numbers. The numbers depend on the order in which threads meet them, so no
+// result may.
 #pragma once
 
 #include <absl/container/flat_hash_map.h>

@@ -1,3 +1,4 @@
+// Processes that decide one cell together, and fail together.
 #pragma once
 
 #include <functional>

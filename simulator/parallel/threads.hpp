@@ -1,9 +1,9 @@
+// Loops on several threads. This is the only module that knows how threads are made.
 #pragma once
 
 #include <cstdint>
 #include <functional>
 
-// Threads. This is the only part that knows of TBB.
 namespace jplt {
 
 /// Runs `work` with that many threads at hand; 0 means one for each processor.

@@ -1,3 +1,4 @@
+// Finds the masks that can lie in a given query, for the backward search.
 #pragma once
 
 #include "simulator/outcomes/masks.hpp"

@@ -187,9 +187,9 @@ class PosteriorSearch::Search {
   std::map<Key, Law> laws_;
 };
 
-PosteriorSearch::PosteriorSearch(const Protocol& protocol, const Model& model, const Shape& shape, View view,
-                                 const Budget& budget)
-    : search_(std::make_unique<Search>(protocol, model, shape, view, budget)) {}
+PosteriorSearch::PosteriorSearch(const Protocol& protocol, const Model& model, const Setting& setting,
+                                 View view, const Budget& budget)
+    : search_(std::make_unique<Search>(protocol, model, setting.shape, view, budget)) {}
 PosteriorSearch::~PosteriorSearch() = default;
 
 std::vector<std::vector<Probability>> PosteriorSearch::posteriors(const std::vector<SentQuery>& queries) {

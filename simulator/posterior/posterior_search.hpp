@@ -1,6 +1,13 @@
+// The backward search: the posterior of one query, with no joint table.
+//
+// P(W given Q) is proportional to the sum over V of P(Q given W, V). If a protocol's query always contains
+// the demand, only those V count that lie in Q's subcode on W. At the least download that subcode often has
+// dimension L, and holds one row space: for `mds` at (7,6,3,11), seven demands then stand for 10^19. The
+// invariant: a V is left out only if it cannot lead to Q. Without that promise, every V is tried.
 #pragma once
 
 #include "models/model.hpp"
+#include "models/setting.hpp"
 
 namespace jplt {
 
@@ -16,7 +23,7 @@ struct SentQuery {
 class PosteriorSearch {
  public:
   /// Spot-checks the symmetries of the protocol, which it uses.
-  PosteriorSearch(const Protocol& protocol, const Model& model, const Shape& shape, View view,
+  PosteriorSearch(const Protocol& protocol, const Model& model, const Setting& setting, View view,
                   const Budget& budget);
   ~PosteriorSearch();
   PosteriorSearch(const PosteriorSearch&) = delete;

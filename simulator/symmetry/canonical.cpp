@@ -6,6 +6,8 @@
 #include <bit>
 #include <utility>
 
+#include "simulator/keys/key_layout.hpp"
+
 namespace jplt {
 namespace {
 
@@ -122,7 +124,7 @@ const Orbit& Canonizer::operator()(const ServerView& server_view, ColumnSet mark
   orbit_.key.clear();
   write_header(server_view, orbit_.key);
   root.write_ranks(orbit_.key);
-  write_entries(entries, orbit_.key);
+  key_layout::write_entries(entries, orbit_.key);
   if (marked != 0) orbit_.key.push_back(orbit_.to_places(marked));
   return orbit_;
 }

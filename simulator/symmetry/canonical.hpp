@@ -1,3 +1,13 @@
+// Canonical forms: one key for all queries that differ by a scaling and relabelling of the messages.
+//
+// For a given order of the columns, NormalForm removes the basis and the scaling. What is left is to choose
+// the order. The search picks one column at a time, trying only those that invariants cannot tell apart, and
+// keeps the least matrix that it meets. The invariant: the tree that is searched depends on the orbit alone,
+// so all members reach the same least leaf. Two leaves that are equal reveal an automorphism, and together
+// those give the size of the orbit.
+//
+// Over GF(3) the codes spanned by (1 2 0) and by (0 1 1) get one key. Their zero columns go to one place,
+// and the swap of the other two is an automorphism. So the orbit has 2 * 3!/2 = 6 codes.
 #pragma once
 
 #include "models/base/budget.hpp"

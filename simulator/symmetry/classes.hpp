@@ -1,8 +1,9 @@
+// Lists matrices orbit by orbit, with the size of each orbit. They are grown a column at a time, and only
+// one of each orbit is grown further.
 #pragma once
 
 #include "models/model.hpp"
 
-// Matrices orbit by orbit. They are grown a column at a time, and only one of each orbit is grown further.
 namespace jplt {
 
 struct MatrixClass {

@@ -1,3 +1,5 @@
+// Marks on the columns of a code that every symmetry carries along. They narrow the search for a canonical
+// form, and decide nothing.
 #pragma once
 
 #include <array>

@@ -1,8 +1,9 @@
+// Monomial maps, which scale and relabel the columns, and the solver that finds one between two codes of an
+// orbit.
 #pragma once
 
 #include "simulator/symmetry/canonical.hpp"
 
-// Explicit maps between codes of one orbit.
 namespace jplt {
 
 /// Independent linear equations in d that say: `from` diag(d) passes these parity checks.

@@ -33,7 +33,7 @@ void fuzz_ranges(const std::string& text) {
 void fuzz_data(const std::string& text) {
   const Dataset data([&] { return Lines::of_text(text, "X.csv"); }, std::nullopt, [] {});
   data.read(decimal_field(), encode_decimal, {0}, 3, [](const Dataset::Batch&) {});
-  static_cast<void>(data.message_named("1"));
+  static_cast<void>(data.message_named("1", "support"));
 }
 
 void fuzz_baseline(const std::string& text) {

@@ -1,3 +1,4 @@
+// Each parser as a function of any bytes, for libFuzzer and for the replay of its findings.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// The naive twins of the verifier and of the optimiser: no symmetry, no packing, no threads.
 #pragma once
 
 #include <map>
@@ -5,7 +6,6 @@
 #include "models/model.hpp"
 #include "verifier/privacy/verify.hpp"
 
-// The naive twins of the verifier and of the optimiser: no symmetry, no packing, no threads.
 namespace jplt::test {
 
 /// The blocks that the server sees, as rows; no block for an abort.

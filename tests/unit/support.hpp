@@ -1,3 +1,4 @@
+// What the unit tests share.
 #pragma once
 
 #if __has_include(<catch2/catch_all.hpp>)
@@ -6,7 +7,10 @@
 #include <catch2/catch.hpp>
 #endif
 
+#include <filesystem>
+#include <fstream>
 #include <map>
+#include <sstream>
 
 #include "models/model.hpp"
 #include "models/random_coins.hpp"
@@ -17,6 +21,12 @@ namespace jplt::test {
 using Rows = std::vector<std::vector<Element>>;
 
 inline std::string data_file(const std::string& name) { return JPLT_TESTS_DIR "/data/" + name; }
+
+inline std::string bytes_of(const std::filesystem::path& file) {
+  std::ostringstream text;
+  text << std::ifstream(file, std::ios::binary).rdbuf();
+  return text.str();
+}
 
 /// The message of what `action` throws; empty if it throws nothing.
 template <class Action>

@@ -1,3 +1,4 @@
+// The converse bound, checked by going through all codes of a length and dimension.
 #pragma once
 
 #include "models/model.hpp"

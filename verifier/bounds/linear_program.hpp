@@ -1,3 +1,4 @@
+// Linear programs, solved in floating point and certified in exact fractions.
 #pragma once
 
 #include "verifier/bounds/linear_system.hpp"

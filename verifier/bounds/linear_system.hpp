@@ -1,3 +1,4 @@
+// Sparse linear systems over the fractions.
 #pragma once
 
 #include <map>

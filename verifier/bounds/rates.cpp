@@ -43,10 +43,4 @@ std::string rates_chart(const std::vector<RateSweep>& sweeps) {
   return line_chart("Download rate of the three schemes", panels);
 }
 
-std::vector<RateSweep> figure_one() {
-  std::vector<std::uint64_t> sizes;
-  for (std::uint64_t D = 10; D <= 1000; D += 10) sizes.push_back(D);
-  return {{1000, Fraction(3, 5), sizes}, {1000, Fraction(2, 5), sizes}};
-}
-
 }  // namespace jplt

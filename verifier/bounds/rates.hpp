@@ -1,3 +1,4 @@
+// The rates of the optimal, PIR-based and PLC-based schemes, as a table and a chart.
 #pragma once
 
 #include "models/base/fraction.hpp"
@@ -25,9 +26,7 @@ struct RateSweep {
 };
 
 Table rates_table(const std::vector<RateSweep>& sweeps);
-/// A panel for each sweep, as in the paper's Figure 1.
+/// A panel for each sweep.
 std::string rates_chart(const std::vector<RateSweep>& sweeps);
-/// The two sweeps of that figure.
-std::vector<RateSweep> figure_one();
 
 }  // namespace jplt

@@ -1,3 +1,4 @@
+// Notices an MPI launcher, and joins its ranks into a team.
 #pragma once
 
 #include <memory>

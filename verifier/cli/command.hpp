@@ -1,3 +1,4 @@
+// How a command is declared, and how its flags get their values.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Shares the cells of a grid among MPI ranks.
 #pragma once
 
 #include "verifier/cli/cluster.hpp"

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include <algorithm>
+#include "verifier/cli/advice.hpp"
 #include "verifier/cli/dispatch.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
@@ -81,7 +82,7 @@ std::string GridRun::attempt_alone(std::size_t cell) const {
     if (seconds > worth_sharing) throw Defer{};
   };
   try {
-    return decided + pack_verdict(verify(cells_[cell], options));
+    return decided + pack_verdict(verify_and_advise(cells_[cell], options));
   } catch (const Defer&) {
     return {deferred};
   }
@@ -101,7 +102,7 @@ void GridRun::run_across(Cluster& cluster, std::vector<std::size_t> open) {
     if (std::ranges::count(cluster.share(interrupted() ? "stop" : ""), "stop") != 0) return;
     Options options = options_for(cell);
     options.team = &cluster;
-    Verdict verdict = verify(cells_[cell], options);
+    Verdict verdict = verify_and_advise(cells_[cell], options);
     if (cluster.rank() == 0) finish(cell, std::move(verdict));
   }
 }
@@ -118,7 +119,7 @@ std::vector<Verdict> GridRun::run(Cluster* cluster, const std::function<void(con
     if (cluster->rank() != 0) return {};
   } else {
     for (auto i = open.begin(); i != open.end() && !interrupted(); ++i)
-      finish(*i, verify(cells_[*i], options_for(*i)));
+      finish(*i, verify_and_advise(cells_[*i], options_for(*i)));
   }
   clear_progress();
   std::vector<Verdict> verdicts;

@@ -1,3 +1,4 @@
+// Runs the cells of `verify` and `check`.
 #pragma once
 
 #include "verifier/cli/cluster.hpp"

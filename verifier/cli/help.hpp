@@ -1,8 +1,8 @@
+// The help, the man page and shell completion, all made from the commands' own declarations.
 #pragma once
 
 #include "verifier/cli/command.hpp"
 
-// All of it is made from the commands' own declarations.
 namespace jplt::cli {
 
 std::string general_help();

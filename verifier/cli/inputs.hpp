@@ -1,3 +1,4 @@
+// Flags that several commands share, and what they stand for.
 #pragma once
 
 #include "models/model.hpp"
@@ -5,7 +6,6 @@
 #include "verifier/cli/command.hpp"
 #include "verifier/input/ranges.hpp"
 
-// Flags that several commands share, and what they stand for.
 namespace jplt::cli {
 
 Flags limit_flags();

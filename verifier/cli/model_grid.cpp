@@ -5,6 +5,7 @@
 #include "models/base/errors.hpp"
 #include "simulator/parallel/team.hpp"
 #include "simulator/parallel/threads.hpp"
+#include "verifier/cli/advice.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
 
@@ -48,8 +49,7 @@ std::string ModelGrid::attempt(const std::function<void()>& work) {
     Team::alone().together(work);
     return "";
   } catch (const LimitReached& limit) {
-    constexpr std::array advice{"; raise --time-limit", "; raise --memory-limit", "; try a smaller cell", ""};
-    return std::string(limit.what()) + advice.at(static_cast<std::size_t>(limit.kind()));
+    return limit.what() + advice_on(limit.kind());
   }
 }
 

@@ -1,3 +1,4 @@
+// Runs the cells of `converse` and `optimize`.
 #pragma once
 
 #include "models/model.hpp"

@@ -1,3 +1,4 @@
+// The flags that say where results go, and in which format.
 #pragma once
 
 #include "reports/output_file.hpp"

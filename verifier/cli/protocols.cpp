@@ -39,7 +39,8 @@ ProtocolPtr program_protocol(const Arguments& arguments, const std::string& name
                 .symmetries = assumed(arguments)};
   if (arguments.has("resume")) traits.version = digest_of_command(sources);
   return outside_protocol(
-      traits, {std::move(command), patience, arguments.has("show-stderr") ? echo : Subprocess::Listener()});
+      traits, {std::move(command), patience, arguments.has("show-stderr") ? echo : Subprocess::Listener(),
+               "; it must flush each line, or be given a longer --reply-timeout"});
 }
 
 ProtocolPtr python_protocol(const Arguments& arguments, const std::string& file) {

@@ -1,3 +1,4 @@
+// Turns `--protocol` and `--command` into protocols.
 #pragma once
 
 #include "models/protocol.hpp"

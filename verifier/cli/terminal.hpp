@@ -1,3 +1,4 @@
+// Standard error, progress, signals and the exit statuses.
 #pragma once
 
 #include <atomic>
@@ -5,7 +6,6 @@
 
 #include "models/base/budget.hpp"
 
-// Standard error, and Ctrl-C.
 namespace jplt::cli {
 
 enum ExitStatus { all_holds = 0, something_fails = 1, bad_input = 2, undecided = 3 };

@@ -99,7 +99,7 @@ bool Dataset::next_sample(Records& records, Record& record) const {
   return true;
 }
 
-std::size_t Dataset::message_named(const std::string& name) const {
+std::size_t Dataset::message_named(const std::string& name, const std::string& origin) const {
   std::vector<std::string> names;
   Positions found;
   for (const Attribute& column : attributes_) names.push_back(column.name);
@@ -110,16 +110,16 @@ std::size_t Dataset::message_named(const std::string& name) const {
     }
   }
   if (found.size() > 1)
-    throw InputError(fmt::format("--support: {} names columns {} and {} of {}; give its number",
+    throw InputError(fmt::format("{}: {} names columns {} and {} of {}; give its number", origin,
                                  excerpt(name), found[0] + 1, found[1] + 1, name_));
   if (found.empty() && !parse_decimal(name)) {
-    throw InputError(fmt::format("--support: {} has no column {}; {}", name_, excerpt(name),
+    throw InputError(fmt::format("{}: {} has no column {}; {}", origin, name_, excerpt(name),
                                  has_header_
                                      ? fmt::format("did you mean {}?", excerpt(nearest_name(name, names)))
                                      : "it has no header, so give numbers"));
   }
   const std::size_t j =
-      found.empty() ? parse_whole(name, "--support, a column of " + name_, 1, names.size()) - 1 : found[0];
+      found.empty() ? parse_whole(name, origin + ", a column of " + name_, 1, names.size()) - 1 : found[0];
   const Attribute& column = attributes_[j];
   if (column.text_row != 0) {
     throw FileError(
@@ -129,7 +129,7 @@ std::size_t Dataset::message_named(const std::string& name) const {
   }
   const auto at = std::find(messages_.begin(), messages_.end(), j);
   if (at == messages_.end())
-    throw InputError(fmt::format("--support: column {} of {} is empty", j + 1, name_));
+    throw InputError(fmt::format("{}: column {} of {} is empty", origin, j + 1, name_));
   return static_cast<std::size_t>(at - messages_.begin());
 }
 

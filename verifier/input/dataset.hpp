@@ -1,3 +1,4 @@
+// A table of samples, read as the messages that a server holds.
 #pragma once
 
 #include <functional>
@@ -36,8 +37,9 @@ class Dataset {
   [[nodiscard]] const Positions& messages() const { return messages_; }
   [[nodiscard]] std::uint64_t samples() const { return samples_; }
   [[nodiscard]] bool has_header() const { return has_header_; }
-  /// The message that a name, or else a column number, stands for. Throws InputError or FileError.
-  [[nodiscard]] std::size_t message_named(const std::string& name) const;
+  /// The message that a name, or else a column number, stands for. Throws FileError, or an InputError
+  /// that starts with `origin`.
+  [[nodiscard]] std::size_t message_named(const std::string& name, const std::string& origin) const;
 
   /// An InputError from `encode` is given its place in the file.
   void read(const Field& field, const Encoder& encode, const Positions& watched, std::size_t batch_size,

@@ -1,10 +1,10 @@
+// Decimals in a prime field. The number n / 10^e is the element n times the inverse of 10^e, so that the
+// server's table is the same whatever the user wants. Only the user needs the scale of the result.
 #pragma once
 
 #include "models/algebra/field.hpp"
 #include "reports/readers/numbers.hpp"
 
-// Decimals in a prime field. The number n / 10^e is the element n times the inverse of 10^e, so that the
-// server's table is the same whatever the user wants. Only the user needs the scale of the result.
 namespace jplt {
 
 /// The one field for all such data: 2^61 - 1.

@@ -1,3 +1,4 @@
+// Whole numbers, sizes and ranges as users type them, and the grid of cells that ranges give.
 #pragma once
 
 #include "models/protocol.hpp"

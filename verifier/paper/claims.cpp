@@ -1,9 +1,10 @@
+#include "verifier/paper/claims.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include "reports/escape.hpp"
 #include "verifier/bounds/rates.hpp"
-#include "verifier/paper/findings.hpp"
 
 namespace jplt {
 namespace {
@@ -169,6 +170,12 @@ std::string appendix_remarks(const std::vector<GridResult>& results) {
 }
 
 }  // namespace
+
+std::vector<RateSweep> figure_one() {
+  std::vector<std::uint64_t> sizes;
+  for (std::uint64_t D = 10; D <= 1000; D += 10) sizes.push_back(D);
+  return {{1000, Fraction(3, 5), sizes}, {1000, Fraction(2, 5), sizes}};
+}
 
 std::string claims_markdown(const std::vector<GridResult>& results) {
   const Evidence runs(results, "verify");

@@ -1,3 +1,4 @@
+// The published tables, as facts that a finding can select and count.
 #pragma once
 
 #include <functional>

@@ -8,6 +8,7 @@
 #include "reports/chart.hpp"
 #include "reports/escape.hpp"
 #include "verifier/bounds/rates.hpp"
+#include "verifier/paper/claims.hpp"
 #include "verifier/privacy/posterior.hpp"
 #include "verifier/results/verdict_text.hpp"
 

@@ -1,9 +1,9 @@
+// The engines. Each fills in a blank verdict, and throws LimitReached if it cannot finish.
 #pragma once
 
 #include "models/model.hpp"
 #include "verifier/privacy/verify.hpp"
 
-// The engines. Each fills in a blank verdict, and throws LimitReached if it cannot finish.
 namespace jplt {
 
 /// `exhaustive`, `reduced`, or whichever of them is cheaper.

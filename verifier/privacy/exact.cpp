@@ -36,7 +36,7 @@ class Exact {
   Exact(const Cell& cell, const Model& model, const Options& options, const Budget& budget, Verdict& verdict)
       : protocol_(*cell.protocol),
         model_(model),
-        shape_(cell.shape),
+        setting_(setting_of(cell)),
         options_(options),
         context_(budget),
         team_(options.team != nullptr ? *options.team : Team::alone()),
@@ -64,7 +64,7 @@ class Exact {
     if (demands > few_runs || protocol_.looks_ahead()) return false;
     try {
       EnumerationContext trial(context_.budget, few_runs);
-      return Plan(protocol_, model_, shape_, {}, trial).runs() <= few_runs;
+      return Plan(protocol_, model_, setting_, {}, trial).runs() <= few_runs;
     } catch (const LimitReached& limit) {
       if (limit.kind() != LimitReached::Kind::size) throw;
       return false;
@@ -76,15 +76,17 @@ class Exact {
     RandomCoins coins(1, context_.budget);
     const auto demand = draw_demand(model_, shape_, coins);
     if (!demand) return conclude_empty();
-    Leakage all(shape_, 1);
+    Leakage all(setting_, 1);
     all.aborted = 1;
     verdict_.loss = Loss{true, {demand->W, demand->V, {}}};
-    conclude(all, {.runs = 1});
+    RunTotals one;
+    one.runs = 1;
+    conclude(all, one);
   }
 
   /// False if literal matrices and random bases turn out to be mixed.
   bool decide_with(Symmetries group) {
-    const Plan plan(protocol_, model_, shape_, group, context_);
+    const Plan plan(protocol_, model_, setting_, group, context_);
     group.public_coins = plan.group.public_coins && plan.masks && plan.runs() >= options_.public_coins_from;
     verdict_.symmetries = group;
     if (group != Symmetries{}) {
@@ -100,8 +102,7 @@ class Exact {
       conclude_empty();
       return true;
     }
-    const Judgement found =
-        judge(plan, enumeration, {view_, plan.group, mixed_}, binomial(shape_.K, shape_.D), team_);
+    const Judgement found = judge(plan, enumeration, {view_, plan.group, mixed_}, setting_.supports(), team_);
     if (found.totals.literal && found.totals.coded && !mixed_) return false;
     if (found.leakage.telling) verdict_.leak = find_leak(plan, found.view_spec, *found.leakage.telling);
     if (found.totals.first_failure != RunTotals::no_failure)
@@ -118,7 +119,7 @@ class Exact {
   bool holds_with_public_coins(const Plan& plan) {
     const Plan whole = plan.restricted_to(plan.slices);
     context_.budget.expect(whole.runs(), fastest_runs(whole) * static_cast<double>(team_.size()), "runs");
-    Leakage sum(shape_, binomial(shape_.K, shape_.D));
+    Leakage sum(setting_, setting_.supports());
     RunTotals totals;
     std::optional<Loss> loss;
     for (const MaskClass& masks : *plan.masks) {
@@ -130,13 +131,13 @@ class Exact {
       const Plan given = plan.restricted_to(std::move(slices));
       const Enumeration enumeration = prepare(given);
       if (enumeration.matrices().is_zero()) return false;
-      const Judgement found = judge(given, enumeration, {view_, given.group}, supports.size(), team_);
+      Judgement found = judge(given, enumeration, {view_, given.group}, supports.size(), team_);
       if (found.leakage.telling) return false;
       if (!loss && found.totals.first_failure != RunTotals::no_failure)
         loss = find_loss(given, found.totals.first_failure);
+      found.totals.rows *= masks.probability;
       totals.add(found.totals);
       sum.aborted += masks.probability * found.leakage.aborted;
-      sum.rows += masks.probability * found.leakage.rows;
     }
     if (totals.literal && totals.coded) return false;
     sum.guess = sum.highest = sum.lowest = 1 / sum.supports;
@@ -167,12 +168,14 @@ class Exact {
     v.min_posterior = leakage.lowest;
     v.leak_probability = leakage.leaking;
     v.leak_bits = leakage.nats.to_double() / std::numbers::ln2;
-    v.download = leakage.rows / (1 - leakage.aborted);
+    v.download = totals.rows / (1 - leakage.aborted);
     if (v.download->is_zero()) return;
     v.rate = shape_.L / *v.download;
-    v.converse = *v.rate == v.capacity  ? Converse::tight
-                 : *v.rate < v.capacity ? Converse::slack
-                                        : Converse::exceeded;
+    const auto capacity = setting_.capacity();
+    if (!capacity) return;
+    v.converse = *v.rate == *capacity  ? Converse::tight
+                 : *v.rate < *capacity ? Converse::slack
+                                       : Converse::exceeded;
     if (v.holds() && v.converse == Converse::exceeded) {
       throw InternalError(
           fmt::format("{} at {} seems private and recoverable at the rate {}, above the capacity {}",
@@ -182,7 +185,8 @@ class Exact {
 
   const Protocol& protocol_;
   const Model& model_;
-  Shape shape_;
+  Setting setting_;
+  const Shape& shape_ = setting_.shape;
   const Options& options_;
   EnumerationContext context_;
   Team& team_;

@@ -12,7 +12,7 @@ constexpr std::uint64_t most_passes = 256;
 
 Judgement judge_in_passes(const Plan& plan, const Enumeration& enumeration, const ViewSpec& view_spec,
                           const Count& supports, Team& team, std::uint64_t passes) {
-  Judgement result{{plan.shape, supports}, {}, view_spec};
+  Judgement result{{plan.setting, supports}, {}, view_spec};
   std::vector<Leakage> parts(worker_count(), result.leakage);
   for (std::uint64_t pass = 0; pass < passes; ++pass) {
     if (passes > 1) release_memory();
@@ -46,7 +46,7 @@ Judgement judge(const Plan& plan, const Enumeration& enumeration, ViewSpec view_
   }
   if (result->leakage.total != 1) {
     throw InternalError(fmt::format("the runs of {} at {} have the total probability {}, not 1",
-                                    plan.protocol.traits().name, plan.shape.str(),
+                                    plan.protocol.traits().name, plan.setting.shape.str(),
                                     result->leakage.total.str()));
   }
   return *result;

@@ -1,3 +1,4 @@
+// From a plan to its leakage, in as many passes as memory asks for.
 #pragma once
 
 #include "simulator/enumeration/enumerate.hpp"

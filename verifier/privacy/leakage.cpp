@@ -55,12 +55,11 @@ void Leakage::add(const QueryClass& found) {
   if (possible < supports) least = 0;
   total += mass;
   guess += most;
-  rows += mass * found.rows;
   (found.aborted ? aborted : queries) += found.aborted ? mass : found.queries;
   const Probability posterior = most / mass;
   if (most != least) {
     leaking += mass;
-    hides_each_index = hides_each_index && hides_indices(found, mass, shape);
+    hides_each_index = hides_each_index && hides_indices(found, mass, setting.shape);
     const Fraction scale = supports / mass;
     double divergence = (supports - possible).to_double();
     for (std::size_t i = 0; i < each.size(); ++i) {
@@ -79,8 +78,8 @@ void Leakage::add(const Leakage& other) {
                         (other.highest == highest && tells_first(*other.telling, *telling)))) {
     telling = other.telling;
   }
-  for (const auto sum : {&Leakage::total, &Leakage::aborted, &Leakage::rows, &Leakage::queries,
-                         &Leakage::guess, &Leakage::leaking, &Leakage::nats}) {
+  for (const auto sum : {&Leakage::total, &Leakage::aborted, &Leakage::queries, &Leakage::guess,
+                         &Leakage::leaking, &Leakage::nats}) {
     this->*sum += other.*sum;
   }
   highest = std::max(highest, other.highest);
@@ -90,8 +89,8 @@ void Leakage::add(const Leakage& other) {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Share, support, copies, mass, origin)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(QueryClass, key, aborted, shares, exceptions)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Leakage, total, aborted, rows, queries, guess, leaking, nats, highest,
-                                   lowest, hides_each_index)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Leakage, total, aborted, queries, guess, leaking, nats, highest, lowest,
+                                   hides_each_index)
 
 std::string Leakage::pack() const {
   nlohmann::json packed = *this;
@@ -101,7 +100,7 @@ std::string Leakage::pack() const {
 
 void Leakage::add_packed(const std::string& packed) {
   const auto json = nlohmann::json::parse(packed);
-  Leakage other(shape, supports);
+  Leakage other(setting, supports);
   json.get_to(other);
   if (json.contains("telling")) other.telling = json["telling"].get<QueryClass>();
   add(other);

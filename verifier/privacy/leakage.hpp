@@ -1,3 +1,4 @@
+// The figures on what the server learns, as sums over classes of queries.
 #pragma once
 
 #include "simulator/enumeration/query_classifier.hpp"
@@ -7,7 +8,7 @@ namespace jplt {
 /// Sums, over the classes of queries, what the server learns. Sums are exact, so their order is free.
 struct Leakage {
   /// W is uniform over `support_count` supports.
-  Leakage(const Shape& cell, Count support_count) : shape(cell), supports(std::move(support_count)) {}
+  Leakage(const Setting& cell, Count support_count) : setting(cell), supports(std::move(support_count)) {}
 
   void add(const QueryClass& found);
   void add(const Leakage& other);
@@ -15,10 +16,9 @@ struct Leakage {
   [[nodiscard]] std::string pack() const;
   void add_packed(const std::string& packed);
 
-  Shape shape;
+  Setting setting;
   Count supports;
   Probability total, aborted;
-  Fraction rows;  ///< expected, with none for an abort
   Count queries;
   Probability guess;    ///< the sum over queries of max_W P(W, query)
   Probability leaking;  ///< the chance that the posterior is not uniform

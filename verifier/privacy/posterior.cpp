@@ -25,8 +25,8 @@ bool add_posteriors(std::vector<SupportReport>& reports, const SentQuery& query,
   const Model& model = Model::named(blank_verdict(cell).model);
   if (!cell.protocol->serves(cell.shape))
     throw InputError(cell.protocol->traits().name + " was not made for " + cell.shape.str());
-  const auto posterior =
-      PosteriorSearch(*cell.protocol, model, cell.shape, examined_view(cell), budget).posteriors({query})[0];
+  const auto posterior = PosteriorSearch(*cell.protocol, model, setting_of(cell), examined_view(cell), budget)
+                             .posteriors({query})[0];
   for (std::size_t w = 0; w < posterior.size(); ++w) reports[w].posterior = posterior[w];
   return !posterior.empty();
 }

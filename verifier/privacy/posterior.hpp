@@ -1,3 +1,4 @@
+// What one query says of each support.
 #pragma once
 
 #include "simulator/posterior/posterior_search.hpp"

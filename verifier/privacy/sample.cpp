@@ -47,7 +47,7 @@ void decide_by_sampling(const Cell& cell, const Model& model, const Options& opt
   verdict.examined = 0;
   const View view = examined_view(cell);
   RandomCoins coins(options.seed, budget);
-  PosteriorSearch backward(*cell.protocol, model, cell.shape, view, budget);
+  PosteriorSearch backward(*cell.protocol, model, setting_of(cell), view, budget);
   verdict.symmetries = backward.symmetries();
   const std::size_t batch = backward.prefers_batches() ? 1000 : 1;
   std::vector<SentQuery> queries;
@@ -83,9 +83,7 @@ void decide_by_sampling(const Cell& cell, const Model& model, const Options& opt
     runs.clear();
   }
   if (!verdict.leak) {
-    verdict.reason = fmt::format(
-        "none of {} sampled queries leaks, which proves nothing; try more with --samples, or an exact engine",
-        *verdict.examined);
+    verdict.reason = fmt::format("none of {} sampled queries leaks, which proves nothing", *verdict.examined);
   }
 }
 

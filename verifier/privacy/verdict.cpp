@@ -42,7 +42,7 @@ Verdict blank_verdict(const Cell& cell) {
   verdict.view = examined_view(cell);
   verdict.view_asked = cell.view == View::code && traits.view != View::code;
   verdict.shape = cell.shape;
-  verdict.capacity = Fraction(cell.shape.L, cell.shape.K - cell.shape.D + cell.shape.L);
+  verdict.capacity = setting_of(cell).capacity().value_or(0);
   return verdict;
 }
 

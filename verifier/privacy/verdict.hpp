@@ -1,8 +1,12 @@
+// What is known of a cell before any run.
 #pragma once
 
+#include "models/setting.hpp"
 #include "verifier/privacy/verify.hpp"
 
 namespace jplt {
+
+inline Setting setting_of(const Cell& cell) { return {cell.shape}; }
 
 /// The verdict on a cell of which nothing is known yet.
 Verdict blank_verdict(const Cell& cell);

@@ -7,21 +7,6 @@
 #include "verifier/privacy/verdict.hpp"
 
 namespace jplt {
-namespace {
-
-std::string way_forward(const LimitReached& limit, const Verdict& verdict, const Cell& cell) {
-  if (limit.kind() == LimitReached::Kind::interrupt) return "";
-  if (limit.kind() == LimitReached::Kind::size) return "; try a smaller cell";
-  std::string advice =
-      limit.kind() == LimitReached::Kind::time ? "; raise --time-limit" : "; raise --memory-limit";
-  const Symmetries usable = cell.protocol->traits().symmetries & Model::named(verdict.model).symmetries;
-  if (verdict.engine == Engine::exhaustive && usable != Symmetries{}) advice += ", try --engine reduced";
-  if (cell.protocol->looks_ahead() && usable == Symmetries{}) advice += ", name its symmetries with --assume";
-  return advice + (verdict.engine == Engine::sample ? " or try a smaller cell"
-                                                    : " or look for a leak with --engine sample");
-}
-
-}  // namespace
 
 Verdict verify(const Cell& cell, const Options& options) {
   Verdict verdict = blank_verdict(cell);
@@ -46,7 +31,8 @@ Verdict verify(const Cell& cell, const Options& options) {
   } catch (const LimitReached& limit) {
     Verdict open = blank_verdict(cell);
     open.engine = verdict.engine;
-    open.reason = limit.what() + way_forward(limit, verdict, cell);
+    open.reason = limit.what();
+    open.limit = limit.kind();
     if (verdict.engine == Engine::sample) {
       std::tie(open.examined, open.loss, open.recoverability) =
           std::tie(verdict.examined, verdict.loss, verdict.recoverability);

@@ -1,3 +1,4 @@
+// The question and the answer: a cell, the options, and the verdict.
 #pragma once
 
 #include "models/base/budget.hpp"
@@ -86,6 +87,7 @@ struct Verdict {
   std::optional<Leak> leak;
   std::optional<Loss> loss;
   double seconds = 0;
+  std::optional<LimitReached::Kind> limit;  ///< the one that left it undecided
 
   /// Decided, private and recoverable.
   [[nodiscard]] bool holds() const;

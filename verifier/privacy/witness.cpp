@@ -38,7 +38,7 @@ void note_extremes(Leak& leak, const Shape& shape, const std::function<Probabili
 }
 
 Leak find_leak(const Plan& plan, const ViewSpec& view_spec, const QueryClass& telling) {
-  QueryClassifier classifier(plan.shape, view_spec, plan.context.budget);
+  QueryClassifier classifier(plan.setting, view_spec, plan.context.budget);
   const Share& likeliest = *std::ranges::max_element(
       telling.shares, {}, [](const Share& share) { return share.mass / share.copies; });
   const RecordedRun run = replay(plan, likeliest.origin, [&](const Demand&, const Query& query) {
@@ -57,7 +57,7 @@ Leak find_leak(const Plan& plan, const ViewSpec& view_spec, const QueryClass& te
   Leak leak;
   leak.query = shown_blocks(run.query, view_spec, telling);
   leak.run = {run.demand.W, run.demand.V, run.tape};
-  note_extremes(leak, plan.shape, [&](ColumnSet support) {
+  note_extremes(leak, plan.setting.shape, [&](ColumnSet support) {
     if (mix(0, support) % 4096 == 0) plan.context.budget.poll();
     return posterior.contains(support) ? posterior[support] : 0;
   });

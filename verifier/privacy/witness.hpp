@@ -1,3 +1,4 @@
+// Finds the run behind a failure, so that a user can replay it.
 #pragma once
 
 #include "simulator/enumeration/runner.hpp"

@@ -203,8 +203,8 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
     }
   }
   if (!filled && !to_fill_)
-    file_.refuse(line, 0,
-                 "no result is filled in, so there is nothing to check; `check --update` fills them in");
+    throw BlankRow(
+        fmt::format("{}, row {}: no result is filled in, so there is nothing to check", file_.name(), line));
 }
 
 std::vector<std::string> Baseline::foreign_columns() const {

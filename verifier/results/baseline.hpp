@@ -1,3 +1,4 @@
+// Baselines: tables of expected verdicts, and how a verdict is compared with one.
 #pragma once
 
 #include "reports/readers/lines.hpp"
@@ -8,6 +9,12 @@ namespace jplt {
 
 struct Difference {
   std::string column, expected, found;
+};
+
+/// A row of a baseline expects nothing.
+class BlankRow : public FileError {
+ public:
+  using FileError::FileError;
 };
 
 /// A table of expected results: one that `verify` wrote, or some of its columns typed by hand.

@@ -1,3 +1,4 @@
+// Resume files, which keep finished cells across runs.
 #pragma once
 
 #include <map>

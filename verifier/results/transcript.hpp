@@ -1,3 +1,4 @@
+// Transcripts, which show the matrices of one run.
 #pragma once
 
 #include "models/algebra/matrix.hpp"

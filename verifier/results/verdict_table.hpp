@@ -1,3 +1,4 @@
+// Verdicts as rows of a table. Each column is named once, in verdict_table.cpp.
 #pragma once
 
 #include "reports/table.hpp"

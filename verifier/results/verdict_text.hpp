@@ -1,3 +1,4 @@
+// Verdicts in words, for a terminal.
 #pragma once
 
 #include "reports/table.hpp"

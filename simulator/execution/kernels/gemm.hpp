@@ -1,8 +1,8 @@
+// c = a b for row-major doubles: Eigen's blocked product, compiled once for each instruction set.
 #pragma once
 
 #include <cstddef>
 
-// c = a b for row-major doubles: Eigen's blocked product, compiled once for each instruction set.
 namespace jplt {
 
 using Gemm = void(const double* a, const double* b, double* c, std::ptrdiff_t rows, std::ptrdiff_t inner,

@@ -3,7 +3,6 @@
 #include "models/algebra/counting.hpp"
 #include "models/algebra/listing.hpp"
 #include "simulator/outcomes/law.hpp"
-#include "simulator/symmetry/classes.hpp"
 #include "tests/unit/support.hpp"
 
 namespace jplt::test {
@@ -28,20 +27,6 @@ TEST_CASE("subspaces are listed once each, as the Gaussian binomial counts them"
     for (std::uint64_t i = 0; i < list.size(); ++i) distinct.insert(row_space(list[i]).to_rows());
     CHECK(distinct.size() == std::array{1U, 85U, 357U, 85U, 1U}.at(k));
     CHECK(code_count(4, 4, k) == list.size());
-  }
-}
-
-TEST_CASE("growing classes gives the published counts of [n,3] MDS codes", "[models][threads]") {
-  const Rows arcs{{5, 6, 0, 0},         {7, 140, 120, 120},        {8, 390, 1200, 3600},
-                  {9, 882, 6120, 7560}, {11, 3096, 61392, 389592}, {13, 8030, 323760, 5656080}};
-  for (const auto& row : arcs) {
-    for (std::size_t n = 6; n <= 8; ++n) {
-      Count matrices;
-      for (const MatrixClass& found :
-           demand_classes(Model::named("I"), {n, n, 3, row[0]}, {true, true, true}, Budget::unlimited()))
-        matrices += found.size;
-      CHECK(matrices / full_rank_count(row[0], 3, 3) == Count(row[0] - 1).pow(n - 1) * row[n - 5]);
-    }
   }
 }
 

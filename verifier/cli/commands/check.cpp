@@ -111,10 +111,18 @@ struct Comparison {
   std::size_t differing = 0, open = 0;
 };
 
+Baseline read_baseline(const std::string& path, bool update) {
+  try {
+    return Baseline(Lines::of_file(path), update);
+  } catch (const BlankRow& error) {
+    throw FileError(error.what() + std::string("; `check --update` fills them in"));
+  }
+}
+
 int run_check(const Arguments& arguments) {
   const std::string path = arguments.text(operand);
   const bool update = arguments.has("update");
-  const Baseline baseline(Lines::of_file(path), update);
+  const Baseline baseline = read_baseline(path, update);
   Output output(arguments);
   std::optional<OutputFile> renewed;
   if (update && !std::filesystem::is_regular_file(path))

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "models/base/errors.hpp"
+#include "models/setting.hpp"
 #include "verifier/bounds/optimum.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/model_grid.hpp"
@@ -22,7 +23,7 @@ Table solve_grid(const ModelGrid& grid, std::optional<Optimum>& last) {
   grid.for_each([&](const Model& model, const Shape& shape, const Budget& budget) {
     last.reset();
     const std::string stop = ModelGrid::attempt([&] { last = optimize(model, shape, budget); });
-    const Fraction capacity(shape.L, shape.K - shape.D + shape.L);
+    const Fraction capacity = Setting{shape}.capacity().value();
     TextRow found{"", "", capacity.str(), "", stop.empty() ? "empty" : "undecided", "", "", stop};
     if (last) {
       const Fraction download = last->tabulated.download();

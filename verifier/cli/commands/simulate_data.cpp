@@ -119,7 +119,7 @@ int simulate_on_data(Simulation& simulation) {
                      header == 0 ? std::nullopt : std::optional(header == 1),
                      [&] { simulation.budget.poll(); });
   Positions support;
-  for (const std::string& name : names) support.push_back(data.message_named(name));
+  for (const std::string& name : names) support.push_back(data.message_named(name, "--support"));
   const int decimals = decimal ? exact_decimals(data, support, input.numbers) : 0;
   const Demand demand = given_demand(V, support, data.messages().size(), input.file.name());
   const Shape shape = demand.shape();

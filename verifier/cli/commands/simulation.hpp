@@ -1,3 +1,4 @@
+// One run of `simulate`, whether its messages come from a table or are drawn.
 #pragma once
 
 #include "models/random_coins.hpp"

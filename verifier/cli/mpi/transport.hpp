@@ -1,3 +1,4 @@
+// The few MPI calls that the program needs, behind an interface that does not mention MPI.
 #pragma once
 
 #include <optional>

@@ -1,7 +1,6 @@
 #include <set>
 
 #include "simulator/outcomes/enumerating_coins.hpp"
-#include "simulator/symmetry/classes.hpp"
 #include "simulator/symmetry/monomial_map.hpp"
 #include "tests/unit/support.hpp"
 
@@ -90,33 +89,6 @@ TEST_CASE("longer codes keep their form when moved, and their automorphisms are 
     MonomialMap onto(orbit.order, order);
     onto.fit_scaling(code, other, &coins);
     REQUIRE(row_space(onto(code)) == row_space(other));
-  }
-}
-
-TEST_CASE("orbit sizes add up to the count of each model, under each group", "[symmetry][threads]") {
-  for (const Model& model : Model::all()) {
-    for (const Shape& shape : {Shape{4, 4, 2, 4}, {5, 5, 2, 5}, {4, 4, 3, 3}, {3, 3, 3, 3}, {6, 6, 3, 7}}) {
-      for (const Symmetries& wanted : {Symmetries{true, true, true},
-                                       {true, true},
-                                       {true, false, true},
-                                       {false, true, true},
-                                       {false, false, true}}) {
-        const Symmetries group = wanted & model.symmetries;
-        if (!model.count(shape) || (shape.K > 4 && group != Symmetries{true, true, true})) continue;
-        Count total;
-        Canonizer canonize(shape.field(), group);
-        const Count bases = group.basis ? full_rank_count(shape.q, shape.L, shape.L) : 1;
-        bool sizes_agree = true;
-        for (const MatrixClass& found : demand_classes(model, shape, group, Budget::unlimited())) {
-          sizes_agree = sizes_agree &&
-                        found.size == bases * canonize.size(canonize(ServerView(found.member, !group.basis)));
-          total += found.size;
-        }
-        CAPTURE(model.name, shape.str(), group.str());
-        CHECK(sizes_agree);
-        CHECK(total == *model.count(shape));
-      }
-    }
   }
 }
 

@@ -140,32 +140,20 @@ TEST_CASE("randomness from outside the coins, and a loop of draws, are refused",
 
 TEST_CASE("runs that do not add up to 1 are an internal error", "[judging]") {
   EnumerationContext context(Budget::unlimited());
-  const Plan whole(*builtin_protocol("pir"), Model::named("II"), {3, 2, 1, 2}, {}, context);
+  const Plan whole(*builtin_protocol("pir"), Model::named("II"), Setting{{3, 2, 1, 2}}, {}, context);
   const Plan part = whole.restricted_to({whole.slices[0]});
   CHECK(mentions(error_of([&] { judge(part, Enumeration(part, 1), {}, 3, Team::alone()); }),
                  "total probability 1/3"));
 }
 
-TEST_CASE("counts past 2^64 do not wrap", "[judging]") {
-  ProbabilityPool weights;
-  JointTable table(weights);
-  const Key query = key_of(ServerView(Matrix::identity(Field::of(2), 1, 2), false));
-  for (int i = 0; i < 5; ++i) table.add(std::array{Tally{query, 1, 1, probability_one, UINT64_MAX - 1}});
-  Count total;
-  for (std::size_t shard = 0; shard < JointTable::shard_count; ++shard)
-    table.harvest(shard, true, [&](const TableRow& row) { total += row.shares.at(0).mass; });
-  CHECK(total == Count(UINT64_MAX - 1) * 5);
-  CHECK(verify({builtin_protocol("mds"), {12, 3, 2, 257}}).queries == Count(256).pow(11));
-}
-
 TEST_CASE("several passes, and a demand with very many outcomes, give the same sums", "[judging][threads]") {
   EnumerationContext context(Budget::unlimited());
   const Shape shape{4, 3, 2, 4};
-  const Plan plan(*builtin_protocol("augmented"), Model::named("I"), shape, {.basis = true}, context);
+  const Plan plan(*builtin_protocol("augmented"), Model::named("I"), {shape}, {.basis = true}, context);
   const Enumeration enumeration(plan, 1);
   const auto in_passes = [&](std::uint64_t passes) {
     std::mutex mutex;
-    Leakage sum(shape, 4);
+    Leakage sum({shape}, 4);
     for (std::uint64_t pass = 0; pass < passes; ++pass) {
       enumeration.run({}, Team::alone(), {pass, passes}, [&](std::size_t, const QueryClass& found) {
         const std::scoped_lock lock(mutex);
@@ -191,7 +179,7 @@ TEST_CASE("a cell out of reach is undecided at once, with its cost", "[judging]"
   CHECK(verdict.status == Status::undecided);
   CHECK_FALSE(verdict.holds());
   CHECK(mentions(verdict.reason, "it needs about"));
-  CHECK(mentions(verdict.reason, "--engine reduced"));
+  CHECK(verdict.limit == LimitReached::Kind::time);
 }
 
 }  // namespace jplt::test

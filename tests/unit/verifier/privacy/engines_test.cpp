@@ -49,7 +49,7 @@ void require_true_witnesses(const Cell& cell, const Verdict& verdict) {
   const Leak& leak = *verdict.leak;
   const auto same_code = [](const Matrix& a, const Matrix& b) { return row_space(a) == row_space(b); };
   REQUIRE(std::ranges::equal(replayed(leak.run).blocks(), leak.query, same_code));
-  const auto posterior = PosteriorSearch(*cell.protocol, Model::named(verdict.model), cell.shape,
+  const auto posterior = PosteriorSearch(*cell.protocol, Model::named(verdict.model), {cell.shape},
                                          verdict.view, Budget::unlimited())
                              .posteriors({{leak.query}})[0];
   const auto supports = all_subsets(cell.shape.K, cell.shape.D);
@@ -151,7 +151,7 @@ TEST_CASE("the engines and the backward search agree with a naive joint table", 
         if (!fast || fast->status != Status::decided) continue;
         const Joint joint = naive_joint(*protocol, model, shape, fast->view);
         require_same_figures(*fast, naive_verdict(joint, shape), privacy_columns());
-        PosteriorSearch backward(*protocol, model, shape, fast->view, Budget::unlimited());
+        PosteriorSearch backward(*protocol, model, {shape}, fast->view, Budget::unlimited());
         std::size_t number = 0;
         for (auto [seen, masses] : joint) {
           if (seen.empty() || number++ % (1 + joint.size() / 4) != 0) continue;

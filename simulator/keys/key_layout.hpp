@@ -1,0 +1,55 @@
+// How a query's key is laid out. No other module counts words or shifts bits in a key.
+//
+//   header   one word: the rows, whether a lone block is literal, the blocks, and the length of the tag
+//   shapes   a word for each block, unless there is just one
+//   entries  the packed matrices, and whatever else tells this query from others
+//   tag      what goes with the query but does not choose its shard: the figures of its orbit, or the
+//            entries of a literal matrix that is filed under its code
+#pragma once
+
+#include "models/algebra/counting.hpp"
+#include "simulator/keys/key.hpp"
+
+namespace jplt::key_layout {
+
+/// The header of a query with no tag, or with no `blocks` the shape of one block.
+inline std::uint64_t header(std::size_t rows, bool literal, std::size_t blocks) {
+  return rows | std::uint64_t{literal} << 24 | blocks << 25;
+}
+/// An abort is the query of no blocks.
+inline bool is_abort(KeyView key) { return (key[0] >> 25 & 0x7fffff) == 0; }
+
+/// Appends the entries as they stand.
+void write_entries(const Matrix& a, Key& key);
+/// The same for `rows` rows of bytes below 16, `stride` apart. Returns the number of words.
+std::size_t pack_rows(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
+                      std::uint64_t* words);
+
+/// Makes the words from `tag` on the tag of the key that begins at `start`.
+void close_tag(Key& key, std::size_t start, std::size_t tag);
+KeyView tag_of(KeyView key);
+Key without_tag(KeyView key);
+/// Keys that differ only in their tags have one route.
+std::uint64_t route_of(KeyView key);
+/// Appends the header and the tag, which queries must share to be judged together.
+void write_kind(KeyView key, Key& kind);
+
+/// The tag of an orbit. It is the same for every member, whatever generators the search happened to find.
+struct OrbitTag {
+  std::size_t scaling_rank = 0;
+  Positions group_factors;
+  std::vector<ColumnSet> mixed_places;
+
+  void write(Key& key, std::size_t start) const;
+  static OrbitTag of(KeyView key);
+};
+
+/// The rows and rank of each block, which follow the entries of a code whose bases must be counted.
+struct BlockRank {
+  std::size_t rows, rank;
+};
+void write_ranks(std::span<const BlockRank> blocks, Key& key);
+/// Of a key with no tag.
+std::vector<BlockRank> ranks_of(KeyView key);
+
+}  // namespace jplt::key_layout
