@@ -7,8 +7,8 @@
 
 #include <algorithm>
 #include "verifier/cli/advice.hpp"
-#include "verifier/cli/dispatch.hpp"
 #include "verifier/cli/inputs.hpp"
+#include "verifier/cli/mpi/dispatch.hpp"
 #include "verifier/cli/terminal.hpp"
 #include "verifier/privacy/verdict.hpp"
 #include "verifier/results/verdict_table.hpp"

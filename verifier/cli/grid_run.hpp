@@ -1,8 +1,8 @@
 // Runs the cells of `verify` and `check`.
 #pragma once
 
-#include "verifier/cli/cluster.hpp"
 #include "verifier/cli/command.hpp"
+#include "verifier/cli/mpi/cluster.hpp"
 #include "verifier/results/resume.hpp"
 
 namespace jplt::cli {

@@ -3,8 +3,8 @@
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
 #include "reports/output_file.hpp"
-#include "verifier/cli/cluster.hpp"
 #include "verifier/cli/help.hpp"
+#include "verifier/cli/mpi/cluster.hpp"
 #include "verifier/cli/terminal.hpp"
 
 namespace jplt::cli {

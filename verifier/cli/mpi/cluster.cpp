@@ -1,4 +1,4 @@
-#include "verifier/cli/cluster.hpp"
+#include "verifier/cli/mpi/cluster.hpp"
 
 #include <dlfcn.h>
 

@@ -1,4 +1,4 @@
-#include "verifier/cli/dispatch.hpp"
+#include "verifier/cli/mpi/dispatch.hpp"
 
 #include <future>
 #include <mutex>

@@ -1,7 +1,7 @@
 // Shares the cells of a grid among MPI ranks.
 #pragma once
 
-#include "verifier/cli/cluster.hpp"
+#include "verifier/cli/mpi/cluster.hpp"
 
 namespace jplt::cli {
 
