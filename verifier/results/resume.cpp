@@ -85,11 +85,14 @@ void ResumeFile::refuse(const char* action) const {
 }
 
 void ResumeFile::load() {
-  if (flock(file_, LOCK_EX | LOCK_NB) != 0) {
-    if (errno == EWOULDBLOCK)
-      throw FileError(path_ + ": another run of jplt is using it; wait for that, or name another file");
-    refuse("lock");
-  }
+  // Some network file systems have only record locks, and some have no locks. There the run goes on without
+  // one: a record that two writers garble fails its checksum.
+  struct flock whole {};
+  whole.l_type = F_WRLCK;
+  if (flock(file_, LOCK_EX | LOCK_NB) != 0 &&
+      (errno == EWOULDBLOCK ||
+       (fcntl(file_, F_OFD_SETLK, &whole) != 0 && (errno == EAGAIN || errno == EACCES))))
+    throw FileError(path_ + ": another run of jplt is using it; wait for that, or name another file");
   struct stat status {};
   if (fstat(file_, &status) != 0 || !S_ISREG(status.st_mode))
     throw FileError(path_ + ": a resume file must be a regular file");
