@@ -26,23 +26,6 @@ std::string method_of(const Verdict& v) {
 
 }  // namespace
 
-TextRows cells_of(const Matrix& matrix) {
-  TextRows rows(matrix.rows());
-  for (std::size_t i = 0; i < matrix.rows(); ++i) {
-    for (const Element entry : matrix.row(i)) rows[i].push_back(std::to_string(entry));
-  }
-  return rows;
-}
-
-std::string matrix_file(const std::vector<Matrix>& blocks) {
-  std::string text;
-  for (const Matrix& block : blocks) {
-    if (!text.empty()) text += '\n';
-    for (std::size_t i = 0; i < block.rows(); ++i) text += fmt::format("{}\n", fmt::join(block.row(i), ","));
-  }
-  return text;
-}
-
 std::string Narrator::number(const Fraction& value) const {
   return numbers_ == Numbers::decimal ? decimal_text(value.str()) : value.str();
 }
@@ -85,12 +68,15 @@ std::string Narrator::tell(const Verdict& v) {
   const auto [K, D, L, q] = v.shape;
   text += wrap(fmt::format("{:>4} {:>3} {:>3} {:>4} ", K, D, L, q), finding(v), indent);
   const auto add = [&](const std::string& line) { text += wrap(std::string(indent, ' '), line, indent); };
+  if (v.view_asked && v.joint_privacy == Finding::holds)
+    add("The basis was not examined, only the row space: the matrix as it is sent may still leak.");
   if (v.leak) {
     add(v.leak->query.empty() ? "It is the abort that tells most."
         : v.examined          ? "The query:"
                               : "The most telling query:");
     for (std::size_t b = 0; b < v.leak->query.size(); ++b) {
       if (b > 0) add("and");
+      if (v.leak->query[b].rows() == 0) add("a block of no rows");
       text += aligned(cells_of(v.leak->query[b]), indent + 2);
     }
     add(fmt::format("Its most likely support is {{{}}}, at {}, and its least likely {{{}}}, at {}.",
@@ -100,6 +86,7 @@ std::string Narrator::tell(const Verdict& v) {
   }
   if (v.loss)
     add(fmt::format("It {} on {}.", v.loss->aborted ? "aborts" : "decodes wrongly", run_text(v.loss->run)));
+  if ((v.leak || v.loss) && !v.shape.field().is_prime()) add("(" + elements_text(v.shape.field()) + ")");
   std::string method = method_of(v);
   if (timings_) method += fmt::format("{}{:.3f} s", method.empty() ? "" : "; ", v.seconds);
   if (!method.empty()) add("(" + method + ")");

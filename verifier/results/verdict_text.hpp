@@ -3,6 +3,7 @@
 
 #include "reports/table.hpp"
 #include "verifier/privacy/verify.hpp"
+#include "verifier/results/matrix_text.hpp"
 
 namespace jplt {
 
@@ -25,9 +26,5 @@ class Narrator {
 
 /// As `7 cells: 5 hold, 2 fail`.
 std::string summarise(const std::vector<Verdict>& verdicts);
-
-/// A matrix as cells of text, and the blocks of a query as a matrix file.
-TextRows cells_of(const Matrix& matrix);
-std::string matrix_file(const std::vector<Matrix>& blocks);
 
 }  // namespace jplt

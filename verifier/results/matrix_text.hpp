@@ -1,0 +1,15 @@
+// Matrices over a field as text: for a terminal, and as files that `posterior` reads back.
+#pragma once
+
+#include "models/algebra/matrix.hpp"
+#include "reports/table.hpp"
+
+namespace jplt {
+
+TextRows cells_of(const Matrix& matrix);
+/// A blank line parts the blocks, and a block of no rows is `[](0x5)`, as in Octave.
+std::string matrix_file(const std::vector<Matrix>& blocks);
+/// Says which element each whole number stands for, with the modulus. Empty for a prime field.
+std::string elements_text(const Field& field);
+
+}  // namespace jplt
