@@ -12,6 +12,8 @@
 #include "simulator/external/outside.hpp"
 #include "simulator/external/subprocess.hpp"
 #include "simulator/external/tabulated_protocol.hpp"
+#include "simulator/parallel/threads.hpp"
+#include "verifier/bounds/certificate.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
 
@@ -54,8 +56,19 @@ ProtocolPtr python_protocol(const Arguments& arguments, const std::string& file)
 NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file) {
   try {
     const TabulatedProtocol tabulated = read_tabulated(read_text(Lines::of_file(file)));
-    return {runnable_protocol(tabulated, arguments.has("name") ? arguments.text("name") : file),
-            tabulated.shape};
+    ProtocolPtr protocol =
+        runnable_protocol(tabulated, arguments.has("name") ? arguments.text("name") : file);
+    try {
+      const Budget budget(limits_of(arguments, "the prices of " + file));
+      with_threads(threads_of(arguments), [&] { check_certificate(tabulated, budget); });
+      clear_progress();
+    } catch (const LimitReached& limit) {
+      // No verdict rests on the prices, so the protocol can still be run.
+      if (limit.kind() == LimitReached::Kind::interrupt) throw;
+      say(fmt::format("{}: its prices were not checked, so it is not confirmed as the optimum: {}", file,
+                      limit.what()));
+    }
+    return {std::move(protocol), tabulated.shape};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file, error.what()));
   }

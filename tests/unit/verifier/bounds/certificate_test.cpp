@@ -1,0 +1,101 @@
+#include "verifier/bounds/certificate.hpp"
+#include "models/algebra/counting.hpp"
+#include "models/algebra/listing.hpp"
+#include "simulator/symmetry/canonical.hpp"
+#include "tests/unit/support.hpp"
+#include "verifier/bounds/optimum.hpp"
+
+namespace jplt::test {
+namespace {
+
+/// The naive twin: every code of every dimension, every support, and every subspace that it holds there.
+bool naive_prices_are_feasible(const TabulatedProtocol& tabulated) {
+  const Shape& s = tabulated.shape;
+  Canonizer canonize(s.field(), tabulated_group(Model::named(tabulated.model)));
+  std::map<Key, Fraction> prices;
+  for (const auto& one : tabulated.classes)
+    prices[canonize(ServerView(one.pieces[0].V, false)).key] = one.price;
+  const auto highest_in = [&](const Matrix& subcode) {
+    std::optional<Fraction> highest;
+    if (subcode.rows() < s.L) return highest;
+    const Listing held = Listing::subspaces(s.field(), s.L, subcode.rows());
+    for (std::uint64_t i = 0; i < held.size(); ++i) {
+      const auto found = prices.find(canonize(ServerView(held[i] * subcode, false)).key);
+      if (found != prices.end() && (!highest || *highest < found->second)) highest = found->second;
+    }
+    return highest;
+  };
+  const auto supports = all_subsets(s.K, s.D);
+  for (std::size_t dimension = 1; dimension <= s.K; ++dimension) {
+    const Listing codes = Listing::subspaces(s.field(), dimension, s.K);
+    for (std::uint64_t i = 0; i < codes.size(); ++i) {
+      Fraction sum;
+      std::size_t served = 0;
+      for (const ColumnSet W : supports) {
+        const auto highest = highest_in(shorten(codes[i], positions_of(W)));
+        if (!highest) break;
+        sum += *highest;
+        ++served;
+      }
+      if (served == supports.size() && sum > dimension * served) return false;
+    }
+  }
+  return true;
+}
+
+std::string objection_to(const TabulatedProtocol& tabulated) {
+  return error_of([&] { check_certificate(tabulated, Budget::unlimited()); });
+}
+
+TabulatedProtocol first_format() { return read_tabulated(bytes_of(data_file("formats/protocol-1.json"))); }
+
+}  // namespace
+
+TEST_CASE("prices pass just when they pass on every code", "[judging]") {
+  RandomCoins coins(12);
+  std::size_t passed = 0;
+  std::size_t refused = 0;
+  for (const Model& model : Model::all()) {
+    for (const Shape& shape : {Shape{4, 3, 1, 2}, {4, 3, 2, 3}, {4, 2, 1, 3}, {5, 3, 2, 2}, {5, 4, 2, 2}}) {
+      const auto optimum = optimize(model, shape, Budget::unlimited());
+      if (!optimum) continue;
+      CAPTURE(model.name, shape.str());
+      REQUIRE(objection_to(optimum->tabulated).empty());
+      for (int trial = 0; trial < 6; ++trial) {
+        TabulatedProtocol changed = optimum->tabulated;
+        for (auto& one : changed.classes) one.price += Fraction(coins.pick(5), 2) - 1;
+        const bool feasible = naive_prices_are_feasible(changed);
+        REQUIRE(objection_to(changed).empty() == feasible);
+        ++(feasible ? passed : refused);
+      }
+    }
+  }
+  CHECK(passed >= 20);
+  CHECK(refused >= 20);
+}
+
+TEST_CASE("a protocol that downloads everything cannot pass for the optimum", "[judging]") {
+  TabulatedProtocol forged = first_format();
+  REQUIRE(objection_to(forged).empty());
+  for (auto& one : forged.classes) {
+    one.pieces = {{1, one.pieces[0].V, Matrix::identity(forged.shape.field(), 5, 5)}};
+    one.price = 5;
+  }
+  CHECK(mentions(objection_to(read_tabulated(write_tabulated(forged))), "has dimension 4, but is worth 5"));
+}
+
+TEST_CASE("the classes and priors of a certificate must be the model's", "[judging]") {
+  const auto after = [](const auto& change) {
+    TabulatedProtocol changed = first_format();
+    change(changed.classes);
+    return objection_to(changed);
+  };
+  CHECK(mentions(after([](auto& classes) { classes.pop_back(); }), "1 classes of V, and model dense has 2"));
+  CHECK(mentions(after([](auto& classes) { classes[1] = classes[0]; }), "class 2 repeats"));
+  CHECK(mentions(after([](auto& classes) { std::swap(classes[0].prior, classes[1].prior); }),
+                 "class 1: its prior is 3/4, and model dense gives it 1/4"));
+  CHECK(mentions(after([](auto& classes) { classes[0].pieces[0].V = Matrix::identity(Field::of(2), 2, 3); }),
+                 "class 1: its V is not of model dense"));
+}
+
+}  // namespace jplt::test
