@@ -7,6 +7,7 @@
 
 #include "models/algebra/counting.hpp"
 #include "models/algebra/linear.hpp"
+#include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
 #include "models/base/wide.hpp"
 #include "models/mds.hpp"
@@ -89,6 +90,7 @@ std::optional<Matrix> RandomCoins::draw_mds_columns(const Matrix& h, std::size_t
 Matrix random_matrix(const Field& field, std::size_t rows, std::size_t columns, Coins& coins) {
   Matrix a(field, rows, columns);
   for (std::size_t i = 0; i < rows; ++i) {
+    count_work(columns);
     for (std::size_t j = 0; j < columns; ++j) a.set(i, j, coins.pick(field.order()));
   }
   return a;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "models/algebra/packed.hpp"
+#include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
 #include "models/base/wide.hpp"
 
@@ -33,6 +34,7 @@ void add_multiple(Matrix& to, std::size_t i, const Matrix& from, std::size_t k, 
 
 void pivot_scalar(Matrix& a, std::size_t first, std::size_t count, std::size_t row, std::size_t column) {
   const Field& f = a.field();
+  count_work(count * a.columns());
   const Element inverse = f.inv(a(row, column));
   std::size_t start = 0;
   while (a(row, start) == 0) ++start;
@@ -83,6 +85,7 @@ Matrix multiply_scalar(const Matrix& a, const Matrix& b) {
   require_product(a, b);
   Matrix c(a.field(), a.rows(), b.columns());
   for (std::size_t i = 0; i < a.rows(); ++i) {
+    count_work(a.columns() * b.columns());
     for (std::size_t k = 0; k < a.columns(); ++k) add_multiple(c, i, b, k, a(i, k), 0);
   }
   return c;

@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "models/algebra/linear.hpp"
+#include "models/base/deadline.hpp"
 #include "models/base/wide.hpp"
 #include "simulator/execution/kernels/gemm.hpp"
 #include "simulator/parallel/threads.hpp"
@@ -13,6 +14,8 @@ namespace {
 
 constexpr std::size_t longest_limb = 22;
 constexpr std::size_t columns_at_once = 256;
+/// Eigen cannot be stopped, so a tall matrix goes to it in parts.
+constexpr std::size_t rows_at_once = 1024;
 
 Gemm* best_gemm() {
 #ifdef JPLT_X86_KERNELS
@@ -42,6 +45,7 @@ Multiplier::Multiplier(Matrix a) : a_(std::move(a)) {
     panel.reserve(limbs_ * a_.rows() * (end - first));
     for (std::size_t limb = 0; limb < limbs_; ++limb) {
       for (std::size_t i = 0; i < a_.rows(); ++i) {
+        count_work(end - first);
         for (std::size_t k = first; k < end; ++k) panel.push_back(limb_of(a_(i, k), limb, limb_bits_));
       }
     }
@@ -65,8 +69,13 @@ void Multiplier::multiply_columns(const Matrix& b, std::size_t first, std::size_
         for (std::size_t j = 0; j < count; ++j)
           cut[k * count + j] = limb_of(b(top + k, first + j), limb, limb_bits_);
       }
-      gemm(panels_[panel].data(), cut.data(), sums.data(), static_cast<std::ptrdiff_t>(limbs_ * rows),
-           static_cast<std::ptrdiff_t>(inner), static_cast<std::ptrdiff_t>(count));
+      for (std::size_t row = 0; row < limbs_ * rows; row += rows_at_once) {
+        const std::size_t height = std::min(rows_at_once, limbs_ * rows - row);
+        count_work(height * inner * count);
+        gemm(&panels_[panel][row * inner], cut.data(), &sums[row * count],
+             static_cast<std::ptrdiff_t>(height), static_cast<std::ptrdiff_t>(inner),
+             static_cast<std::ptrdiff_t>(count));
+      }
       for (std::size_t of_a = 0; of_a < limbs_; ++of_a) {
         const FixedFactor shifted(f.pow(2 % f.order(), (limb + of_a) * limb_bits_), f.order());
         for (std::size_t i = 0; i < rows; ++i) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
 #include "reports/text.hpp"
 #include "simulator/execution/live.hpp"
@@ -115,6 +116,7 @@ int simulate_at_random(Simulation& simulation) {
 int run_simulate(const Arguments& arguments) {
   recycle_memory();
   Simulation simulation(arguments);
+  const Deadline deadline(&simulation.budget);
   int status = all_holds;
   with_threads(threads_of(arguments), [&] {
     status = arguments.has("data") ? simulate_on_data(simulation) : simulate_at_random(simulation);

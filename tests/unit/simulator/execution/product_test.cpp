@@ -22,4 +22,13 @@ TEST_CASE("the blocked product agrees with its scalar twin, also on the largest 
   }
 }
 
+TEST_CASE("a tall matrix is multiplied in parts", "[models][kernels]") {
+  RandomCoins coins(7);
+  for (const std::uint64_t q : {65521ULL, (1ULL << 61) - 1}) {
+    const Matrix a = random_matrix(Field::of(q), 1100, 30, coins);
+    const Matrix b = random_matrix(Field::of(q), 30, 40, coins);
+    CHECK((product(a, b) == multiply_scalar(a, b)));
+  }
+}
+
 }  // namespace jplt::test
