@@ -40,13 +40,17 @@ endfunction()
 include(GNUInstallDirs)
 
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
-find_package(TBB REQUIRED)
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+# Eigen takes a version that is asked for as the only major version that will do.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.3)
+  message(FATAL_ERROR "jplt needs Eigen 3.3 or later, and found ${Eigen3_VERSION}")
+endif()
+find_package(fmt 8.1 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(absl REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(JPLT_HWY REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(JPLT_HWY REQUIRED IMPORTED_TARGET libhwy>=0.16)
 pkg_check_modules(JPLT_CLP REQUIRED IMPORTED_TARGET clp)
 
 add_compile_options(-Wall -Wextra -Wconversion -fno-semantic-interposition $<$<BOOL:${JPLT_WERROR}>:-Werror>)
@@ -102,7 +106,7 @@ set_target_properties(jplt_objects PROPERTIES UNITY_BUILD_MODE GROUP)
 target_compile_options(jplt_objects PRIVATE -fno-tree-slp-vectorize)
 target_include_directories(jplt_objects PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(jplt_objects PRIVATE $<$<BOOL:${on_x86}>:JPLT_X86_KERNELS>)
-set(dependencies Boost::headers TBB::tbb fmt::fmt nlohmann_json::nlohmann_json absl::flat_hash_map
+set(dependencies Boost::headers Threads::Threads fmt::fmt nlohmann_json::nlohmann_json absl::flat_hash_map
     absl::flat_hash_set PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
 target_link_libraries(jplt_objects PRIVATE ${dependencies})
 # Highway includes that file in itself.

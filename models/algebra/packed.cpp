@@ -72,7 +72,8 @@ std::size_t reduce(const PackedField& f, std::uint8_t* rows, std::size_t count) 
   std::uint32_t leads = 0;
   std::uint32_t spare = 1U << 16;
   for (std::size_t i = 0; i < count; ++i) {
-    const auto column = hn::FindFirstTrue(lanes, hn::Ne(load(work.data(), i), hn::Zero(lanes)));
+    // Highway 0.16 has no Ne for bytes.
+    const auto column = hn::FindFirstTrue(lanes, hn::Not(hn::Eq(load(work.data(), i), hn::Zero(lanes))));
     if (column < 0) {
       lead[i] = spare;
       spare <<= 1;

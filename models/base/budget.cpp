@@ -2,15 +2,14 @@
 
 #include <fmt/core.h>
 #include <malloc.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <string>
-#include <thread>
 
 #include "models/base/errors.hpp"
+#include "models/base/machine.hpp"
 
 namespace jplt {
 namespace {
@@ -25,18 +24,6 @@ double resident_bytes() {
   double resident = 0;
   std::ifstream("/proc/self/statm") >> size >> resident;
   return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
-
-/// The least limit in `file` of the group and of the groups above it.
-std::uint64_t cgroup_limit(const std::string& root, std::string group, const char* file) {
-  std::uint64_t least = UINT64_MAX;
-  while (true) {
-    std::uint64_t limit = 0;
-    if (std::ifstream(root + group + "/" + file) >> limit) least = std::min(least, limit);
-    const auto slash = group.rfind('/');
-    if (slash == std::string::npos) return least;
-    group.resize(slash);
-  }
 }
 
 }  // namespace
@@ -75,7 +62,7 @@ void Budget::reserve(double bytes) const {
 }
 
 void Budget::expect(double steps, double fastest, const char* what) const {
-  const double cores = std::max(1U, std::thread::hardware_concurrency());
+  const auto cores = static_cast<double>(usable_processors());
   if (steps < 0x1p63 && steps / (fastest * cores) <= hopeless * limits_.seconds) return;
   throw LimitReached(LimitReached::Kind::time,
                      fmt::format("it needs about {:.1e} {}, far more than fit in the time limit of {:g} s",
@@ -100,17 +87,8 @@ void Budget::report(double since, double done, double runs) const {
 }
 
 std::uint64_t default_memory_limit() {
-  auto most = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const std::string group = line.substr(line.rfind(':') + 1);
-    if (line.starts_with("0::")) most = std::min(most, cgroup_limit("/sys/fs/cgroup", group, "memory.max"));
-    if (line.find(":memory:") != std::string::npos) {
-      most = std::min(most, cgroup_limit("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
-    }
-  }
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) most = std::min<std::uint64_t>(most, limit.rlim_cur);
-  return most / 5 * 4;
+  const auto present = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  return std::min({present, group_limits().bytes.value_or(present), address_space_limit()}) / 5 * 4;
 }
 
 void recycle_memory() {
