@@ -1,12 +1,15 @@
 #include "reports/output_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cstring>
 #include <filesystem>
+#include <map>
 #include <random>
 #include <utility>
 
@@ -25,6 +28,55 @@ std::string final_target(fs::path path) {
     path = path.parent_path() / fs::read_symlink(path, ignored);
   }
   return path;
+}
+
+/// Extended attributes, which also hold access lists and security labels.
+std::map<std::string, std::string> attributes_of(int file) {
+  constexpr std::size_t longest = 1 << 16;  // the kernel's limit, for the names and for a value
+  std::string names(longest, '\0');
+  std::string value(longest, '\0');
+  names.resize(static_cast<std::size_t>(std::max<ssize_t>(0, flistxattr(file, names.data(), longest))));
+  std::map<std::string, std::string> attributes;
+  for (std::size_t at = 0; at < names.size(); at = names.find('\0', at) + 1) {
+    const ssize_t size = fgetxattr(file, &names[at], value.data(), longest);
+    if (size >= 0) attributes[&names[at]] = value.substr(0, static_cast<std::size_t>(size));
+  }
+  return attributes;
+}
+
+/// Gives the draft the owner, mode and attributes of the file that it is to replace, if there is one. False
+/// if renaming it would still lose something: one of those, or the file's other names.
+bool can_stand_for(int draft, const std::string& path) {
+  const int file = open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (file < 0) return errno == ENOENT;
+  struct stat old {};
+  const bool only_name = fstat(file, &old) == 0 && old.st_nlink <= 1;
+  const auto attributes = attributes_of(file);
+  close(file);
+  if (!only_name || fchown(draft, old.st_uid, old.st_gid) != 0) return false;
+  for (const auto& [name, value] : attributes) fsetxattr(draft, name.c_str(), value.data(), value.size(), 0);
+  return fchmod(draft, old.st_mode & 07777) == 0 && attributes_of(draft) == attributes;
+}
+
+/// Room is claimed first, so that a full disk leaves the old text. False, with errno set, on a failure.
+bool copy_over(int draft, const std::string& path) {
+  const off_t size = lseek(draft, 0, SEEK_END);
+  // O_CREAT alone would be refused for another user's file in a folder such as /tmp.
+  int file = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (file < 0 && errno == ENOENT) file = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+  if (file < 0) return false;
+  bool well = fallocate(file, FALLOC_FL_KEEP_SIZE, 0, size) == 0 || (errno != ENOSPC && errno != EDQUOT);
+  std::string part(1 << 16, '\0');
+  for (off_t done = 0; well && done < size;) {
+    const ssize_t count = pread(draft, part.data(), part.size(), done);
+    well = count > 0 && write_all(file, {part.data(), static_cast<std::size_t>(count)});
+    done += count;
+  }
+  well = well && ftruncate(file, size) == 0 && fsync(file) == 0;
+  const int cause = errno;
+  close(file);
+  errno = cause;
+  return well;
 }
 
 }  // namespace
@@ -77,12 +129,20 @@ void OutputFile::refuse() const {
 }
 
 void OutputFile::open_draft() {
-  const std::string draft =
-      fs::path(target_).replace_filename(fmt::format(".jplt-{:08x}.tmp", std::random_device()()));
-  file_ = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  const std::string name = fmt::format(".jplt-{:08x}.tmp", std::random_device()());
+  const bool replaces = access(target_.c_str(), F_OK) == 0;
+  const auto create = [&](const std::string& path) {
+    file_ = open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
+    if (file_ >= 0) draft_ = path;
+    return file_ >= 0;
+  };
+  if (create(fs::path(target_).replace_filename(name))) return;
+  // A file may be writable in a folder that is not, as one that is mounted into a read-only container.
+  if (!replaces || (errno != EACCES && errno != EROFS && errno != EPERM)) refuse();
+  std::error_code none;
+  if (const fs::path folder = fs::temp_directory_path(none); !none && create(folder / name)) return;
+  file_ = memfd_create("jplt-draft", MFD_CLOEXEC);
   if (file_ < 0) refuse();
-  draft_ = draft;
-  if (struct stat old{}; stat(target_.c_str(), &old) == 0) fchmod(file_, old.st_mode & 0777);
 }
 
 void OutputFile::drop_draft() {
@@ -97,11 +157,22 @@ void OutputFile::write(std::string_view text) {
 
 void OutputFile::commit(std::string_view text) {
   write(text);
-  if ((!target_.empty() && fsync(file_) != 0) || close(std::exchange(file_, -1)) != 0) refuse();
-  if (target_.empty()) return;
-  if (rename(draft_.c_str(), target_.c_str()) != 0) refuse();
-  draft_.clear();
-  sync_folder_of(target_);
+  if (target_.empty()) {
+    if (close(std::exchange(file_, -1)) != 0) refuse();
+    return;
+  }
+  const bool may_rename = !draft_.empty() && can_stand_for(file_, target_);
+  if (fsync(file_) != 0) refuse();
+  if (may_rename && rename(draft_.c_str(), target_.c_str()) == 0) {
+    draft_.clear();
+    sync_folder_of(target_);
+  } else if (!copy_over(file_, target_)) {
+    if (draft_.empty()) refuse();
+    const std::string cause = std::strerror(errno);
+    throw FileError(fmt::format("{}: cannot write it: {}; the result is kept in {}", name_, cause,
+                                std::exchange(draft_, "")));
+  }
+  drop_draft();
 }
 
 }  // namespace jplt

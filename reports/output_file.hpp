@@ -6,7 +6,8 @@
 namespace jplt {
 
 /// A result on its way to a file. A regular file is replaced at commit(), all at once, and is otherwise
-/// left as it was. A device or a pipe is written in place. Every failure is a FileError.
+/// left as it was. If a new file cannot take its place, with the same owner, mode, attributes and links, the
+/// finished result is copied into it. A device or a pipe is written in place. Every failure is a FileError.
 class OutputFile {
  public:
   /// Checks at once that it can be written. An empty path, or `-`, is standard output.
