@@ -23,6 +23,9 @@ add_executable(jplt_tutorial ${PROJECT_SOURCE_DIR}/docs/examples/cpp/padded.cpp)
 target_link_libraries(jplt_tutorial PRIVATE jplt::jplt)
 add_test(NAME tutorial.cpp COMMAND jplt_tutorial)
 
+add_library(jplt_faults MODULE e2e/faults.cpp)
+target_link_libraries(jplt_faults PRIVATE ${CMAKE_DL_LIBS})
+
 file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)

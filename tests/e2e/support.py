@@ -23,6 +23,11 @@ def rows_of(text):
     return list(csv.DictReader(io.StringIO(text, newline="")))
 
 
+def with_faults(calls):
+    """A launcher under which those system calls fail; see faults.cpp."""
+    return ["env", f"LD_PRELOAD={pathlib.Path(JPLT).parent}/tests/libjplt_faults.so", f"JPLT_FAULTS={calls}"]
+
+
 def is_running(pid):
     try:
         return pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"

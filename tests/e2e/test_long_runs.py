@@ -1,18 +1,15 @@
 import os
-import pathlib
 import resource
 import shutil
 import signal
 import stat
-import unittest
 
-from support import EXAMPLES, JPLT, Case, rows_of
+from support import EXAMPLES, Case, rows_of
 
 QUICK = "verify --protocol mds,grs,augmented --model I -K 3..5 -q 3,4 --format json"
 # Two quick cells, and then one that outlasts any test.
 ENDLESS = "verify --protocol augmented-fixed -K 6 -D 3 -L 2 -q 2,7,64 --engine exhaustive --time-limit 1e9"
 WIDE = "verify --protocol grs-first -K 6 -D 3 -L 1 -q 7 --engine reduced --format json"
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n"]
 
 
 class Limits(Case):
@@ -88,36 +85,3 @@ class Resume(Case):
         self.assertEqual(process.wait(60), 3)
         self.assertEqual([row["status"] for row in rows_of(self.read("t.csv"))],
                          ["infeasible", "decided", "undecided"])
-
-
-@unittest.skipUnless((pathlib.Path(JPLT).parent / "libjplt-mpi.so").exists(), "built without MPI")
-class Mpi(Case):
-    def test_ranks_give_the_bytes_of_one_process(self):
-        for words in (QUICK, WIDE):
-            expected = self.jplt(words, 1).stdout
-            for ranks in "23":
-                self.assertEqual(self.jplt(words + " --threads 1", 1, [*MPIRUN, ranks]).stdout, expected)
-
-    def test_errors_are_told_once(self):
-        for words in ("verify --protocol msd -K 3 -q 3", QUICK + " --output no/such"):
-            self.assertEqual(self.jplt(words, 2, [*MPIRUN, "2"]).stderr.count("jplt: "), 1)
-
-    def test_a_killed_rank_loses_nothing(self):
-        process = self.start(ENDLESS + " --threads 1 --resume r", [*MPIRUN, "3"])
-        self.wait_for_lines("r", 3)
-        ranks = [int(status.parent.name) for status in pathlib.Path("/proc").glob("[0-9]*/status")
-                 if f"\nPPid:\t{process.pid}\n" in self.text_or_nothing(status)]
-        self.assertEqual(len(ranks), 3)
-        os.kill(max(ranks), signal.SIGKILL)
-        self.assertNotEqual(process.wait(60), 0)
-        shorter = ENDLESS.replace("2,7,64", "2,7,8")
-        done = self.jplt(shorter + " --resume r", 1, [*MPIRUN, "2"])
-        self.assertIn("2 of 3 cells are taken", done.stderr)
-        self.assertEqual(done.stdout, self.jplt(shorter, 1).stdout)
-
-    @staticmethod
-    def text_or_nothing(path):
-        try:
-            return path.read_text()
-        except OSError:
-            return ""

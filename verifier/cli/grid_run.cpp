@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-#include <sstream>
-
 #include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <sstream>
+#include <thread>
+
+#include "models/base/errors.hpp"
 #include "verifier/cli/advice.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/mpi/dispatch.hpp"
@@ -25,6 +28,25 @@ std::vector<std::size_t> agreed(Cluster& cluster, const std::vector<std::size_t>
   std::istringstream text(
       cluster.share(cluster.rank() == 0 ? fmt::format("{}", fmt::join(own, " ")) : "")[0]);
   return {std::istream_iterator<std::size_t>(text), {}};
+}
+
+Verdict interrupted_verdict(const Cell& cell) {
+  Verdict verdict = blank_verdict(cell);
+  verdict.reason = "interrupted";
+  return verdict;
+}
+
+/// Slurm and systemd signal every process of a job, so a protocol's program may die just before the signal
+/// arrives here. That is an interrupt, and no fault of the protocol.
+Verdict verify_unless_stopped(const Cell& cell, const Options& options) {
+  try {
+    return verify_and_advise(cell, options);
+  } catch (const InputError&) {
+    if (!interrupted() && cell.protocol->looks_ahead())
+      std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    if (!interrupted()) throw;
+    return interrupted_verdict(cell);
+  }
 }
 
 }  // namespace
@@ -82,7 +104,7 @@ std::string GridRun::attempt_alone(std::size_t cell) const {
     if (seconds > worth_sharing) throw Defer{};
   };
   try {
-    return decided + pack_verdict(verify_and_advise(cells_[cell], options));
+    return decided + pack_verdict(verify_unless_stopped(cells_[cell], options));
   } catch (const Defer&) {
     return {deferred};
   }
@@ -102,7 +124,7 @@ void GridRun::run_across(Cluster& cluster, std::vector<std::size_t> open) {
     if (std::ranges::count(cluster.share(interrupted() ? "stop" : ""), "stop") != 0) return;
     Options options = options_for(cell);
     options.team = &cluster;
-    Verdict verdict = verify_and_advise(cells_[cell], options);
+    Verdict verdict = verify_unless_stopped(cells_[cell], options);
     if (cluster.rank() == 0) finish(cell, std::move(verdict));
   }
 }
@@ -119,14 +141,13 @@ std::vector<Verdict> GridRun::run(Cluster* cluster, const std::function<void(con
     if (cluster->rank() != 0) return {};
   } else {
     for (auto i = open.begin(); i != open.end() && !interrupted(); ++i)
-      finish(*i, verify_and_advise(cells_[*i], options_for(*i)));
+      finish(*i, verify_unless_stopped(cells_[*i], options_for(*i)));
   }
   clear_progress();
   std::vector<Verdict> verdicts;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     if (i >= told_ && verdicts_[i]) in_order_(*verdicts_[i]);
-    verdicts.push_back(verdicts_[i] ? std::move(*verdicts_[i]) : blank_verdict(cells_[i]));
-    if (!verdicts_[i]) verdicts.back().reason = "interrupted";
+    verdicts.push_back(verdicts_[i] ? std::move(*verdicts_[i]) : interrupted_verdict(cells_[i]));
   }
   return verdicts;
 }

@@ -15,6 +15,7 @@
 #include "simulator/parallel/threads.hpp"
 #include "verifier/bounds/certificate.hpp"
 #include "verifier/cli/inputs.hpp"
+#include "verifier/cli/mpi/cluster.hpp"
 #include "verifier/cli/terminal.hpp"
 
 namespace jplt::cli {
@@ -39,7 +40,7 @@ ProtocolPtr program_protocol(const Arguments& arguments, const std::string& name
           : std::clamp(0.8 * arguments.seconds("time-limit"), 0.8, arguments.seconds("reply-timeout"));
   Traits traits{.name = arguments.has("name") ? arguments.text("name") : name,
                 .symmetries = assumed(arguments)};
-  if (arguments.has("resume")) traits.version = digest_of_command(sources);
+  if (arguments.has("resume") || Cluster::joined() != nullptr) traits.version = digest_of_command(sources);
   return outside_protocol(
       traits, {std::move(command), patience, arguments.has("show-stderr") ? echo : Subprocess::Listener(),
                "; it must flush each line, or be given a longer --reply-timeout"});

@@ -6,8 +6,9 @@
 
 #include <csignal>
 #include <mutex>
-
 #include <utility>
+
+#include "models/base/errors.hpp"
 #include "reports/escape.hpp"
 #include "reports/output_file.hpp"
 #include "reports/text.hpp"
@@ -33,7 +34,35 @@ void on_interrupt(int /*signal*/) {
   if (stop_asked.exchange(true)) _exit(128 + SIGINT);
 }
 
+std::atomic<int> ending_signal = 0;
+
+/// The alarm is for a process that cannot look at the flag, as when it waits for input.
+void on_request_to_end(int signal) {
+  constexpr unsigned seconds_of_grace = 20;
+  stop_asked = true;
+  if (ending_signal.exchange(signal) != 0) return;
+  std::signal(SIGALRM, [](int) { _exit(128 + ending_signal); });
+  alarm(seconds_of_grace);
+}
+
 }  // namespace
+
+int status_after(const std::function<int()>& work) {
+  try {
+    return work();
+  } catch (const LimitReached& limit) {
+    say(std::string("undecided: ") + limit.what());
+    return undecided;
+  } catch (const std::bad_alloc&) {
+    say("undecided: the system had no more memory to give");
+    return undecided;
+  } catch (const std::logic_error& error) {
+    say(std::string("internal error, so there is no verdict; please report it: ") + error.what());
+  } catch (const std::exception& error) {
+    say(error.what());
+  }
+  return bad_input;
+}
 
 void echo(std::string_view text) {
   const std::scoped_lock lock(screen);
@@ -75,6 +104,12 @@ void watch_for_interrupt() {
   action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
+  action.sa_handler = on_request_to_end;
+  for (const int signal : {SIGTERM, SIGHUP, SIGXCPU}) {
+    struct sigaction before {};
+    sigaction(signal, nullptr, &before);
+    if (before.sa_handler != SIG_IGN) sigaction(signal, &action, nullptr);  // nohup keeps its effect
+  }
   action.sa_handler = [](int) {};  // so that a limit on file size is an error that can be reported
   sigaction(SIGXFSZ, &action, nullptr);
 }

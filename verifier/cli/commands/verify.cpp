@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <utility>
+
 #include "verifier/cli/grid_run.hpp"
 #include "verifier/cli/inputs.hpp"
+#include "verifier/cli/mpi/question.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
@@ -37,9 +39,8 @@ std::vector<Cell> cells_of(const Arguments& arguments) {
   return cells;
 }
 
-GridRun grid_of(const Arguments& arguments, const std::string& resume_path) {
-  return {cells_of(arguments), [options = options_of(arguments)](std::size_t) { return options; },
-          resume_path};
+GridRun grid_of(const Arguments& arguments, std::vector<Cell> cells, const std::string& resume_path) {
+  return {std::move(cells), [options = options_of(arguments)](std::size_t) { return options; }, resume_path};
 }
 
 void write_witness(const std::vector<Verdict>& verdicts, OutputFile& file, const std::string& path) {
@@ -65,24 +66,24 @@ int status_of(const std::vector<Verdict>& verdicts) {
   return bad_input;
 }
 
-int run_and_write(const Arguments& arguments, Cluster* cluster) {
+int run_and_write(const Arguments& arguments, std::vector<Cell> cells, Cluster* cluster) {
   Output output(arguments);
   const auto witness = side_file(arguments, "witness");
   const bool timings = arguments.has("timings");
   Narrator narrator(output.numbers, timings);
   std::string text;
-  const auto verdicts =
-      grid_of(arguments, arguments.path("resume")).run(cluster, [&](const Verdict& verdict) {
-        if (output.format == Format::text) {
-          text += narrator.tell(verdict);
-          if (arguments.has("output")) return;
-          clear_progress();
-          output.file.write(std::exchange(text, ""));
-        } else if (verdict.status == Status::undecided) {
-          say(fmt::format("{} at {} is undecided: {}", verdict.protocol, verdict.shape.str(),
-                          verdict.reason));
-        }
-      });
+  const auto verdicts = grid_of(arguments, std::move(cells), arguments.path("resume"))
+                            .run(cluster, [&](const Verdict& verdict) {
+                              if (output.format == Format::text) {
+                                text += narrator.tell(verdict);
+                                if (arguments.has("output")) return;
+                                clear_progress();
+                                output.file.write(std::exchange(text, ""));
+                              } else if (verdict.status == Status::undecided) {
+                                say(fmt::format("{} at {} is undecided: {}", verdict.protocol,
+                                                verdict.shape.str(), verdict.reason));
+                              }
+                            });
   if (output.format == Format::text) {
     output.file.commit(text + (verdicts.size() > 1 ? "\n" + summarise(verdicts) : ""));
   } else {
@@ -93,29 +94,17 @@ int run_and_write(const Arguments& arguments, Cluster* cluster) {
 }
 
 int run_verify(const Arguments& arguments) {
-  const auto [rank, ranks] = Cluster::launched_as();
-  if (ranks > 1 && !Cluster::is_available())
-    say("this build has no MPI, so the first rank does all the work");
-  if (ranks <= 1 || !Cluster::is_available())
-    return rank == 0 ? run_and_write(arguments, nullptr) : all_holds;
-  Cluster cluster;
-  int status = all_holds;
-  cluster.together([&] {
-    try {
-      if (cluster.rank() == 0) {
-        status = run_and_write(arguments, &cluster);
-      } else {
-        grid_of(arguments, "").run(&cluster, {});
-      }
-    } catch (const FileError& error) {
-      throw InputError(error.what());
-    }
-  });
-  return status;
+  Cluster* cluster = Cluster::joined();
+  if (cluster != nullptr) cluster->require_same(options_asked(arguments));
+  std::vector<Cell> cells = cells_of(arguments);
+  if (cluster != nullptr) cluster->require_same(grid_asked(cells));
+  if (cluster == nullptr || cluster->rank() == 0) return run_and_write(arguments, std::move(cells), cluster);
+  grid_of(arguments, std::move(cells), "").run(cluster, {});
+  return all_holds;
 }
 
 Table tabulate_verify(const Arguments& arguments) {
-  return verdict_table(grid_of(arguments, "").run(nullptr, [](const Verdict&) {}));
+  return verdict_table(grid_of(arguments, cells_of(arguments), "").run(nullptr, [](const Verdict&) {}));
 }
 
 }  // namespace

@@ -1,8 +1,9 @@
 #include "verifier/cli/mpi/cluster.hpp"
 
 #include <dlfcn.h>
+#include <fmt/format.h>
 
-#include <array>
+#include <sstream>
 
 #include "models/base/errors.hpp"
 #include "verifier/cli/inputs.hpp"
@@ -10,31 +11,43 @@
 namespace jplt::cli {
 namespace {
 
-std::optional<std::string> module_path() {
-  return beside_program({"libjplt-mpi.so", JPLT_BIN_TO_MODULES "/libjplt-mpi.so"});
-}
+Cluster* joined_cluster = nullptr;
 
 }  // namespace
 
-// mpirun sets the first pair; `srun --mpi=pmix` sets the second.
-std::pair<std::size_t, std::size_t> Cluster::launched_as() {
-  for (const auto& [rank, size] :
-       {std::array{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, {"PMIX_RANK", "SLURM_STEP_NUM_TASKS"}}) {
-    const char* own = std::getenv(rank);
-    const char* all = std::getenv(size);
-    if (own != nullptr && all != nullptr)
-      return {std::strtoul(own, nullptr, 10), std::strtoul(all, nullptr, 10)};
+Cluster::Cluster(const Launch& launch) {
+  const auto path = beside_program({"libjplt-mpi.so", JPLT_BIN_TO_MODULES "/libjplt-mpi.so"});
+  if (!path) throw InputError("this build has no MPI");
+  void* module = dlopen(path->c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* start = module != nullptr ? dlsym(module, "jplt_start_transport") : nullptr;
+  if (start == nullptr) throw InputError(fmt::format("MPI cannot be loaded ({})", dlerror()));
+  transport.reset(reinterpret_cast<decltype(&jplt_start_transport)>(start)());
+  // Under another MPI's launcher, or under none, each process is told that it is the only one.
+  if (transport->size() == 1) {
+    throw InputError(fmt::format("{}, which jplt was built with, does not find the {} ranks",
+                                 transport->library(), launch.size));
   }
-  return {0, 1};
+  joined_cluster = this;
 }
 
-bool Cluster::is_available() { return module_path().has_value(); }
+Cluster::~Cluster() { joined_cluster = nullptr; }
 
-Cluster::Cluster() {
-  void* module = dlopen(module_path().value_or("libjplt-mpi.so").c_str(), RTLD_NOW | RTLD_GLOBAL);
-  void* start = module != nullptr ? dlsym(module, "jplt_start_transport") : nullptr;
-  if (start == nullptr) throw InputError(std::string("cannot load MPI: ") + dlerror());
-  transport.reset(reinterpret_cast<decltype(&jplt_start_transport)>(start)());
+Cluster* Cluster::joined() { return joined_cluster; }
+
+void Cluster::require_same(const Facts& facts) {
+  std::string letter;
+  for (const auto& [name, value] : facts) letter += value + '\0';
+  std::istringstream values_of_first(share(rank() == 0 ? letter : "")[0]);
+  for (const auto& [name, value] : facts) {
+    std::string first;
+    if (std::getline(values_of_first, first, '\0') && first == value) continue;
+    throw InputError(
+        fmt::format("{} is {} here, but {} on rank 0. All ranks must ask the same question, from the same "
+                    "files, and only "
+                    "rank 0 gets standard input. To run each process by itself, set JPLT_NO_MPI=1",
+                    name, value, first));
+  }
+  share("");  // none goes on before all have compared
 }
 
 }  // namespace jplt::cli

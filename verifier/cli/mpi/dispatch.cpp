@@ -2,6 +2,7 @@
 
 #include <future>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
 #include "models/base/errors.hpp"
@@ -97,9 +98,15 @@ void dispatch(Cluster& cluster, const std::vector<std::size_t>& tasks, const Wor
   if (cluster.rank() != 0) return work_for_first_rank(*cluster.transport, work);
   // The first rank works on this thread, which outlives the programs that it starts, and serves on another.
   TaskQueue queue(tasks, take);
-  auto serving = std::async(std::launch::async, [&] { serve_other_ranks(*cluster.transport, queue); });
+  const auto serve = [&] { serve_other_ranks(*cluster.transport, queue); };
+  std::future<void> serving;
+  try {
+    serving = std::async(std::launch::async, serve);
+  } catch (const std::system_error&) {
+    serve();  // with no second thread, the other ranks get all the tasks
+  }
   for (std::string task; !(task = queue.next_task()).empty();) queue.take_report(report_on(task, work));
-  serving.get();
+  if (serving.valid()) serving.get();
   if (queue.failure) std::rethrow_exception(queue.failure);
 }
 

@@ -16,8 +16,9 @@ constexpr std::size_t longest_part = std::size_t{1} << 30;
 
 /// MPI's own waits spin, and would take a processor from the ranks that are still at work.
 void wait_for(std::vector<MPI_Request>& requests) {
-  for (int tries = 0, done = 0; done == 0; ++tries) {
-    if (tries > 200) std::this_thread::sleep_for(std::chrono::microseconds(50));
+  int done = 0;
+  for (std::uint64_t tries = 0; done == 0; ++tries) {
+    if (tries > 200) std::this_thread::sleep_for(std::chrono::microseconds(tries > 10000 ? 1000 : 50));
     MPI_Testall(static_cast<int>(requests.size()), requests.data(), &done, MPI_STATUSES_IGNORE);
   }
   requests.clear();
@@ -37,6 +38,13 @@ class MpiTransport final : public Transport {
 
   [[nodiscard]] std::size_t rank() const override { return static_cast<std::size_t>(rank_); }
   [[nodiscard]] std::size_t size() const override { return static_cast<std::size_t>(size_); }
+
+  [[nodiscard]] std::string library() const override {
+    std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+    int length = 0;
+    MPI_Get_library_version(text.data(), &length);
+    return text.substr(0, std::min({text.find(" Version"), text.find_first_of(",\n"), text.find('\0')}));
+  }
 
   std::vector<std::string> all_to_all(std::vector<std::string> letters) override {
     std::vector<std::uint64_t> sent(size());

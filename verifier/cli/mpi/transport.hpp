@@ -19,6 +19,8 @@ class Transport {
   virtual ~Transport() = default;
   [[nodiscard]] virtual std::size_t rank() const = 0;
   [[nodiscard]] virtual std::size_t size() const = 0;
+  /// The name of the MPI, such as "Open MPI".
+  [[nodiscard]] virtual std::string library() const = 0;
   /// All ranks call it, each with a letter for every rank.
   virtual std::vector<std::string> all_to_all(std::vector<std::string> letters) = 0;
   virtual void post(std::size_t to, const std::string& text) = 0;
