@@ -11,6 +11,28 @@
 #include "reports/text.hpp"
 
 namespace jplt {
+namespace {
+
+/// Puts quotes around each whole number above 2^53 in a piece of JSON, since many readers would round it.
+std::string with_long_integers_quoted(std::string_view json) {
+  constexpr std::string_view largest = "9007199254740992";
+  std::string text;
+  for (std::size_t end = 1; !json.empty(); json.remove_prefix(end), end = 1) {
+    if (json[0] == '"') {
+      while (end < json.size() && json[end] != '"') end += json[end] == '\\' ? 2U : 1U;
+      end = std::min(end + 1, json.size());
+    } else if (is_digit(json[0]) || json[0] == '-') {
+      end = std::min(json.find_first_not_of("0123456789+-.eE"), json.size());
+    }
+    const std::string_view token = json.substr(0, end);
+    const bool is_long = std::pair(token.size(), token) > std::pair(largest.size(), largest) &&
+                         std::ranges::all_of(token, is_digit);
+    text += is_long ? fmt::format("\"{}\"", token) : std::string(token);
+  }
+  return text;
+}
+
+}  // namespace
 
 std::size_t Table::index_of(std::string_view name) const {
   const auto found = std::ranges::find(columns, name, &Column::name);
@@ -90,10 +112,10 @@ std::string TableWriter::json_line(const TextRow& cells, std::string_view detail
     const bool bare = kind == Kind::number || (kind == Kind::fraction && numbers_ == Numbers::decimal);
     text += (j == 0 ? "" : ",") + quoted(columns_[j].name) + ':' +
             (cells[j].empty() ? "null"
-             : bare           ? cells[j]
+             : bare           ? with_long_integers_quoted(cells[j])
                               : quoted(cells[j]));
   }
-  return details.size() > 2 ? text + ',' + std::string(details.substr(1)) : text + '}';
+  return details.size() > 2 ? text + ',' + with_long_integers_quoted(details.substr(1)) : text + '}';
 }
 
 std::string TableWriter::head() const {

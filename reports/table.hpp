@@ -9,7 +9,7 @@ namespace jplt {
 
 enum class Kind {
   text,
-  number,    ///< small enough for any reader of JSON
+  number,    ///< a number in JSON, or a string if it is whole and above 2^53
   count,     ///< a whole number, or a decimal, of any length; a string in JSON
   fraction,  ///< as `77/339`; a string in JSON
 };

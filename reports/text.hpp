@@ -20,6 +20,13 @@ std::string bar(double share, std::size_t width);
 /// As `1 run` or `35,112,000 runs`.
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many);
 
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_ascii_char(char c) { return static_cast<unsigned char>(c) < 0x80; }
+/// Each byte of a character beyond ASCII counts as one.
+constexpr bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || !is_ascii_char(c);
+}
+
 std::string lower_case(std::string_view text);
 /// Without the spaces, tabs and no-break spaces around it.
 std::string_view trimmed(std::string_view text);

@@ -33,6 +33,7 @@ std::string unquoted(std::string_view text) {
 }  // namespace
 
 std::vector<ConfigLine> read_config_lines(Lines file) {
+  file.limit_to(std::uint64_t{1} << 20);
   std::vector<ConfigLine> settings;
   std::string section;
   for (std::string raw; file.next(raw);) {

@@ -16,7 +16,7 @@ struct ConfigLine {
 };
 
 /// Reads lines of `name = value`. A colon, a comma, a semicolon or spaces may stand for the `=`, as when a
-/// spreadsheet saved them. `#` starts a comment. Throws FileError.
+/// spreadsheet saved them. `#` starts a comment. Throws FileError, also above 1 MiB.
 std::vector<ConfigLine> read_config_lines(Lines file);
 
 }  // namespace jplt

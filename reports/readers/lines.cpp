@@ -42,7 +42,11 @@ Lines Lines::of_file(const std::string& path, std::uint64_t most_bytes) {
   if (std::filesystem::is_directory(path, ignored)) throw FileError(path + ": this is a folder, not a file");
   auto in = std::make_shared<std::ifstream>(path == "-" ? "/dev/stdin" : path, std::ios::binary);
   if (!*in) throw FileError(fmt::format("{}: cannot read it: {}", path, std::strerror(errno)));
-  return {in, path == "-" ? "standard input" : path, most_bytes};
+  Lines lines(in, path == "-" ? "standard input" : path, most_bytes);
+  if (const auto size = std::filesystem::file_size(path, ignored); !ignored && path != "-")
+    lines.known_size_ = size;
+  lines.limit_to(most_bytes);
+  return lines;
 }
 
 Lines Lines::of_text(const std::string& text, std::string name) {
@@ -50,7 +54,7 @@ Lines Lines::of_text(const std::string& text, std::string name) {
 }
 
 Lines::Lines(std::shared_ptr<std::istream> in, std::string name, std::uint64_t most_bytes)
-    : in_(std::move(in)), name_(std::move(name)), bytes_left_(most_bytes) {
+    : in_(std::move(in)), name_(std::move(name)), most_bytes_(most_bytes) {
   refill();
   const std::string_view start = buffer_;
   if (start.starts_with("PK\3\4") || start.starts_with("\xd0\xcf\x11\xe0"))
@@ -66,9 +70,19 @@ Lines::Lines(std::shared_ptr<std::istream> in, std::string name, std::uint64_t m
   }
 }
 
+std::string Lines::at(std::size_t row, std::size_t column, const std::string& words) const {
+  return fmt::format("{}{}{}: {}", name_, row > 0 ? fmt::format(", row {}", row) : "",
+                     column > 0 ? fmt::format(", column {}", column) : "", words);
+}
+
 void Lines::refuse(std::size_t row, std::size_t column, const std::string& cause) const {
-  throw FileError(fmt::format("{}{}{}: {}", name_, row > 0 ? fmt::format(", row {}", row) : "",
-                              column > 0 ? fmt::format(", column {}", column) : "", cause));
+  throw FileError(at(row, column, cause));
+}
+
+void Lines::limit_to(std::uint64_t most_bytes) {
+  most_bytes_ = most_bytes;
+  if (std::max(bytes_read_, known_size_) > most_bytes)
+    refuse(0, 0, fmt::format("it is larger than the limit of {} MiB", most_bytes >> 20));
 }
 
 bool Lines::refill() {
@@ -77,9 +91,8 @@ bool Lines::refill() {
   if (in_->bad()) refuse(0, 0, fmt::format("cannot read it: {}", std::strerror(errno)));
   buffer_.resize(static_cast<std::size_t>(in_->gcount()));
   at_ = 0;
-  if (buffer_.size() > bytes_left_)
-    refuse(0, 0, fmt::format("it is larger than the limit of {} MiB", largest_file >> 20));
-  bytes_left_ -= buffer_.size();
+  bytes_read_ += buffer_.size();
+  limit_to(most_bytes_);
   return !buffer_.empty();
 }
 

@@ -2,122 +2,147 @@
 
 #include <algorithm>
 
-#include <utility>
-#include "reports/readers/numbers.hpp"
-#include "reports/readers/records.hpp"
+#include "reports/readers/matrix_grammar.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {
 namespace {
 
-std::string entry_of(std::string_view text, const Lines& file, std::size_t row, std::size_t column,
-                     MarkWatch& marks) {
-  const auto number = parse_decimal(text);
-  if (!number)
-    file.refuse(row, column,
-                is_missing(text) ? "the entry is missing" : "expected a number, found " + excerpt(text));
-  marks.see(*number, row, column);
-  return number->str();
-}
-
-NumberRows read_delimited(Records records) {
-  NumberRows matrix;
-  MarkWatch marks(records.delimiter());
-  bool gap = false;
-  for (Record record; records.next(record);) {
-    while (!record.fields.empty() && record.fields.back().empty()) record.fields.pop_back();
-    const auto is_word = [](std::string_view field) {
-      return !field.empty() && !is_missing(field) && !parse_decimal(field);
-    };
-    if (record.fields.empty()) {
-      gap = !matrix.rows.empty();
-    } else if (matrix.rows.empty() && matrix.header.empty() && std::ranges::all_of(record.fields, is_word)) {
-      matrix.header.assign(record.fields.begin(), record.fields.end());
+void find_fields(Tokens tokens, std::size_t lines_above, NumberRows& matrix) {
+  for (Cursor at(tokens); !at.rest.empty();) {
+    const std::size_t line = lines_above + at.peek().line;
+    if (const auto order = take_field(at)) {
+      matrix.fields.push_back({line, *order});
     } else {
-      auto& row = matrix.rows.emplace_back(NumberRows::Row{record.row, {}, std::exchange(gap, false)});
-      for (const std::string_view field : record.fields)
-        row.entries.push_back(entry_of(field, records.file(), row.line, row.entries.size() + 1, marks));
+      at.take();
     }
   }
-  marks.settle(records.file());
-  return matrix;
 }
 
-/// As Python, NumPy, Sage and MATLAB print matrices. A third level of brackets holds blocks.
-class BracketReader {
- public:
-  explicit BracketReader(const Lines& file) : file_(file) {}
+void note_comments(const std::vector<Token>& comments, MatrixDraft& draft) {
+  for (const Token& comment : comments) {
+    if (comment.text.starts_with("%%MatrixMarket"))
+      draft.file.refuse(comment.line, 0,
+                        "Matrix Market is not read; save the matrix with a row on each line");
+    draft.pass_over({&comment, 1}, "a comment");
+    const std::string words = std::string(comment.text.substr(1)) + '\n';
+    find_fields(TokenizedText(words, draft.file).tokens, comment.line - 1, draft.matrix);
+  }
+}
 
-  NumberRows read(std::string_view text, std::size_t line) {
-    line_ = line;
-    nested_ = text.find_first_not_of("[ \t\n") > text.find('[', 1);
-    for (const char c : text) {
-      if (std::string_view("[],; \t\n").find(c) == std::string_view::npos) {
-        word_ += c;
-      } else {
-        end_word();
-        see_mark(c);
-      }
+/// NumPy's savetxt writes its header as a comment, just above the rows.
+void take_header_from(const std::vector<Token>& comments, NumberRows& matrix) {
+  if (!matrix.header.empty() || matrix.rows.empty()) return;
+  const auto above = std::ranges::find(comments, matrix.rows[0].line - 1, &Token::line);
+  if (above == comments.end()) return;
+  for (const char delimiter : {',', ';', '\t', ' '}) {
+    const TextRow names = split(trimmed(above->text.substr(1)), delimiter);
+    if (names.size() == matrix.rows[0].entries.size()) matrix.header = names;
+  }
+}
+
+/// Brackets that start a line but hold no row: R's `[,1]` and `[1,] 5`, Magma's `[7, 4, 4] Linear Code`, a
+/// title such as `[weights]`, and the `[]` of a table's empty block.
+bool starts_with_aside(Tokens line) {
+  const auto close = std::ranges::find(line, "]", &Token::text);
+  if (!line[0].is("[") || close == line.end()) return false;
+  const Tokens inside(line.begin() + 1, close);
+  const Tokens after(close + 1, line.end());
+  if (inside.empty()) return after.empty() || after[0].is("(");
+  if (std::ranges::count(inside, "[", &Token::text) > 0) return false;
+  if (inside[0].is(",")) return true;
+  if (after.empty()) return inside.size() == 1 && is_title(inside);
+  Cursor entries(after);
+  return (inside.size() <= 2 && take_entry(entries)) || std::ranges::any_of(after, [](const Token& token) {
+           return token.is({"Code", "code"});
+         });
+}
+
+/// Where in the line a bracketed matrix opens, or else its size.
+std::size_t opening_in(Tokens line) {
+  if (line.empty() || starts_with_aside(line)) return line.size();
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i].begins_matrix()) return i;
+    if (!line[i].is({"[", "{", "("})) continue;
+    Cursor inside(line.subspan(i + 1));
+    const bool nested =
+        inside.peek().is(line[i].text) || (line[i].is("[") && inside.peek().is({"(", "array", "np.array"}));
+    const bool attached =
+        i > 0 && (line[i - 1].type == Token::Type::word || line[i - 1].type == Token::Type::command ||
+                  line[i - 1].is({"_", "^", "}"}));
+    if (line[i].is("(")) {
+      if (!attached && (nested || i == 0) && line.back().is({")", ","}) &&
+          (nested || (take_entry(inside) && !inside.peek().is(")"))))
+        return i;
+    } else if (nested || (i == 0 && line[i].is("[")) ||
+               (!attached && (inside.rest.empty() || inside.peek().is("]") || take_entry(inside)))) {
+      return i;
     }
-    end_word();
-    if (depth_ != 0) file_.refuse(line_ - 1, 0, "a bracket is opened and never closed");
-    return std::move(matrix_);
   }
+  return line.size();
+}
 
- private:
-  void end_word() {
-    if (word_.empty()) return;
-    const std::size_t column = in_row_ ? matrix_.rows.back().entries.size() + 1 : 1;
-    if (depth_ == 0 && word_ == ")") return word_.clear();
-    if (depth_ == 0) file_.refuse(line_, 0, excerpt(word_) + " stands outside the brackets");
-    if (!in_row_) matrix_.rows.push_back({line_, {}, std::exchange(gap_, false) && !matrix_.rows.empty()});
-    matrix_.rows.back().entries.push_back(entry_of(std::exchange(word_, ""), file_, line_, column, marks_));
-    in_row_ = true;
-    after_comma_ = false;
+/// The length of a label such as `G =`, `Out[3]:` or `>>> V :=` among these tokens.
+std::size_t label_length(Tokens lead) {
+  std::size_t length = 0;
+  int depth = 0;
+  for (std::size_t i = 0; i < lead.size(); ++i) {
+    depth += lead[i].is("(") ? 1 : lead[i].is(")") ? -1 : 0;
+    if (depth == 0 && lead[i].is({"=", ":", ">"})) length = i + 1;
+    if (depth == 0 && i > 0 && lead[i - 1].is("<") && lead[i].is("-")) length = i + 1;
   }
+  return length;
+}
 
-  void see_mark(char c) {
-    if (c == ',' && after_comma_) file_.refuse(line_, 0, "an entry is missing between two commas");
-    if (c != ' ' && c != '\t' && c != '\n') after_comma_ = c == ',';
-    if (c == '[') ++depth_;
-    if (c == ']' && depth_-- == 0) file_.refuse(line_, 0, "a bracket is closed that was never opened");
-    if (c == ']' && !in_row_) gap_ = true;
-    if (c == '[' || c == ']' || c == ';' || (c == '\n' && !nested_)) in_row_ = false;
-    if (c == '\n' && blank_line_ && depth_ == 0) gap_ = true;
-    if (c != ' ' && c != '\t') blank_line_ = c == '\n';
-    if (c == '\n') ++line_;
+/// In LaTeX a line break means nothing, so the number in `V = 2` multiplies the matrix below it.
+bool ends_in_factor(Tokens line) {
+  const std::size_t label = label_length(line);
+  Cursor rest(line.subspan(label));
+  return label >= 2 && !line[label - 2].is({"q", "p", "n", "k", "K", "D", "L"}) && take_entry(rest) &&
+         rest.rest.empty();
+}
+
+/// Reads the text if its matrix has brackets, which open before any line that starts with two entries.
+bool read_if_bracketed(Tokens tokens, MatrixDraft& draft) {
+  const Token* opening = nullptr;
+  for (Tokens rest = tokens; !rest.empty() && opening == nullptr;) {
+    const Tokens line = take_line(rest);
+    if (const std::size_t at = opening_in(line); at < line.size()) {
+      opening = &line[at];
+    } else if (Cursor row(line); take_entry(row) && (row.accept({",", ";"}) || take_entry(row))) {
+      return false;
+    }
   }
-
-  const Lines& file_;
-  MarkWatch marks_{','};
-  NumberRows matrix_;
-  std::string word_;
-  std::size_t line_ = 1, depth_ = 0;
-  bool nested_ = false, in_row_ = false, gap_ = false, after_comma_ = false, blank_line_ = false;
-};
+  if (opening == nullptr) return false;
+  for (Tokens rest = tokens;; tokens = rest) {
+    const Tokens line = take_line(rest);
+    if (line.data() + line.size() > opening || (opening->begins_matrix() && ends_in_factor(line))) break;
+    if (!line.empty() && !is_title(line)) break;
+    draft.pass_over(line, "a title");
+  }
+  Tokens rest = tokens;
+  const Tokens line = take_line(rest);
+  const std::size_t label = label_length({line.data(), std::min(opening, line.data() + line.size())});
+  draft.pass_over(tokens.first(label), "a label");
+  draft.matrix.bracketed = true;
+  read_brackets(tokens.subspan(label), draft);
+  return true;
+}
 
 }  // namespace
 
 NumberRows read_number_rows(const Lines& file) {
   const std::string text = read_text(file);
-  // Brackets count only if they open on a number, so that a title may have them too.
-  std::size_t bracket = text.find('[');
-  const std::size_t inside = text.find_first_not_of("[ \t\n", bracket);
-  const std::size_t after = text.find('\n', text.rfind(']'));
-  if (inside == std::string::npos ||
-      std::string_view("0123456789-+.").find(text[inside]) == std::string_view::npos ||
-      (text.find(']') != std::string::npos && text.find_first_of("0123456789", after) != std::string::npos &&
-       text[text.find_first_not_of(" \t\n")] != '[')) {
-    bracket = std::string::npos;
+  const TokenizedText all(text, file);
+  MatrixDraft draft{file};
+  note_comments(all.comments, draft);
+  find_fields(all.tokens, 0, draft.matrix);
+  if (!read_if_bracketed(all.tokens, draft)) {
+    read_grid(all.tokens, draft);
+    take_header_from(all.comments, draft.matrix);
   }
-  const std::string_view lead = std::string_view(text).substr(0, bracket);
-  NumberRows matrix =
-      bracket == std::string::npos
-          ? read_delimited(Records(Lines::of_text(text, file.name())))
-          : BracketReader(file).read(std::string_view(text).substr(bracket),
-                                     1 + static_cast<std::size_t>(std::ranges::count(lead, '\n')));
-  if (matrix.rows.empty()) file.refuse(0, 0, "it holds no matrix");
-  return matrix;
+  if (draft.matrix.blocks == 0) file.refuse(0, 0, "it holds no matrix");
+  return std::move(draft.matrix);
 }
 
 }  // namespace jplt

@@ -1,4 +1,5 @@
-// Matrices, as people save and paste them.
+// Matrices, as people save and paste them. Every token is read, or passed over by a rule that leaves a note,
+// or refused with its place. docs/files.md has the rules.
 #pragma once
 
 #include "reports/readers/lines.hpp"
@@ -6,18 +7,31 @@
 
 namespace jplt {
 
-/// Rows of numbers, each with a decimal point if it has a mark.
+/// Rows of numbers, each as `-12.5e3` or as two of those around a `/`.
 struct NumberRows {
   struct Row {
     std::size_t line;
     TextRow entries;
-    bool after_gap;  ///< a blank line, or a closed bracket, parts it from the row above
+    std::size_t block;  ///< counted from 0
   };
-  TextRow header;  ///< if the file has one
+  /// As `GF(2^3)` or `order=8`.
+  struct NamedField {
+    std::size_t line;
+    std::uint64_t order;
+  };
   std::vector<Row> rows;
+  std::size_t blocks = 0;  ///< some may have no rows
+  TextRow factors;         ///< every entry is to be multiplied by these
+  std::size_t factor_line = 0;
+  TextRow header;  ///< the names of the columns, if the text gives any
+  TextRow row_names;
+  std::size_t stated_width = 0;  ///< by a block of no rows, as `[](0x5)`
+  bool bracketed = false;        ///< else it is a table, whose first row could be a header
+  std::vector<NamedField> fields;
+  std::vector<std::string> notes;  ///< what was passed over or is in doubt, each with its place
 };
 
-/// Reads a matrix as a table, as rows parted by spaces, or as `[[1,2],[3,4]]`. Throws FileError.
+/// Reads a table, or brackets as `[[1,2],[3,4]]`, or LaTeX. `[]` is a block of no rows. Throws FileError.
 NumberRows read_number_rows(const Lines& file);
 
 }  // namespace jplt

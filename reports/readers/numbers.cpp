@@ -10,8 +10,6 @@
 namespace jplt {
 namespace {
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 std::string_view take_digits(std::string_view& text) {
   std::size_t length = 0;
   while (length < text.size() && is_digit(text[length])) ++length;
@@ -76,7 +74,50 @@ void MarkWatch::see_mark(const Decimal& number, std::size_t row, std::size_t col
                         number.whole.size() <= 3 && number.whole[0] != '0';
   auto& first =
       number.mark == '.' ? (doubtful ? doubtful_point_ : point_) : (doubtful ? doubtful_comma_ : comma_);
-  if (!first) first = Place{row, column, fmt::format("{}{}{}", number.whole, number.mark, number.fraction)};
+  const auto place = [&] {
+    return Place{row, column, fmt::format("{}{}{}", number.whole, number.mark, number.fraction)};
+  };
+  if (!first) first = place();
+  ColumnMarks& marks = columns_[column - 1];
+  if (doubtful && !marks.doubtful) marks.doubtful = place();
+  marks.has_clear = marks.has_clear || !doubtful;
+  marks.ends_in_zero = marks.ends_in_zero || number.fraction.ends_with('0');
+}
+
+void MarkWatch::see_text(std::string_view text) {
+  std::string_view rest = text;
+  take_sign(rest);
+  const std::size_t lead = take_digits(rest).size();
+  if (lead < 1 || lead > 3 || rest.empty() || (rest[0] != '.' && rest[0] != ',')) return;
+  const char mark = rest[0];
+  while (rest.starts_with(mark)) {
+    rest.remove_prefix(1);
+    if (take_digits(rest).size() != 3) return;
+  }
+  std::string& example = mark == '.' ? grouped_by_point_ : grouped_by_comma_;
+  if (example.empty() && (rest.empty() || parse_decimal(rest))) example = text;
+}
+
+std::optional<std::string> MarkWatch::doubt_about(std::size_t column, const Lines& file) const {
+  if (column > columns_.size()) return std::nullopt;
+  const ColumnMarks& marks = columns_[column - 1];
+  if (!marks.doubtful || marks.has_clear) return std::nullopt;
+  const Place& place = *marks.doubtful;
+  const bool point = place.text.find('.') != std::string::npos;
+  if (const std::string& example = point ? grouped_by_point_ : grouped_by_comma_; !example.empty()) {
+    file.refuse(place.row, column,
+                fmt::format("{} may have a thousands separator, as {} has; save the file without them",
+                            excerpt(place.text), excerpt(example)));
+  }
+  // A program that writes 980 would write 52 for 52.000. And semicolons go with decimal commas.
+  const bool hinted =
+      (marks.has_bare && marks.ends_in_zero) || (point && delimiter_ != ',' && delimiter_ != ' ');
+  if (!hinted || (point ? point_ : comma_)) return std::nullopt;
+  return file.at(
+      place.row, column,
+      fmt::format(
+          "{} is read with a decimal mark; if that is a thousands separator, save the file without them",
+          excerpt(place.text)));
 }
 
 void MarkWatch::settle(const Lines& file) const {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "reports/readers/lines.hpp"
 
@@ -31,22 +32,39 @@ class MarkWatch {
  public:
   explicit MarkWatch(char delimiter) : delimiter_(delimiter) {}
 
+  /// Columns count from 1.
   void see(const Decimal& number, std::size_t row, std::size_t column) {
-    if (number.mark != 0) see_mark(number, row, column);
+    if (columns_.size() < column) columns_.resize(column);
+    if (number.mark == 0) {
+      columns_[column - 1].has_bare = true;
+    } else {
+      see_mark(number, row, column);
+    }
   }
+  /// A cell that is no number, such as `1.950,50`, may still show how the file groups its digits.
+  void see_text(std::string_view text);
   /// Throws FileError if the marks leave a number in doubt.
   void settle(const Lines& file) const;
+  /// A note, if each mark in the column could group thousands and the file hints that it does. Throws
+  /// FileError if the file groups thousands with that mark elsewhere.
+  [[nodiscard]] std::optional<std::string> doubt_about(std::size_t column, const Lines& file) const;
 
  private:
   struct Place {
     std::size_t row, column;
     std::string text;
   };
+  /// A mark is doubtful if one to three digits stand before it and three after it.
+  struct ColumnMarks {
+    std::optional<Place> doubtful;
+    bool has_clear = false, has_bare = false, ends_in_zero = false;
+  };
   void see_mark(const Decimal& number, std::size_t row, std::size_t column);
 
   char delimiter_;
-  // The first number with each mark, and the first with three digits after it, as thousands have.
-  std::optional<Place> point_, comma_, doubtful_point_, doubtful_comma_;
+  std::optional<Place> point_, comma_, doubtful_point_, doubtful_comma_;  // the first of each kind
+  std::string grouped_by_point_, grouped_by_comma_;
+  std::vector<ColumnMarks> columns_;
 };
 
 }  // namespace jplt

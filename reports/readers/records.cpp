@@ -44,86 +44,164 @@ Split split_fields(std::string& text, char delimiter, std::vector<std::string_vi
   }
 }
 
-bool is_comment(std::string_view line) { return line.starts_with("# ") || line == "#"; }
+/// The fields of one line; none if its quotes do not suit that delimiter.
+std::vector<std::string> fields_of(std::string line, char delimiter) {
+  std::vector<std::string_view> fields;
+  if (split_fields(line, delimiter, fields) != Split::whole) fields.clear();
+  return {fields.begin(), fields.end()};
+}
+
+/// Without the empty fields at the end, with which spreadsheets pad.
+std::size_t used_width(const std::vector<std::string>& fields) {
+  std::size_t width = fields.size();
+  while (width > 0 && fields[width - 1].empty()) --width;
+  return width;
+}
+
+bool has_number(const std::vector<std::string>& fields) {
+  return std::ranges::any_of(fields,
+                             [](const std::string& field) { return parse_decimal(field).has_value(); });
+}
+
+/// How one delimiter cuts the first lines.
+struct Cutting {
+  std::size_t lines = 0, cut = 0;
+  std::size_t width = 1, lines_of_width = 0;  ///< the commonest number of fields
+
+  Cutting(const std::deque<Records::Line>& ahead, char delimiter) {
+    std::map<std::size_t, std::size_t> counts;
+    for (const auto& [row, line] : ahead) {
+      if (trimmed(line).empty() || is_comment(line)) continue;
+      ++lines;
+      const auto fields = fields_of(line, delimiter);
+      // Tabs that only pad another delimiter do not count.
+      const bool pads = delimiter == '\t' &&
+                        (line.find(",\t") != std::string::npos || line.find(";\t") != std::string::npos ||
+                         std::ranges::count(fields, "") + 1 >= std::ssize(fields));
+      if (pads || fields.size() < 2) continue;
+      ++cut;
+      if (const std::size_t count = ++counts[fields.size()];
+          std::pair(count, fields.size()) > std::pair(lines_of_width, width))
+        std::tie(lines_of_width, width) = std::pair(count, fields.size());
+    }
+  }
+};
+
+// Commas come late, since those beside another delimiter are decimal marks.
+constexpr std::string_view delimiters = "\t;|, ";
 
 }  // namespace
 
+bool is_comment(std::string_view line) {
+  if (!line.starts_with('#')) return false;
+  return line.size() == 1 || line[1] == ' ' || line[1] == '#' ||
+         (is_letter(line[1]) && line.find_first_of(":=") != std::string_view::npos);
+}
+
 bool Record::is_blank() const { return std::ranges::all_of(fields, &std::string_view::empty); }
 
-Records::Records(Lines lines) : lines_(std::move(lines)) {
+Records::Records(Lines lines, const HeaderTest& is_header) : lines_(std::move(lines)) {
   std::size_t bytes = 0;
-  for (std::string line; (ahead_.size() < 8 || (ahead_.size() < 200 && bytes < 1 << 20)) && lines_.next(line);
-       bytes += line.size()) {
-    if (!ahead_.empty() || !trimmed(line).empty()) ahead_.emplace_back(lines_.number(), line);
+  std::size_t rows = 0;
+  for (std::string line; (rows < 8 || (rows < 200 && bytes < 1 << 20)) && lines_.next(line);) {
+    bytes += line.size() + 1;
+    if (!is_comment(line) || bytes >= 1 << 20) ++rows;
+    if (ahead_.empty() && trimmed(line).empty()) rows = 0;
+    if (!ahead_.empty() || !trimmed(line).empty()) ahead_.push_back({lines_.number(), line});
   }
-  find_delimiter();
-  skip_title();
-}
-
-// The delimiter is the first that cuts most lines into equally many fields. Tabs and semicolons come
-// first, since the commas beside them are decimal marks.
-void Records::find_delimiter() {
-  std::string candidates = "\t;, ";
-  if (!ahead_.empty() && ahead_[0].second.size() == 5 && ahead_[0].second.starts_with("sep=")) {
-    candidates = ahead_[0].second.substr(4);
+  stated_ = !ahead_.empty() && ahead_[0].text.size() == 5 && ahead_[0].text.starts_with("sep=");
+  if (stated_) {
+    delimiter_ = ahead_[0].text[4];
     ahead_.pop_front();
   }
-  std::size_t best = 0;
-  std::vector<std::string_view> fields;
-  for (const char candidate : candidates) {
-    std::map<std::size_t, std::size_t> lines_of_width;
-    std::size_t lines = 0;
-    std::size_t cut = 0;
-    for (const auto& [number, line] : ahead_) {
-      if (trimmed(line).empty() || is_comment(line)) continue;
-      ++lines;
-      // Tabs that only pad another delimiter do not count.
-      const bool pads = candidate == '\t' &&
-                        (line.find(",\t") != std::string::npos || line.find(";\t") != std::string::npos);
-      std::string copy = line;
-      if (pads || split_fields(copy, candidate, fields) != Split::whole || fields.size() < 2) continue;
-      if (candidate == '\t' && std::ranges::count(fields, "") + 1 >= std::ssize(fields)) continue;
-      ++lines_of_width[fields.size()];
-      ++cut;
+  if (is_header && find_header(is_header)) return;
+  find_delimiter();
+  std::size_t width = 1;
+  for (const Line& line : ahead_) {
+    if (const auto fields = fields_of(line.text, delimiter_);
+        fields.size() == width_ && !is_comment(line.text))
+      width = std::max(width, used_width(fields));
+  }
+  while (ahead_.size() > 1 && starts_with_title(width)) set_aside();
+}
+
+Records::Records(Lines lines, char delimiter, std::size_t first_row)
+    : lines_(std::move(lines)), delimiter_(delimiter) {
+  while (lines_.number() + 1 < first_row && lines_.next(text_)) continue;
+}
+
+bool Records::find_header(const HeaderTest& is_header) {
+  for (std::size_t i = 0; i < ahead_.size(); ++i) {
+    for (const char candidate : delimiter_ + std::string(delimiters)) {
+      const auto fields = fields_of(ahead_[i].text, candidate);
+      if (!is_header({fields.begin(), fields.end()})) continue;
+      delimiter_ = candidate;
+      width_ = used_width(fields);
+      mixed_ = true;
+      for (; i > 0; --i) set_aside();
+      return true;
     }
-    if (cut == 0 || (2 * cut < lines && (candidate == ' ' || cut <= best))) continue;
-    if (candidate == ' ' && best > 0 && (delimiter_ == '\t' ? cut <= best : 2 * best >= lines)) continue;
+  }
+  return false;
+}
+
+// The delimiter is the first that cuts most lines.
+void Records::find_delimiter() {
+  std::size_t best = 0;
+  for (const char candidate : stated_ ? std::string(1, delimiter_) : std::string(delimiters)) {
+    const Cutting found(ahead_, candidate);
+    if (found.cut == 0 || (2 * found.cut < found.lines && (candidate == ' ' || found.cut <= best))) continue;
+    if (candidate == ' ' && best > 0 && (delimiter_ == '\t' ? found.cut <= best : 2 * best >= found.lines))
+      continue;
+    // A cell of a CSV file may hold a list, as `red|green`.
+    if (candidate == '|' && !stated_ && found.lines_of_width < Cutting(ahead_, ',').lines_of_width) continue;
     delimiter_ = candidate;
-    best = cut;
-    width_ = std::ranges::max_element(lines_of_width, {}, [](const auto& entry) {
-               return std::pair(entry.second, entry.first);
-             })->first;
-    if (2 * cut > lines) return;
+    best = found.cut;
+    width_ = found.width;
+    if (2 * found.cut > found.lines) return;
   }
 }
 
-// A title is a line of words, above the table, that fills at most half of its columns.
-void Records::skip_title() {
-  const auto words_in = [&](std::string line) {
-    std::vector<std::string_view> fields;
-    if (line.find_first_not_of("0123456789+-.,;eE \t\"") == std::string::npos) return std::size_t{0};
-    if (split_fields(line, delimiter_, fields) != Split::whole || fields.empty() || fields[0].empty() ||
-        parse_decimal(fields[0]))
+// A title is a line of words that fills at most half of the table's columns, or that stands above a header.
+bool Records::starts_with_title(std::size_t width) const {
+  const auto words_in = [&](const std::string& line) {
+    const auto fields = fields_of(line, delimiter_);
+    if (line.find_first_not_of("0123456789+-.,;eE \t\"") == std::string::npos || fields.empty() ||
+        fields[0].empty() || parse_decimal(fields[0]))
       return std::size_t{0};
     return fields.size() - static_cast<std::size_t>(std::ranges::count(fields, ""));
   };
-  while (ahead_.size() > 1) {
-    const std::string& line = ahead_[0].second;
-    const std::size_t words = words_in(line);
-    const bool blank = line.find_first_not_of(std::string{' ', '\t', delimiter_}) == std::string::npos;
-    const auto next = std::find_if(ahead_.begin() + 1, ahead_.end(),
-                                   [](const auto& later) { return !trimmed(later.second).empty(); });
-    const bool above_header =
-        words > 0 && words != width_ && next != ahead_.end() && words_in(next->second) == width_ &&
-        std::ranges::none_of(split(next->second, delimiter_),
-                             [](const std::string& f) { return parse_decimal(f).has_value(); });
-    const bool sparse = words > 0 && 2 * words <= width_;
-    const bool lone = width_ == 1 && words == 1 && next != ahead_.end() && words_in(next->second) == 1 &&
-                      !is_missing(trimmed(next->second));
-    if (!blank && !sparse && !above_header && !lone && !(is_comment(line) && words != width_)) return;
-    if (!blank) title_.push_back(line.substr(0, line.find_last_not_of(delimiter_) + 1));
-    ahead_.pop_front();
+  const std::string& line = ahead_[0].text;
+  if (is_comment(line) || line.find_first_not_of(std::string{' ', '\t', delimiter_}) == std::string::npos)
+    return true;
+  const std::size_t words = words_in(line);
+  const auto next = std::find_if(ahead_.begin() + 1, ahead_.end(),
+                                 [](const Line& later) { return !trimmed(later.text).empty(); });
+  if (words == 0 || next == ahead_.end()) return false;
+  const auto fields = fields_of(line, delimiter_);
+  const auto below = fields_of(next->text, delimiter_);
+  const bool header_below =
+      words_in(next->text) == width && !has_number(below) && !is_missing(below.back() + below[0]);
+  if (header_below && (words != width || width == 1)) return true;
+  const bool is_sample = fields.size() >= width && has_number(fields);
+  // R's header has no field above the names of the rows.
+  const bool is_header = words + 1 == below.size() && line.starts_with('"') && next->text.starts_with('"') &&
+                         delimiter_ != ',' && fields.size() == words;
+  return 2 * words <= width && !is_sample && !is_header;
+}
+
+void Records::set_aside() {
+  const auto& [row, line] = ahead_[0];
+  if (!trimmed(line).empty()) title_.push_back({row, line.substr(0, line.find_last_not_of(delimiter_) + 1)});
+  ahead_.pop_front();
+}
+
+char Records::delimiter_for(const std::string& line) const {
+  if (fields_of(line, delimiter_).size() >= width_) return delimiter_;
+  for (const char candidate : delimiters.substr(0, delimiters.size() - 1)) {
+    if (fields_of(line, candidate).size() >= width_) return candidate;
   }
+  return delimiter_;
 }
 
 bool Records::next_line(std::string& line, std::size_t& number) {
@@ -132,7 +210,8 @@ bool Records::next_line(std::string& line, std::size_t& number) {
     number = lines_.number();
     return more;
   }
-  std::tie(number, line) = std::move(ahead_.front());
+  number = ahead_[0].row;
+  line = std::move(ahead_[0].text);
   ahead_.pop_front();
   return true;
 }
@@ -141,8 +220,10 @@ bool Records::next(Record& record) {
   if (!next_line(text_, record.row)) return false;
   const auto is_odd = [](std::string_view text) { return std::ranges::count(text, '"') % 2 != 0; };
   std::string raw = text_.find('"') == std::string::npos ? "" : text_;
+  record.starts_quoted = text_.starts_with('"');
+  const char delimiter = mixed_ ? delimiter_for(text_) : delimiter_;
   while (true) {
-    const Split result = split_fields(text_, delimiter_, record.fields);
+    const Split result = split_fields(text_, delimiter, record.fields);
     if (result == Split::whole) return true;
     if (result == Split::after_quote)
       lines_.refuse(record.row, record.fields.size(), "text follows a closing quote");

@@ -35,6 +35,31 @@ class Check(Case):
             self.write("mine.py", self.read("mine.py").replace("return random_basis", "return Query"))
             self.jplt("check base.csv --protocol mine.py", status)
 
+    def test_a_view_is_not_imposed_unless_it_was_asked_for(self):
+        self.write("mine.py", (EXAMPLES / "repaired.py").read_text().replace("return random_basis", "return Query"))
+        table = "protocol,view,K,D,L,q,joint_privacy{}\n{},code,3,2,1,3,holds{}\n"
+        self.write("base.csv", table.format("", "mine.py", ""))
+        self.assertIn("view: expected code, found matrix", self.jplt("check base.csv --protocol mine.py", 1).stdout)
+        self.write("base.csv", table.format(",view_asked", "mine.py", ",yes"))
+        self.assertIn("basis was not examined", self.jplt("check base.csv --protocol mine.py").stderr)
+        self.write("base.csv", table.format("", "grs", ""))
+        self.assertIn("basis was not examined", self.jplt("check base.csv").stderr)
+        cell = "verify --protocol mine.py -K 3 -D 2 -L 1 -q 3"
+        self.assertIn("basis was not examined", self.jplt(cell + " --view code").stdout)
+        self.assertNotIn("basis was not examined", self.jplt(cell, 1).stdout)
+
+    def test_no_row_is_skipped(self):
+        wrong = ROW.replace("1/4", "1/3")
+        for content in [(HEAD + wrong + ROW).replace("\n", "," * 12 + "\n"), HEAD + wrong.replace(",", ";") + ROW,
+                        HEAD + ROW + '"' + wrong.strip().replace(",", '"\t"') + '"\n',
+                        HEAD + wrong + (HEAD + ROW * 5).replace(",", ";")]:
+            self.write("base.csv", content)
+            self.assertIn("1 differs", self.jplt("check base.csv", 1).stdout)
+        for content, phrase in [(wrong + HEAD + ROW, "row 1: this row stands above the header"),
+                                (HEAD + ROW + HEAD.replace("D,L", "L,D") + ROW, "row 3: this header differs")]:
+            self.write("base.csv", content)
+            self.refused("check base.csv", phrase)
+
     def test_a_baseline_never_starts_a_program(self):
         self.write("mine.py", "open('started', 'w')")
         self.write("base.csv", HEAD + ROW.replace("augmented", "mine.py"))
@@ -72,6 +97,9 @@ class Check(Case):
         for row in ["mds,I,7,5,2,9,fails,,1.60432E+09\n", "mds,I,10,5,2,13,fails,,182557156678042000\n"]:
             self.write("base.csv", HEAD + row)
             self.refused("check base.csv", "row 2, column 9", "rounded")
+        for count, status in [("6.1392e+10", 0), ("6.2e+11", 1)]:
+            self.write("base.csv", f"protocol,K,D,L,q,queries\nmds,7,6,3,11,{count}\n")
+            self.jplt("check base.csv", status)
 
     def test_update_keeps_what_it_does_not_own(self):
         self.write("base.csv", "Pinned results\n" + HEAD.replace("\n", ",comment\n")

@@ -6,7 +6,7 @@ from support import EXAMPLES, Case
 V = [["1", "-2", "0.5"], ["3", "1", "1e1"]]
 ON_DATA = "simulate --data X.csv --support mass,Größe,depth --coefficients V.csv"
 TABLE = "name,Größe,depth,age,mass\nAda,1.5,-2,NA,1e3\n\"Bo, Jr\",0.25,NA,3,7\nCy,-0.001,4,5,12.50\n"
-Z = [("996", "2981.5"), ("", ""), ("14.502", "77.499")]
+Z = [("996", "2981.5"), ("NA", "NA"), ("14.502", "77.499")]
 
 
 class OnData(Case):
@@ -64,10 +64,11 @@ class OnData(Case):
         for table, phrase in [(TABLE.replace("12.50", "12.5o"), "X.csv, row 4, column 5"),
                               (TABLE.replace("12.50", '"1,250"'), "thousands separator"),
                               (TABLE.replace(",7\n", "\n"), "X.csv, row 3: expected 5 fields"),
-                              (TABLE.replace("mass", "mas"), "did you mean 'mas'"),
-                              (TABLE.replace("1e3", "1e17"), "could overflow")]:
+                              (TABLE.replace("mass", "mas"), "did you mean 'mas'")]:
             self.write("X.csv", table)
             self.refused(words, phrase)
+        self.write("X.csv", TABLE.replace("1e3", "1e17"))
+        self.assertAlmostEqual(float(self.z()[0][1]), 3e17, delta=1e8)
         self.write("X.csv", TABLE.replace(",3,", ",1e300,"))
         self.assertEqual(self.z(), Z)
         for matrix, phrase in [("1,2,3\n4,5\n", "V.csv, row 2: expected 3 entries (one for each name in --support)"),

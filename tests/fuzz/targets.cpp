@@ -1,14 +1,14 @@
 #include "tests/fuzz/targets.hpp"
 
+#include "models/algebra/linear.hpp"
 #include "reports/readers/config.hpp"
 #include "reports/readers/matrix_reader.hpp"
 #include "reports/text.hpp"
 #include "simulator/external/exchange.hpp"
 #include "simulator/external/subprocess.hpp"
 #include "simulator/external/tabulated_protocol.hpp"
-#include "verifier/input/dataset.hpp"
-#include "verifier/input/fixed_point.hpp"
 #include "verifier/input/ranges.hpp"
+#include "verifier/input/real_product.hpp"
 #include "verifier/results/baseline.hpp"
 #include "verifier/results/resume.hpp"
 #include "verifier/results/verdict_table.hpp"
@@ -32,8 +32,15 @@ void fuzz_ranges(const std::string& text) {
 
 void fuzz_data(const std::string& text) {
   const Dataset data([&] { return Lines::of_text(text, "X.csv"); }, std::nullopt, [] {});
-  data.read(decimal_field(), encode_decimal, {0}, 3, [](const Dataset::Batch&) {});
-  static_cast<void>(data.message_named("1", "support"));
+  const Positions support{data.message_named("1", "support")};
+  static_cast<void>(data.doubt_about(support[0]));
+  const RealProduct product(data, support, {{1}});
+  data.read(product.encoding(false), support, 3, [&](const Dataset::Batch& batch) {
+    const Matrix message = take_rows(batch.X, support[0], 1);
+    for (std::size_t n = 0; n < batch.incomplete.size(); ++n) {
+      if (product.print(message, 0, n).empty()) throw InternalError("a sample with no Z");
+    }
+  });
 }
 
 void fuzz_baseline(const std::string& text) {
@@ -47,11 +54,24 @@ void fuzz_baseline(const std::string& text) {
   }
 }
 
+// Whatever is read must be numbers, and must come back the same from the file that jplt writes for it.
 void fuzz_matrix(const std::string& text) {
-  for (const auto& row : read_number_rows(Lines::of_text(text, "V.csv")).rows) {
-    for (const std::string& entry : row.entries) encode_decimal(parse_decimal(entry).value());
-    exact_element(parse_decimal(row.entries.at(0)).value(), Field::of(11));
+  const Lines file = Lines::of_text(text, "V.csv");
+  const NumberRows matrix = read_number_rows(file);
+  const std::size_t width = matrix.rows.empty() ? 1 : matrix.rows[0].entries.size();
+  for (const NumberRows::Row& row : matrix.rows) {
+    if (row.entries.empty() || row.block >= matrix.blocks) throw InternalError("a row out of place");
+    if (row.entries.size() != width) return;
   }
+  if (matrix.fields.empty()) rational_rows(matrix, file);
+  const Field& field = Field::of(65521);
+  const auto blocks = blocks_over(field, matrix, width, file);
+  const Lines written = Lines::of_text(matrix_file(blocks), "again.csv");
+  try {
+    if (blocks_over(field, read_number_rows(written), width, written) == blocks) return;
+  } catch (const FileError&) {
+  }
+  throw InternalError("a matrix file does not read back");
 }
 
 void fuzz_config(const std::string& text) {

@@ -8,6 +8,7 @@
 #include "models/base/errors.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/terminal.hpp"
+#include "verifier/results/matrix_text.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -23,9 +24,11 @@ std::uint64_t memory_share() {
 Lines matrix_source(const Arguments& arguments, const std::string& name) {
   const std::string value = arguments.text(name);
   std::error_code ignored;
-  return value.starts_with('[') && !std::filesystem::exists(value, ignored)
-             ? Lines::of_text(value, arguments.origin(name))
-             : Lines::of_file(value);
+  const bool bracketed =
+      value.starts_with('[') || value.find('\n') != std::string::npos ||
+      (value.find_first_of("[{(") != std::string::npos && value.find_last_of("]});$") + 1 == value.size());
+  return bracketed && !std::filesystem::exists(value, ignored) ? Lines::of_text(value, arguments.origin(name))
+                                                               : Lines::of_file(value);
 }
 
 }  // namespace
@@ -80,9 +83,17 @@ std::vector<const Model*> models_of(const Arguments& arguments) {
 }
 
 MatrixInput::MatrixInput(const Arguments& arguments, const std::string& name)
-    : file(matrix_source(arguments, name)), numbers(read_number_rows(file)) {}
+    : file(matrix_source(arguments, name)), numbers(read_number_rows(file)) {
+  for (const std::string& note : numbers.notes) say("note: " + note);
+}
+
+std::size_t MatrixInput::width() const {
+  return numbers.rows.empty() ? numbers.stated_width : numbers.rows[0].entries.size();
+}
 
 void MatrixInput::require_width(std::size_t width, const std::string& why) const {
+  if (numbers.stated_width != 0 && numbers.stated_width != width)
+    file.refuse(0, 0, fmt::format("expected {} columns ({}), found {}", width, why, numbers.stated_width));
   for (const NumberRows::Row& row : numbers.rows) {
     if (row.entries.size() != width)
       file.refuse(row.line, 0,
@@ -90,24 +101,8 @@ void MatrixInput::require_width(std::size_t width, const std::string& why) const
   }
 }
 
-std::vector<Matrix> MatrixInput::blocks(const Field& field,
-                                        const std::function<Element(const std::string&)>& convert) const {
-  std::vector<std::vector<std::vector<Element>>> parts(1);
-  for (const NumberRows::Row& row : numbers.rows) {
-    if (row.after_gap) parts.emplace_back();
-    auto& entries = parts.back().emplace_back();
-    for (const std::string& entry : row.entries) {
-      try {
-        entries.push_back(convert(entry));
-      } catch (const InputError& error) {
-        file.refuse(row.line, entries.size() + 1, error.what());
-      }
-    }
-  }
-  std::vector<Matrix> matrices;
-  matrices.reserve(parts.size());
-  for (const auto& rows : parts) matrices.emplace_back(field, rows);
-  return matrices;
+void note_modulus(const Field& field) {
+  if (!field.is_prime()) say("note: " + elements_text(field));
 }
 
 std::optional<std::string> beside_program(const std::vector<std::string>& paths) {

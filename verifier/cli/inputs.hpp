@@ -19,19 +19,22 @@ Flags range_flags();
 Ranges ranges_of(const Arguments& arguments, const std::optional<Shape>& fallback = {});
 std::vector<const Model*> models_of(const Arguments& arguments);
 
-/// The matrix in the file that a flag names, or in the flag's own value if that starts with a bracket.
+/// The matrix in the file that a flag names, or in the flag's own value if that has brackets. What the reader
+/// passed over is said at once, since it may explain a later error.
 struct MatrixInput {
   MatrixInput(const Arguments& arguments, const std::string& name);
 
+  /// That of its first row, or the one that it states; 0 if it has neither.
+  [[nodiscard]] std::size_t width() const;
   /// Throws FileError unless each row has so many entries. `why` says what sets that number.
   void require_width(std::size_t width, const std::string& why) const;
-  /// An InputError from `convert` is given its place in the file. Blank lines part the blocks.
-  [[nodiscard]] std::vector<Matrix> blocks(const Field& field,
-                                           const std::function<Element(const std::string&)>& convert) const;
 
   Lines file;
   NumberRows numbers;
 };
+
+/// Says how elements are numbered, if the field is not prime.
+void note_modulus(const Field& field);
 
 /// A file that is installed with the program, under share/jplt.
 std::string shared_file(const std::string& name);

@@ -3,151 +3,260 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
 
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
 #include "reports/text.hpp"
-#include "verifier/input/fixed_point.hpp"
 #include "verifier/input/ranges.hpp"
 
 namespace jplt {
 namespace {
 
-bool is_text(std::string_view field) { return !parse_decimal(field) && !is_missing(field); }
+/// Whether the row's first cell is a word such as `Total`, `Sum:` or `Mean`.
+bool has_summary_label(const Record& record) {
+  constexpr std::array<std::string_view, 21> words{
+      "total",  "totals",         "totale",    "totaal", "totalt",  "grand total", "subtotal",
+      "sum",    "sums",           "summe",     "summa",  "suma",    "soma",        "somme",
+      "gesamt", "gesamtergebnis", "insgesamt", "all",    "overall", "mean",        "average"};
+  const auto first = std::ranges::find_if_not(record.fields, &std::string_view::empty);
+  if (first == record.fields.end() || first->size() > 16 || first->size() < 3 ||
+      !is_letter(first->back() == ':' ? first->front() : first->back()))
+    return false;
+  return std::ranges::count(words, lower_case(first->substr(0, first->find(':')))) != 0;
+}
 
-/// A header has words above numbers. A row of data has them only where the next rows have too.
-bool starts_with_header(Records records) {
-  std::vector<bool> words;
-  bool numbers = false;
-  Record record;
-  for (int seen = 0; seen < 50 && records.next(record); ++seen) {
-    for (std::size_t j = 0; j < record.fields.size(); ++j) {
-      if (seen == 0) {
-        words.push_back(is_text(record.fields[j]));
-        numbers = numbers || parse_decimal(record.fields[j]);
-      } else if (j < words.size() && words[j] && parse_decimal(record.fields[j])) {
-        return true;
-      }
-    }
-  }
-  return !numbers;
+/// Markdown's `|---|:-:|`.
+bool is_rule(const Record& record) {
+  return !record.is_blank() && std::ranges::all_of(record.fields, [](std::string_view field) {
+    return field.empty() || (field.size() > 2 && field.find_first_not_of("-:=+") == std::string_view::npos);
+  });
+}
+
+double value_of(const Decimal& number) {
+  return number.negative ? -magnitude_of(number) : magnitude_of(number);
 }
 
 }  // namespace
 
 Dataset::Dataset(std::function<Lines()> open, std::optional<bool> has_header,
                  const std::function<void()>& poll)
-    : open_(std::move(open)) {
-  has_header_ = has_header ? *has_header : starts_with_header(Records(open_()));
-  Records records(open_());
-  name_ = records.file().name();
-  Record record;
-  if (!records.next(record)) records.file().refuse(0, 0, "the file is empty");
-  if (record.fields.size() > most_messages)
-    records.file().refuse(record.row, 0,
-                          fmt::format("it has more columns than the limit of {}", most_messages));
-  for (const std::string_view field : record.fields) {
-    attributes_.emplace_back().name =
-        has_header_ ? std::string(field) : std::to_string(attributes_.size() + 1);
-  }
-  first_row_ = record.row + (has_header_ ? 1 : 0);
-  MarkWatch marks(records.delimiter());
-  std::uint64_t rows = 0;
-  for (bool more = !has_header_ || next_sample(records, record); more; more = next_sample(records, record)) {
-    if (++rows % 64 == 0) poll();
-    if (!record.is_blank())
-      samples_ = rows;  // rows of bare delimiters at the end are a spreadsheet's padding
-    survey(record, marks);
-  }
-  marks.settle(records.file());
-  for (std::size_t j = 0; j < attributes_.size(); ++j) {
+    : open_(std::move(open)),
+      file_(open_()),
+      layout_(find_layout(open_, has_header)),
+      marks_(layout_.delimiter) {
+  for (const std::string& name : layout_.names) attributes_.emplace_back().name = name;
+  survey_all(poll);
+  marks_.settle(file_);
+  for (std::size_t j = layout_.has_row_names ? 1 : 0; j < attributes_.size(); ++j) {
     const Attribute& column = attributes_[j];
-    if (column.text_row == 0 && (column.has_numbers || (has_header_ && !column.name.empty())))
+    if (column.text_row == 0 && (column.has_numbers || (layout_.has_header && !column.name.empty())))
       messages_.push_back(j);
   }
-  if (samples_ == 0) records.file().refuse(0, 0, "it has no samples below its header");
+  if (samples_ == 0) file_.refuse(0, 0, "it has no samples below its header");
 }
 
-void Dataset::survey(const Record& record, MarkWatch& marks) {
-  for (std::size_t j = 0; j < attributes_.size(); ++j) {
+void Dataset::survey_all(const std::function<void()>& poll) {
+  Records records(open_(), layout_.delimiter, layout_.first_row);
+  Asides asides;
+  Tally padding, labelled, commented;
+  std::size_t last_row = 0;
+  TextRow held;  // a row with the label of a total, which is surveyed once it is known to be a sample
+  const auto release = [&] {
+    survey({last_row, {held.begin(), held.end()}});
+    labelled.add(last_row);
+    held.clear();
+  };
+  std::uint64_t rows = 0;
+  std::uint64_t samples_before = 0;
+  Tally gaps;
+  for (Record record; next_sample(records, record, asides);) {
+    if (++rows % 64 == 0) poll();
+    if (record.is_blank() && !record.starts_quoted) {
+      if (attributes_.size() > 1) padding.add(record.row);
+      continue;
+    }
+    if (!held.empty()) release();
+    samples_before = std::exchange(samples_, rows);
+    last_row = record.row;
+    padding = {};
+    gaps = asides.blank_lines;
+    if (record.fields[0].starts_with("# ")) commented.add(record.row);
+    if (has_summary_label(record)) {
+      held.assign(record.fields.begin(), record.fields.end());
+    } else {
+      survey(record);
+    }
+  }
+  if (!held.empty() && labelled.count == 0 && samples_ > 2 && is_total(held)) {
+    samples_ = samples_before;
+    note({last_row, 1}, "it holds the totals of the rows above, and is no sample");
+  } else if (!held.empty()) {
+    release();
+  } else if (ends_in_total()) {
+    note({last_row, 1}, "it is read as a sample, though it equals the total of the rows above");
+  }
+  note(labelled, "it is read as a sample; if it is a total or a mean, leave it out");
+  note(commented, "it starts with #, but has the fields of a sample, and is read as one");
+  note(asides.remarks, "a comment or a rule is passed over");
+  note(padding, "it has only delimiters, and is taken for padding; for a sample with no values, write NA");
+  if (attributes_.size() == 1)
+    note(gaps, layout_.blank_is_sample ? "a blank line is taken for a missing value"
+                                       : "a blank line is passed over");
+}
+
+void Dataset::note(const Tally& tally, const std::string& words) {
+  if (tally.count == 0) return;
+  const std::string more =
+      tally.count > 1
+          ? fmt::format(" ({} like it)", counted(tally.count - 1, "later row is", "later rows are"))
+          : "";
+  layout_.notes.push_back(file_.at(tally.first_row, 0, words + more));
+}
+
+void Dataset::survey(const Record& record) {
+  for (std::size_t j = layout_.has_row_names ? 1 : 0; j < attributes_.size(); ++j) {
     Attribute& column = attributes_[j];
-    if (const auto number = parse_decimal(record.fields[j])) {
+    const std::string_view field = record.fields[j];
+    column.last = 0;
+    if (const auto number = parse_decimal(field)) {
       column.has_numbers = true;
-      column.decimals = std::max(column.decimals, decimals_of(*number));
-      column.largest = std::max(column.largest, magnitude_of(*number));
-      if (column.text_row == 0) marks.see(*number, record.row, j + 1);
-    } else if (column.text_row == 0 && !is_missing(record.fields[j])) {
+      column.digits.include(*number);
+      column.sum += column.last = value_of(*number);
+      column.largest = std::max(column.largest, std::abs(column.last));
+      if (column.text_row == 0) marks_.see(*number, record.row, j + 1);
+      continue;
+    }
+    marks_.see_text(field);
+    if (column.text_row == 0 && !is_missing(field)) {
       column.text_row = record.row;
-      column.text = record.fields[j];
+      column.text = field;
     }
   }
 }
 
-bool Dataset::next_sample(Records& records, Record& record) const {
-  do {
-    if (!records.next(record)) return false;
-  } while (record.fields.empty() || record.row < first_row_);
-  auto& fields = record.fields;
-  const std::size_t width = attributes_.size();
-  while (fields.size() > width && fields.back().empty()) fields.pop_back();
-  if (fields.size() + 1 == width && attributes_.back().name.empty()) fields.emplace_back();
-  if (fields.size() != width) {
-    records.file().refuse(
-        record.row, 0,
-        fmt::format("expected {} fields, as in the first row, found {}", width, fields.size()));
+bool Dataset::is_total(const TextRow& cells) const {
+  int votes = 0;
+  for (std::size_t j = 0; j < attributes_.size(); ++j) {
+    const auto number = parse_decimal(cells[j]);
+    if (!number || attributes_[j].largest == 0) continue;
+    // A total may be rounded as its terms are.
+    const double slack =
+        1e-9 * attributes_[j].largest + (number->mark != 0 ? 1e-3 * magnitude_of(*number) : 0);
+    votes += std::abs(value_of(*number) - attributes_[j].sum) <= slack ? 1 : -1;
   }
-  return true;
+  return votes > 0;
+}
+
+bool Dataset::ends_in_total() const {
+  std::size_t totals = 0;
+  for (const Attribute& column : attributes_) {
+    if (column.text_row != 0 || column.last == 0) continue;
+    if (std::abs(column.sum - 2 * column.last) > 1e-9 * column.largest) return false;
+    ++totals;
+  }
+  return totals > 0 && samples_ > 2 && totals + samples_ > 4;
+}
+
+bool Dataset::next_sample(Records& records, Record& record, Asides& asides) const {
+  const std::size_t width = attributes_.size();
+  auto& fields = record.fields;
+  while (records.next(record)) {
+    if (fields.empty()) {
+      asides.blank_lines.add(record.row);
+      if (!layout_.blank_is_sample) continue;
+      fields.emplace_back();
+    }
+    while (fields.size() > width && fields.back().empty()) fields.pop_back();
+    while (fields.size() < width && attributes_[fields.size()].name.empty()) fields.emplace_back();
+    const bool fits = fields.size() == width;
+    if ((record.row == layout_.first_row && is_rule(record)) ||
+        ((!fits || width == 1) && is_comment(fields[0]))) {
+      asides.remarks.add(record.row);
+    } else if (fits) {
+      return true;
+    } else {
+      file_.refuse(record.row, 0,
+                   fmt::format("expected {} fields, as in the first row, found {}", width, fields.size()));
+    }
+  }
+  return false;
+}
+
+Positions Dataset::attributes_named(const std::string& name) const {
+  // A header that is a comment may be named with its `#`, or without.
+  const auto loosely = [](std::string_view text) {
+    return lower_case(trimmed(text.substr(text.size() > 1 && text[0] == '#' ? 1 : 0)));
+  };
+  Positions found;
+  for (std::size_t j = 0; j < attributes_.size(); ++j) {
+    if (attributes_[j].name == name) found.push_back(j);
+  }
+  if (!found.empty()) return found;
+  const std::string loose = loosely(name);
+  for (std::size_t j = 0; j < attributes_.size(); ++j) {
+    if (loosely(attributes_[j].name) == loose) found.push_back(j);
+  }
+  return found;
 }
 
 std::size_t Dataset::message_named(const std::string& name, const std::string& origin) const {
-  std::vector<std::string> names;
-  Positions found;
-  for (const Attribute& column : attributes_) names.push_back(column.name);
-  for (const bool exact : {true, false}) {
-    if (!found.empty()) break;
-    for (std::size_t j = 0; j < names.size(); ++j) {
-      if (exact ? names[j] == name : lower_case(names[j]) == lower_case(name)) found.push_back(j);
-    }
-  }
+  const Positions found = attributes_named(name);
   if (found.size() > 1)
     throw InputError(fmt::format("{}: {} names columns {} and {} of {}; give its number", origin,
-                                 excerpt(name), found[0] + 1, found[1] + 1, name_));
-  if (found.empty() && !parse_decimal(name)) {
-    throw InputError(fmt::format("{}: {} has no column {}; {}", origin, name_, excerpt(name),
-                                 has_header_
-                                     ? fmt::format("did you mean {}?", excerpt(nearest_name(name, names)))
-                                     : "it has no header, so give numbers"));
+                                 excerpt(name), found[0] + 1, found[1] + 1, file_.name()));
+  const bool in_first_row = std::ranges::count(layout_.first_sample, name) != 0;
+  if (found.empty() && (in_first_row || !parse_decimal(name))) {
+    throw InputError(
+        fmt::format("{}: {} has no column {}; {}", origin, file_.name(), excerpt(name),
+                    has_header() ? fmt::format("did you mean {}?", excerpt(nearest_name(name, layout_.names)))
+                    : in_first_row ? "if its first row is a header, give --header yes"
+                                   : "it has no header, so give numbers"));
   }
   const std::size_t j =
-      found.empty() ? parse_whole(name, origin + ", a column of " + name_, 1, names.size()) - 1 : found[0];
+      found.empty() ? parse_whole(name, origin + ", a column of " + file_.name(), 1, attributes_.size()) - 1
+                    : found[0];
   const Attribute& column = attributes_[j];
   if (column.text_row != 0) {
-    throw FileError(
-        fmt::format("{}, row {}, column {}: {} is in the support, so expected a number, found {}{}", name_,
-                    column.text_row, j + 1, excerpt(column.name), excerpt(column.text),
+    file_.refuse(
+        column.text_row, j + 1,
+        fmt::format("{} is in the support, so expected a number, found {}{}", excerpt(column.name),
+                    excerpt(column.text),
                     has_grouped_digits(column.text) ? "; save it without thousands separators" : ""));
   }
   const auto at = std::find(messages_.begin(), messages_.end(), j);
-  if (at == messages_.end())
-    throw InputError(fmt::format("{}: column {} of {} is empty", origin, j + 1, name_));
+  if (at == messages_.end()) {
+    throw InputError(fmt::format("{}: column {} of {} {}", origin, j + 1, file_.name(),
+                                 j == 0 && layout_.has_row_names
+                                     ? "holds the names of the rows; to use it, give it a name in the header"
+                                     : "is empty"));
+  }
   return static_cast<std::size_t>(at - messages_.begin());
 }
 
-void Dataset::read(const Field& field, const Encoder& encode, const Positions& watched,
-                   std::size_t batch_size, const std::function<void(const Batch&)>& take) const {
-  Records records(open_());
+std::optional<std::string> Dataset::doubt_about(std::size_t message) const {
+  return marks_.doubt_about(messages_[message] + 1, file_);
+}
+
+void Dataset::read(const Encoding& encoding, const Positions& watched, std::size_t batch_size,
+                   const std::function<void(const Batch&)>& take) const {
+  Records records(open_(), layout_.delimiter, layout_.first_row);
   Record record;
+  Asides asides;
   for (std::uint64_t done = 0; done < samples_;) {
     const std::size_t size = std::min<std::uint64_t>(batch_size, samples_ - done);
-    Batch batch{Matrix(field, messages_.size(), size), std::vector<bool>(size)};
+    Batch batch{Matrix(encoding.field, messages_.size(), size * encoding.parts), std::vector<bool>(size)};
     for (std::size_t n = 0; n < size; ++n, ++done) {
-      if (!next_sample(records, record)) records.file().refuse(0, 0, "it changed while it was being read");
+      if (!next_sample(records, record, asides)) file_.refuse(0, 0, "it changed while it was being read");
       for (std::size_t i = 0; i < messages_.size(); ++i) {
         const auto number = parse_decimal(record.fields[messages_[i]]);
         try {
-          if (number) batch.X.set(i, n, encode(*number));
+          for (std::size_t part = 0; number && part < encoding.parts; ++part)
+            batch.X.set(i, n * encoding.parts + part, encoding.element(*number, i, part));
         } catch (const InputError& error) {
-          records.file().refuse(record.row, messages_[i] + 1, error.what());
+          file_.refuse(record.row, messages_[i] + 1, error.what());
         }
         if (!number && std::find(watched.begin(), watched.end(), i) != watched.end())
           batch.incomplete[n] = true;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "models/base/errors.hpp"
@@ -31,6 +32,27 @@ Element times_power_of_ten(Element value, int exponent) {
                                              : f.mul(value, power(exponent));
 }
 
+/// The digit at an index of those that are written, or 0.
+int digit_of(const Decimal& number, std::ptrdiff_t index) {
+  const auto at = static_cast<std::size_t>(index);
+  if (at < number.whole.size()) return number.whole[at] - '0';
+  return index >= 0 && at - number.whole.size() < number.fraction.size()
+             ? number.fraction[at - number.whole.size()] - '0'
+             : 0;
+}
+
+double power_of_ten(int exponent) {
+  static const auto table = [] {
+    std::array<double, 2 * tabled_powers + 1> powers{};
+    for (std::size_t i = 0; i < powers.size(); ++i)
+      powers[i] = std::pow(10.0, static_cast<int>(i) - tabled_powers);
+    return powers;
+  }();
+  const int index = exponent + tabled_powers;
+  return std::abs(exponent) <= tabled_powers ? table[static_cast<std::size_t>(index)]
+                                             : std::pow(10.0, exponent);
+}
+
 int scale_of(const Decimal& number) { return number.exponent - static_cast<int>(number.fraction.size()); }
 
 }  // namespace
@@ -51,10 +73,20 @@ Element encode_decimal(const Decimal& number) {
   return number.negative ? decimal_field().neg(value) : value;
 }
 
+Element scaled_element(std::int64_t n, int exponent) {
+  const Element value = times_power_of_ten(static_cast<Element>(std::abs(n)), exponent);
+  return n < 0 ? decimal_field().neg(value) : value;
+}
+
+std::int64_t unscaled(Element value, int exponent) {
+  const Element n = times_power_of_ten(value, -exponent);
+  return n > prime / 2 ? -static_cast<std::int64_t>(prime - n) : static_cast<std::int64_t>(n);
+}
+
 std::string decode_decimal(Element value, int decimals) {
-  const Element scaled = times_power_of_ten(value, decimals);
-  const bool negative = scaled > prime / 2;
-  std::string text = fmt::format("{:0{}}", negative ? prime - scaled : scaled, decimals + 1);
+  const std::int64_t n = unscaled(value, -decimals);
+  const bool negative = n < 0;
+  std::string text = fmt::format("{:0{}}", std::abs(n), decimals + 1);
   text.insert(text.size() - static_cast<std::size_t>(decimals), ".");
   text.erase(text.find_last_not_of('0') + 1);
   if (text.back() == '.') text.pop_back();
@@ -83,8 +115,25 @@ double magnitude_of(const Decimal& number) {
     for (const char digit : part) digits = digits * 10 + (digit - '0');
   }
   if (digits == 0 || digits > 1e100) return std::min(digits, 1e100);
-  return std::clamp(scale_of(number) == 0 ? digits : digits * std::pow(10.0, scale_of(number)), 1e-100,
-                    1e100);
+  return std::clamp(digits * power_of_ten(scale_of(number)), 1e-100, 1e100);
+}
+
+void DigitRange::include(const Decimal& number) {
+  const int written = static_cast<int>(number.whole.size() + number.fraction.size());
+  int first = 0;
+  while (first < written && digit_of(number, first) == 0) ++first;
+  if (first == written) return;
+  int end = written;
+  while (digit_of(number, end - 1) == 0) --end;
+  top = std::max(top, scale_of(number) + written - first);
+  bottom = std::min(bottom, scale_of(number) + written - end);
+}
+
+std::int64_t digits_at(const Decimal& number, int bottom, int count) {
+  const std::ptrdiff_t end = std::ssize(number.whole) + number.exponent - bottom;
+  std::int64_t n = 0;
+  for (std::ptrdiff_t index = end - count; index < end; ++index) n = 10 * n + digit_of(number, index);
+  return number.negative ? -n : n;
 }
 
 Element exact_element(const Decimal& number, const Field& field) {
@@ -93,10 +142,13 @@ Element exact_element(const Decimal& number, const Field& field) {
     for (const char digit : number.whole) value = value * 10 + static_cast<Element>(digit - '0');
     if (value < field.order()) return value;
   }
-  const auto value = Fraction::parse(number.str()).value_or(-1).to_unsigned();
-  if (value && *value < field.order()) return *value;
-  throw InputError(fmt::format("{} is not an element of GF({}): expected a whole number from 0 to {}",
-                               excerpt(number.str()), field.order(), field.order() - 1));
+  const auto value = Fraction::parse(number.str());
+  const auto size = value ? value->abs().to_unsigned() : std::nullopt;
+  if (size && *size < field.order() && (!number.negative || *size == 0 || field.is_prime()))
+    return number.negative ? field.neg(*size) : *size;
+  throw InputError(fmt::format("{} is not an element of GF({}): expected a whole number from 0 to {}{}",
+                               excerpt(number.str()), field.order(), field.order() - 1,
+                               field.is_prime() ? ", or the negative of one" : ""));
 }
 
 }  // namespace jplt

@@ -67,14 +67,53 @@ std::string plain_figure(const std::string& column, std::string_view text, const
                                  is_chance ? "a fraction from 0 to 1" : "a number or a fraction",
                                  excerpt(text)));
   }
-  if (column == "queries" && decimal && decimal->exponent > 0 &&
-      (*value >= 100'000'000'000 || (decimal->mark != 0 && *value >= 100'000))) {
-    throw InputError(
-        fmt::format("{} looks like a count that a spreadsheet rounded; {}", excerpt(text), remedy));
-  }
   if (column == "queries" && value->denominator() != 1)
     throw InputError("expected a whole number, found " + excerpt(text));
   return plain;
+}
+
+/// Whether a spreadsheet would show or keep the count so: as `1.60432E+09`, or with 15 digits and zeros.
+bool is_rounded_count(const std::string& expected, const std::string& found) {
+  constexpr std::size_t kept_digits = 15;
+  const auto shown = parse_decimal(expected);
+  if (!shown || found.empty() || (shown->exponent <= 0 && expected.size() <= kept_digits)) return false;
+  const std::size_t place =
+      shown->exponent > 0 ? static_cast<std::size_t>(shown->exponent) -
+                                std::min(shown->fraction.size(), static_cast<std::size_t>(shown->exponent))
+                          : expected.size() - kept_digits;
+  const Fraction unit = Fraction(10).pow(place);
+  const Fraction wanted = Fraction::parse(expected).value();
+  return (wanted / unit).denominator() == 1 && (wanted - Fraction::parse(found).value()).abs() < unit;
+}
+
+std::string column_name(std::string_view typed) {
+  std::string name = lower_case(typed);
+  std::ranges::replace_if(
+      name, [](char c) { return c == ' ' || c == '-'; }, '_');
+  return name;
+}
+
+bool is_baseline_header(const std::vector<std::string_view>& names) {
+  return std::ranges::all_of(std::array{"k", "d", "l", "q"}, [&](const char* needed) {
+    return std::ranges::find(names, needed, column_name) != names.end();
+  });
+}
+
+/// Whether the line has a cell's K, D, L and q side by side, whatever parts them.
+bool looks_like_row(std::string line) {
+  std::ranges::replace_if(
+      line, [](char c) { return c == ';' || c == '\t' || c == '|'; }, ',');
+  std::erase(line, '"');
+  std::size_t numbers = 0;
+  return !is_comment(line) && std::ranges::any_of(split(line, ','), [&](const std::string& field) {
+    return (numbers = parse_decimal(field) ? numbers + 1 : 0) == 4;
+  });
+}
+
+bool is_literal_builtin(const std::string& name) {
+  return std::ranges::any_of(builtin_protocols(), [&](const ProtocolPtr& one) {
+    return one->traits().name == lower_case(name) && one->traits().view != View::code;
+  });
 }
 
 bool matches(const Column& column, const std::string& expected, const std::string& found) {
@@ -93,15 +132,23 @@ bool matches(const Column& column, const std::string& expected, const std::strin
 }  // namespace
 
 Baseline::Baseline(Lines file, bool to_fill) : file_(file), to_fill_(to_fill) {
-  Records records(std::move(file));
-  for (const std::string& line : records.title()) title_ += line + "\r\n";
+  Records records(std::move(file), is_baseline_header);
+  for (const auto& [row, line] : records.title()) {
+    if (line.empty()) continue;
+    if (looks_like_row(line))
+      file_.refuse(row, 0, "this row stands above the header, and would not be checked");
+    title_ += line + "\r\n";
+    notes_.push_back(file_.at(row, 0, excerpt(line) + " is taken for a title"));
+  }
   for (Record record; records.next(record);) {
     if (record.is_blank()) continue;
     if (table_.columns.empty()) {
       read_header(record.fields, record.row);
-    } else if (record.fields[0] != table_.columns[0].name ||
-               record.fields.back() != table_.columns.back().name) {
+    } else if (!is_baseline_header(record.fields)) {
       read_row(record.fields, record.row);
+    } else if (!repeats_header(record.fields)) {
+      file_.refuse(record.row, 0,
+                   "this header differs from the first; check each table in a file of its own");
     }
   }
   if (rows_.empty()) file_.refuse(0, 0, "it has no rows, so there is nothing to check");
@@ -111,9 +158,7 @@ void Baseline::read_header(const std::vector<std::string_view>& names, std::size
   const Table known = verdict_table({}, true);
   const auto results = result_columns();
   for (const std::string_view typed : names) {
-    std::string name = lower_case(typed);
-    std::ranges::replace_if(
-        name, [](char c) { return c == ' ' || c == '-'; }, '_');
+    const std::string name = column_name(typed);
     const auto found =
         std::ranges::find(known.columns, name, [](const Column& column) { return lower_case(column.name); });
     const std::size_t j = table_.columns.size() + 1;
@@ -140,6 +185,15 @@ void Baseline::read_header(const std::vector<std::string_view>& names, std::size
     file_.refuse(line, 0, "there is no result column, such as joint_privacy, so there is nothing to check");
 }
 
+bool Baseline::repeats_header(const std::vector<std::string_view>& fields) const {
+  for (std::size_t j = 0; j < std::max(fields.size(), table_.columns.size()); ++j) {
+    if (column_name(j < fields.size() ? unguarded(fields[j]) : "") !=
+        column_name(j < table_.columns.size() ? table_.columns[j].name : ""))
+      return false;
+  }
+  return true;
+}
+
 std::string Baseline::cell(std::string_view name) const {
   const auto found = std::ranges::find(table_.columns, name, &Column::name);
   return found == table_.columns.end()
@@ -160,8 +214,14 @@ Baseline::Row Baseline::identify(std::size_t line) const {
   if (!cell("model").empty()) row.model = Model::named(cell("model")).name;
   if (!cell("view").empty())
     row.view = static_cast<View>(find_name(cell("view"), {"code", "matrix"}, "view"));
-  // A view that `verify` found must be found again. Imposing it would hide a protocol that now shows more.
-  if (lower_case(cell("view_asked")) == "no") row.view_found = std::exchange(row.view, std::nullopt);
+  // A view must be found again, unless it was asked for: imposing it would hide a protocol that now shows
+  // more. A literal protocol that comes with jplt has the view `code` only by asking, and `matrix` narrows
+  // nothing.
+  const std::string said = cell("view_asked");
+  const bool asked = said.empty()
+                         ? row.view == View::matrix || is_literal_builtin(row.protocol)
+                         : find_name(said, {"yes", "no", "true", "false", "1", "0"}, "view_asked") % 2 == 0;
+  if (!asked) row.view_found = std::exchange(row.view, std::nullopt);
   row.shape = {whole("K", most_messages), whole("D", most_messages), whole("L", most_messages),
                whole("q", largest_order)};
   row.shape.validate();
@@ -172,18 +232,23 @@ Baseline::Row Baseline::identify(std::size_t line) const {
 
 void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t line) {
   const std::size_t width = table_.columns.size();
-  if (fields.size() < width || std::any_of(fields.begin() + static_cast<std::ptrdiff_t>(width), fields.end(),
-                                           [](auto field) { return !field.empty(); })) {
+  if (rows_.size() == most_cells)
+    file_.refuse(line, 0, "the baseline passes the limit of " + counted(most_cells, "row", "rows"));
+  bool fits = true;
+  for (std::size_t j = std::min(width, fields.size()); j < std::max(width, fields.size()); ++j)
+    fits = fits && (j < width ? table_.columns[j].name.empty() : fields[j].empty());
+  if (!fits) {
     file_.refuse(line, 0,
                  fmt::format("expected {} fields, as in the header, found {}", width, fields.size()));
   }
   const auto& known = all_columns();
   TextRow& cells = table_.rows.emplace_back();
-  for (std::size_t j = 0; j < width; ++j) {
+  for (std::size_t j = 0; j < std::min(width, fields.size()); ++j) {
     cells.emplace_back(is_missing(fields[j]) && std::ranges::count(known, table_.columns[j].name) != 0
                            ? ""
                            : unguarded(fields[j]));
   }
+  cells.resize(width);
   try {
     rows_.push_back(identify(line));
   } catch (const InputError& error) {
@@ -217,7 +282,6 @@ std::vector<std::string> Baseline::foreign_columns() const {
 }
 
 std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdict) const {
-  constexpr std::size_t kept_digits = 15;
   const Table found = verdict_table({verdict});
   std::vector<Difference> differences;
   if (const auto view = rows_[row].view_found; view && view != verdict.view)
@@ -228,9 +292,7 @@ std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdic
     if (!is_result_[j] || expected.empty()) continue;
     const std::string& value = found.rows[0][found.index_of(column.name)];
     if (expected != "unreadable" && matches(column, expected, value)) continue;
-    if (column.kind == Kind::count && !to_fill_ && expected.size() > kept_digits &&
-        expected.size() == value.size() && expected.find_last_not_of('0') < kept_digits &&
-        expected.compare(0, kept_digits - 1, value, 0, kept_digits - 1) == 0) {
+    if (column.kind == Kind::count && !to_fill_ && is_rounded_count(expected, value)) {
       file_.refuse(rows_[row].line, j + 1,
                    fmt::format("queries: {} looks like {} rounded by a spreadsheet", expected, value));
     }

@@ -37,6 +37,8 @@ class Baseline {
   [[nodiscard]] const TextRows& cells() const { return table_.rows; }
   /// The lines above the header, each with its line break.
   [[nodiscard]] const std::string& title() const { return title_; }
+  /// What was passed over, each with its place.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   /// Columns that are not those of `verify`, and so are not compared.
   [[nodiscard]] std::vector<std::string> foreign_columns() const;
 
@@ -48,6 +50,7 @@ class Baseline {
 
  private:
   void read_header(const std::vector<std::string_view>& names, std::size_t line);
+  [[nodiscard]] bool repeats_header(const std::vector<std::string_view>& fields) const;
   void read_row(const std::vector<std::string_view>& fields, std::size_t line);
   [[nodiscard]] std::string cell(std::string_view name) const;
   [[nodiscard]] Row identify(std::size_t line) const;
@@ -55,6 +58,7 @@ class Baseline {
   Lines file_;
   bool to_fill_;
   std::string title_;
+  std::vector<std::string> notes_;
   Table table_;  // results in their plain form; foreign columns as they stand
   std::vector<bool> is_result_;
   std::vector<Row> rows_;

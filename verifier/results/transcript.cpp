@@ -4,7 +4,7 @@
 
 #include "reports/escape.hpp"
 #include "reports/text.hpp"
-#include "verifier/results/verdict_text.hpp"
+#include "verifier/results/matrix_text.hpp"
 
 namespace jplt {
 

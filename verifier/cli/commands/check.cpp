@@ -119,6 +119,27 @@ Baseline read_baseline(const std::string& path, bool update) {
   }
 }
 
+void note_views(const Baseline& baseline, const std::vector<Verdict>& verdicts) {
+  std::uint64_t narrowed = 0;
+  std::uint64_t widened = 0;
+  for (std::size_t i = 0; i < verdicts.size(); ++i) {
+    const Verdict& v = verdicts[i];
+    if (v.view_asked && v.joint_privacy == Finding::holds) ++narrowed;
+    if (baseline.rows()[i].view_found == View::code && v.view != View::code && v.status == Status::decided)
+      ++widened;
+  }
+  if (narrowed > 0) {
+    say(fmt::format("note: in {} the baseline asks for the view code, so the basis was not examined",
+                    counted(narrowed, "private cell", "private cells")));
+  }
+  if (widened > 0) {
+    say(fmt::format(
+        "note: in {} the protocol sends no random basis, where the baseline has the view code. To "
+        "examine only the row space, put yes in a column view_asked",
+        counted(widened, "cell", "cells")));
+  }
+}
+
 int run_check(const Arguments& arguments) {
   const std::string path = arguments.text(operand);
   const bool update = arguments.has("update");
@@ -128,6 +149,7 @@ int run_check(const Arguments& arguments) {
   if (update && !std::filesystem::is_regular_file(path))
     throw InputError("--update needs a baseline that is a regular file");
   if (update) renewed.emplace(path);
+  for (const std::string& note : baseline.notes()) say("note: " + note);
   if (const auto names = baseline.foreign_columns(); !names.empty())
     say(fmt::format("{}: not compared: {}", path, fmt::join(names, ", ")));
   const auto options_for = [&, usual = options_of(arguments)](std::size_t i) {
@@ -144,6 +166,7 @@ int run_check(const Arguments& arguments) {
   } else {
     output.commit(found.table);
   }
+  note_views(baseline, verdicts);
   if (update && found.open > 0) say(path + " was left as it is, since a cell is undecided");
   if (update && found.open == 0) {
     const Table fresh = baseline.updated(verdicts);

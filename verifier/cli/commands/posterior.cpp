@@ -8,7 +8,7 @@
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/input/fixed_point.hpp"
+#include "verifier/input/matrix_values.hpp"
 #include "verifier/privacy/posterior.hpp"
 
 namespace jplt::cli {
@@ -29,16 +29,16 @@ Inspection inspect(const Arguments& arguments) {
   const Model& model = Model::named(named && !arguments.has("model") ? named->protocol->traits().model
                                                                      : arguments.text("model"));
   const MatrixInput input(arguments, "query");
-  const Shape shape{
-      arguments.has("K") ? arguments.whole("K", 1, most_messages) : input.numbers.rows[0].entries.size(),
-      arguments.whole("D", 1, most_messages), arguments.whole("L", 1, most_messages),
-      arguments.whole("q", 1, largest_order)};
+  if (input.width() == 0 && !arguments.has("K"))
+    input.file.refuse(0, 0, "the query has no rows, so give the number of messages with -K");
+  const Shape shape{arguments.has("K") ? arguments.whole("K", 1, most_messages) : input.width(),
+                    arguments.whole("D", 1, most_messages), arguments.whole("L", 1, most_messages),
+                    arguments.whole("q", 1, largest_order)};
   input.require_width(shape.K, arguments.has("K") ? "one for each message" : "as in the first row");
   shape.validate();
   if (named) named->require_fit(shape, model.name);
-  const SentQuery query{input.blocks(shape.field(), [&](const std::string& entry) {
-    return exact_element(parse_decimal(entry).value(), shape.field());
-  })};
+  const SentQuery query{blocks_over(shape.field(), input.numbers, shape.K, input.file)};
+  note_modulus(shape.field());
   require_few_subsets(shape.K, shape.D);
   const Budget budget(limits_of(arguments, "posterior"));
   Inspection found{examine_supports(query, model, shape, budget), named ? named->protocol->traits().name : "",

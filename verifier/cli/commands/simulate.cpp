@@ -10,7 +10,7 @@
 #include "verifier/cli/commands/simulation.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/input/fixed_point.hpp"
+#include "verifier/input/matrix_values.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -31,8 +31,7 @@ Demand chosen_demand(const Simulation& simulation, std::size_t K, const Field& f
     support.push_back(parse_whole(entry, arguments.origin("support"), 1, K) - 1);
   const MatrixInput input(arguments, "coefficients");
   input.require_width(support.size(), "one for each number in --support");
-  const SentQuery V{input.blocks(
-      field, [&](const std::string& entry) { return exact_element(parse_decimal(entry).value(), field); })};
+  const SentQuery V{blocks_over(field, input.numbers, support.size(), input.file)};
   return given_demand(V.stacked(), support, K, input.file.name());
 }
 
@@ -62,9 +61,8 @@ bool run_trial(Simulation& simulation, const Simulation::Request& request, Coins
     const Matrix X =
         random_matrix(shape.field(), shape.K,
                       std::min<std::uint64_t>(Simulation::batch_size(shape), samples - done), messages);
-    if (!simulation.answer(
-            request, trip, X, [](Element z) { return std::to_string(z); }, {}, trial))
-      return false;
+    const auto print = [](const Matrix& Z, std::size_t l, std::size_t n) { return std::to_string(Z(l, n)); };
+    if (!simulation.answer(request, trip, X, print, std::vector<bool>(X.columns()), trial)) return false;
     done += X.columns();
     simulation.budget.report(since, static_cast<double>(done) / static_cast<double>(samples),
                              static_cast<double>(done));
@@ -74,7 +72,7 @@ bool run_trial(Simulation& simulation, const Simulation::Request& request, Coins
 
 int simulate_at_random(Simulation& simulation) {
   const Arguments& arguments = simulation.arguments;
-  arguments.forbid({"header"}, "without --data");
+  arguments.forbid({"header", "exact"}, "without --data");
   const Traits& traits = simulation.named.protocol->traits();
   const Model& model = Model::named(arguments.has("model") ? arguments.text("model") : traits.model);
   const std::size_t K = size_of(simulation, "K", &Shape::K, most_messages);
@@ -136,6 +134,7 @@ Command simulate_command() {
             {"support", "COLUMNS", "names or numbers of columns, in the order of V's columns"},
             {"coefficients", "FILE", "V, as a matrix file or as [[1,2],[3,4]]"},
             {"header", "auto|yes|no", "whether the table's first row names its columns", "auto"},
+            {"exact", "", "refuse to round, if Z cannot be exact"},
             {"K", "N", "messages"},
             {"D", "N", "size of the support"},
             {"L", "N", "combinations"},

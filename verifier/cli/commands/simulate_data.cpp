@@ -11,8 +11,7 @@
 #include "verifier/cli/commands/simulation.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/input/dataset.hpp"
-#include "verifier/input/fixed_point.hpp"
+#include "verifier/input/real_product.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -43,106 +42,154 @@ std::function<Lines()> opener_of(const std::string& path) {
 
 /// A name with a comma in it can be quoted, as in the table.
 std::vector<std::string> support_names(const Arguments& arguments) {
-  Records records(Lines::of_text("sep=,\n" + arguments.text("support"), arguments.origin("support")));
+  Records records(Lines::of_text(arguments.text("support"), arguments.origin("support")), ',', 1);
   Record record;
   records.next(record);
   return {record.fields.begin(), record.fields.end()};
 }
 
-/// If V has a header of the support's names, their order must be that of `--support`.
-void require_same_order(const MatrixInput& input, const std::vector<std::string>& names) {
-  const auto same = [](const std::string& a, const std::string& b) { return lower_case(a) == lower_case(b); };
-  const TextRow& header = input.numbers.header;
-  if (std::ranges::is_permutation(header, names, same) && !std::ranges::equal(header, names, same)) {
-    input.file.refuse(
-        0, 0,
-        fmt::format("its header has the order {}, which --support must have too", fmt::join(header, ",")));
+Positions support_in(const Dataset& data, const std::vector<std::string>& names) {
+  Positions support;
+  for (const std::string& name : names) {
+    const std::size_t message = data.message_named(name, "--support");
+    if (std::find(support.begin(), support.end(), message) != support.end())
+      throw InputError(
+          fmt::format("--support: column {} is named twice", excerpt(data.message(message).name)));
+    support.push_back(message);
+    const std::string column = std::to_string(data.messages()[message] + 1);
+    if (name != column && name.size() <= 2 && std::ranges::all_of(name, is_digit) &&
+        data.message(message).name == name)
+      say(fmt::format("note: --support: {} is taken for a name in the header, which is column {}", name,
+                      column));
+    if (const auto doubt = data.doubt_about(message)) say("note: " + *doubt);
   }
+  return support;
 }
 
-/// The digits after the point that Z can have. Throws InputError if Z might not fit in the field.
-int exact_decimals(const Dataset& data, const Positions& support, const NumberRows& V) {
-  int decimals = 0;
-  double largest = 0;
-  for (const NumberRows::Row& row : V.rows) {
-    double bound = 0;
-    for (std::size_t j = 0; j < support.size(); ++j) {
-      const Dataset::Attribute& column = data.attributes()[data.messages()[support[j]]];
-      const Decimal coefficient = parse_decimal(row.entries[j]).value();
-      const double term = magnitude_of(coefficient) * column.largest;
-      bound += term;
-      if (term > 0) decimals = std::max(decimals, decimals_of(coefficient) + column.decimals);
-    }
-    largest = std::max(largest, bound);
+/// If the table's columns are named by numbers, such as years, V's header looks like a row.
+void take_header_of_numbers(MatrixInput& input, const Dataset& data) {
+  NumberRows& V = input.numbers;
+  const auto is_name = [&](const std::string& entry) {
+    return entry.size() > 2 && !data.attributes_named(entry).empty();
+  };
+  if (!data.has_header() || V.bracketed || !V.header.empty() || V.rows.size() < 2 ||
+      !std::ranges::all_of(V.rows[0].entries, is_name))
+    return;
+  say("note: " +
+      input.file.at(V.rows[0].line, 0, "it names columns of the table, and is taken for a header"));
+  V.header = V.rows[0].entries;
+  V.rows.erase(V.rows.begin());
+}
+
+/// Whether the names are those that R or pandas give when there are none: V1, V2, ... or 0, 1, ...
+bool are_default_names(const TextRow& names) {
+  bool of_r = true;
+  bool of_pandas = true;
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    of_r = of_r && names[j] == fmt::format("V{}", j + 1);
+    of_pandas = of_pandas && names[j] == std::to_string(j);
   }
-  if (fits_decimal_field(largest, decimals)) return decimals;
-  throw InputError(
-      fmt::format("Z could overflow: it may reach {:.3g} with {} decimals, and the field carries 18 digits "
-                  "exactly; round the "
-                  "coefficients or the support's columns to fewer digits, or scale them down",
-                  largest, decimals));
+  return of_r || of_pandas;
+}
+
+/// Where V's header names a column of the table, it must be the one that `--support` has in that place.
+void require_same_columns(const MatrixInput& input, const Dataset& data, const Positions& support) {
+  const auto stands_for = [&](const std::string& name, std::size_t message) {
+    const Positions found = data.attributes_named(name);
+    return std::find(found.begin(), found.end(), data.messages()[message]) != found.end();
+  };
+  const auto is_support = [&](const TextRow& names) {
+    return names.size() == support.size() && std::ranges::all_of(names, [&](const std::string& name) {
+             const Positions found = data.attributes_named(name);
+             return !found.empty() && std::any_of(support.begin(), support.end(), [&](std::size_t message) {
+               return data.messages()[message] == found[0];
+             });
+           });
+  };
+  const TextRow& header = input.numbers.header;
+  if (!data.has_header()) return;
+  const bool permuted = is_support(header);
+  if (!permuted && !are_default_names(input.numbers.row_names) && is_support(input.numbers.row_names))
+    input.file.refuse(0, 0,
+                      "its rows have the names in --support, but V has a column for each; transpose it");
+  if (header.size() != support.size() || (!permuted && are_default_names(header))) return;
+  for (std::size_t j = 0; j < header.size(); ++j) {
+    if (data.attributes_named(header[j]).empty() || stands_for(header[j], support[j])) continue;
+    input.file.refuse(0, j + 1,
+                      permuted ? fmt::format("its header has the order {}, which --support must have too",
+                                             fmt::join(header, ","))
+                               : fmt::format("its header has {} where --support has {}", excerpt(header[j]),
+                                             excerpt(data.message(support[j]).name)));
+  }
 }
 
 void note_text_columns(const Dataset& data) {
   std::vector<std::string> names;
   for (const Dataset::Attribute& column : data.attributes()) {
     if (column.text_row == 0) continue;
-    names.push_back(column.has_numbers ? fmt::format("{} (row {} has {})", column.name, column.text_row,
-                                                     excerpt(column.text))
-                                       : column.name);
+    const std::string name =
+        column.name.empty() ? std::to_string(&column - data.attributes().data() + 1) : column.name;
+    names.push_back(column.has_numbers
+                        ? fmt::format("{} (row {} has {})", name, column.text_row, excerpt(column.text))
+                        : name);
   }
   if (!names.empty()) say(fmt::format("note: text columns are not messages: {}", fmt::join(names, ", ")));
-  if (!data.has_header())
-    say("note: the first row is taken for a sample; if it is a header, give --header yes");
 }
 
-}  // namespace
+/// Throws InputError instead, if the user wants no rounding.
+void note_rounding(const RealProduct& product, const Dataset& data, const Arguments& arguments) {
+  if (const std::size_t parts = product.encoding(arguments.has("transcript")).parts; parts > 1) {
+    say(
+        fmt::format("note: the server holds each number in {0} parts of {1} digits, so each row of the "
+                    "download has {0} elements for a sample",
+                    parts, ServerTable::part_digits));
+  }
+  if (product.is_exact()) return;
+  std::vector<std::string> what;
+  if (product.rounded() > 0)
+    what.push_back(counted(product.rounded(), "coefficient of V", "coefficients of V"));
+  for (const std::size_t message : product.cut())
+    what.push_back(fmt::format("column {} after {} digits", excerpt(data.message(message).name),
+                               ServerTable::part_digits * ServerTable::most_parts));
+  // Two digits are shown, and must not fall below the bound.
+  const std::string effect =
+      fmt::format("each entry of Z is within {:.1e} of the exact product", product.error_bound() * 1.05);
+  if (arguments.has("exact")) {
+    throw InputError(fmt::format("{}: Z could overflow the field's 18 digits, unless jplt rounds {}; then {}",
+                                 arguments.origin("exact"), fmt::join(what, " and "), effect));
+  }
+  say(fmt::format("note: rounded to fit the field: {}; {}. --exact refuses to round",
+                  fmt::join(what, " and "), effect));
+}
 
-int simulate_on_data(Simulation& simulation) {
-  const Arguments& arguments = simulation.arguments;
-  arguments.forbid({"N", "trials", "model"}, "with --data");
-  const bool decimal = !arguments.has("q");
-  const Field& field = decimal ? decimal_field() : Field::of(arguments.whole("q", 1, largest_order));
-  const Dataset::Encoder encode = [&](const Decimal& number) {
-    return decimal ? encode_decimal(number) : exact_element(number, field);
-  };
-  const auto names = support_names(arguments);
-  const MatrixInput input(arguments, "coefficients");
-  input.require_width(names.size(), "one for each name in --support");
-  require_same_order(input, names);
-  const Matrix V = SentQuery{input.blocks(field, [&](const std::string& entry) {
-                     return encode(parse_decimal(entry).value());
-                   })}.stacked();
-
-  const std::size_t header = arguments.choice("header");
-  const Dataset data(opener_of(arguments.text("data")),
-                     header == 0 ? std::nullopt : std::optional(header == 1),
-                     [&] { simulation.budget.poll(); });
+/// What is asked of the table, and how its numbers go into the field and come out.
+struct Task {
+  Demand demand;
   Positions support;
-  for (const std::string& name : names) support.push_back(data.message_named(name, "--support"));
-  const int decimals = decimal ? exact_decimals(data, support, input.numbers) : 0;
-  const Demand demand = given_demand(V, support, data.messages().size(), input.file.name());
-  const Shape shape = demand.shape();
-  require_given_shape(simulation, shape);
-  if (arguments.has("transcript") && data.samples() > Simulation::batch_size(shape))
-    throw InputError("--transcript is for small runs; give fewer samples");
+  Dataset::Encoding encoding;
+  Simulation::Printer print;
+  std::size_t width;
+};
 
-  const Simulation::Request request = simulation.request(demand);
-  if (request.sent.aborted) refuse_abort(simulation, demand);
-  const RoundTrip trip(demand, request.sent);
-  const Simulation::Printer print = [&](Element z) {
-    return decimal ? decode_decimal(z, decimals) : std::to_string(z);
-  };
-  simulation.open_table(shape.L, false,
-                        decimal ? 8 + static_cast<std::size_t>(decimals) : std::to_string(shape.q).size());
+int run_on_table(Simulation& simulation, const Dataset& data, const Task& task) {
+  const Shape shape = task.demand.shape();
+  require_given_shape(simulation, shape);
+  if (simulation.arguments.has("transcript") && data.samples() > Simulation::batch_size(shape))
+    throw InputError("--transcript is for small runs; give fewer samples");
+  const std::size_t batch_size =
+      Simulation::batch_size(shape) / (simulation.arguments.has("transcript") ? 1 : task.encoding.parts);
+  const Simulation::Request request = simulation.request(task.demand);
+  if (request.sent.aborted) refuse_abort(simulation, task.demand);
+  const RoundTrip trip(task.demand, request.sent);
+  simulation.open_table(shape.L, false, task.width);
   std::uint64_t done = 0;
   std::uint64_t incomplete = 0;
   bool correct = true;
   const double since = simulation.budget.elapsed();
-  data.read(field, encode, support, Simulation::batch_size(shape), [&](const Dataset::Batch& batch) {
-    correct = correct && simulation.answer(request, trip, batch.X, print, batch.incomplete);
+  data.read(task.encoding, task.support, batch_size, [&](const Dataset::Batch& batch) {
+    correct = correct && simulation.answer(request, trip, batch.X, task.print, batch.incomplete);
     incomplete += static_cast<std::uint64_t>(std::ranges::count(batch.incomplete, true));
-    done += batch.X.columns();
+    done += batch.incomplete.size();
     simulation.budget.report(since, static_cast<double>(done) / static_cast<double>(data.samples()),
                              static_cast<double>(done));
   });
@@ -153,10 +200,59 @@ int simulate_on_data(Simulation& simulation) {
   simulation.finish(shape, request.sent.G.rows());
   note_text_columns(data);
   if (incomplete > 0)
-    say(fmt::format("warning: {} a missing value in the support, and a blank row of Z",
+    say(fmt::format("warning: {} a missing value in the support, and NA for Z",
                     counted(incomplete, "sample has", "samples have")));
   warn_of_chosen_v();
   return all_holds;
+}
+
+}  // namespace
+
+int simulate_on_data(Simulation& simulation) {
+  const Arguments& arguments = simulation.arguments;
+  arguments.forbid({"N", "trials", "model"}, "with --data");
+  const Field& field =
+      arguments.has("q") ? Field::of(arguments.whole("q", 1, largest_order)) : decimal_field();
+  const auto names = support_names(arguments);
+  MatrixInput input(arguments, "coefficients");
+  input.require_width(names.size(), "one for each name in --support");
+
+  const std::size_t header = arguments.choice("header");
+  const Dataset data(opener_of(arguments.text("data")),
+                     header == 0 ? std::nullopt : std::optional(header == 1),
+                     [&] { simulation.budget.poll(); });
+  constexpr std::size_t most_notes = 30;
+  for (std::size_t i = 0; i < data.notes().size(); ++i) {
+    // Of a long run of comments, the last are kept: the notes on the samples follow them.
+    if (i + most_notes >= data.notes().size()) say("note: " + data.notes()[i]);
+    if (i + most_notes + 1 == data.notes().size())
+      say(fmt::format("note: {} passed over at the top of the table",
+                      counted(i + 1, "line is", "lines are")));
+  }
+  const Positions support = support_in(data, names);
+  take_header_of_numbers(input, data);
+  require_same_columns(input, data, support);
+  const auto demand_for = [&](const Matrix& V) {
+    return given_demand(V, support, data.messages().size(), input.file.name());
+  };
+
+  if (arguments.has("q")) {
+    const SentQuery V{blocks_over(field, input.numbers, names.size(), input.file)};
+    return run_on_table(
+        simulation, data,
+        {demand_for(V.stacked()),
+         support,
+         {field, 1,
+          [&](const Decimal& number, std::size_t, std::size_t) { return exact_element(number, field); }},
+         [](const Matrix& Z, std::size_t l, std::size_t n) { return std::to_string(Z(l, n)); },
+         std::to_string(field.order()).size()});
+  }
+  const RealProduct product(data, support, rational_rows(input.numbers, input.file));
+  note_rounding(product, data, arguments);
+  return run_on_table(simulation, data,
+                      {demand_for(product.V()), support, product.encoding(arguments.has("transcript")),
+                       [&](const Matrix& Z, std::size_t l, std::size_t n) { return product.print(Z, l, n); },
+                       product.width()});
 }
 
 }  // namespace jplt::cli

@@ -13,8 +13,8 @@
 #include "verifier/bounds/rates.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
+#include "verifier/results/matrix_text.hpp"
 #include "verifier/results/transcript.hpp"
-#include "verifier/results/verdict_text.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -93,14 +93,13 @@ void Simulation::open_table(std::size_t combinations, bool with_trials, std::siz
 }
 
 bool Simulation::answer(const Request& request, const RoundTrip& trip, const Matrix& X, const Printer& print,
-                        const std::vector<bool>& blank, std::uint64_t trial) {
+                        const std::vector<bool>& missing, std::uint64_t trial) {
   budget.poll();
   const RoundTrip::Result result = trip.run(X);
   if (!writer_) write_transcript(request, trip, X, result);
-  for (std::size_t n = 0; n < X.columns() && writer_ && result.correct; ++n) {
-    TextRow cells(result.Z.rows());
-    for (std::size_t l = 0; l < cells.size() && (blank.empty() || !blank[n]); ++l)
-      cells[l] = print(result.Z(l, n));
+  for (std::size_t n = 0; n < missing.size() && writer_ && result.correct; ++n) {
+    TextRow cells(result.Z.rows(), missing[n] && output.format != Format::json ? "NA" : "");
+    for (std::size_t l = 0; l < cells.size() && !missing[n]; ++l) cells[l] = print(result.Z, l, n);
     if (with_trials_) cells.push_back(std::to_string(trial));
     unwritten_ += writer_->row(std::move(cells));
   }
@@ -116,6 +115,7 @@ void Simulation::write_transcript(const Request& request, const RoundTrip& trip,
   Transcript transcript(output.format);
   transcript.heading(
       fmt::format("The demand, for {} at {}", named.protocol->traits().name, request.demand.shape().str()));
+  if (!X.field().is_prime()) transcript.say("Here, " + elements_text(X.field()) + ".");
   transcript.say(fmt::format("W = {{{}}}", support_text(request.demand.W)));
   transcript.show("V", request.demand.V);
   transcript.heading("Step 1: the user builds the query");
@@ -136,6 +136,7 @@ void Simulation::finish(const Shape& shape, const Fraction& download) {
   clear_progress();
   if (query_file_ && first_sent_) query_file_->commit(matrix_file(first_sent_->blocks()));
   output.file.commit(unwritten_ + (writer_ ? writer_->tail() : ""));
+  if (writer_ || query_file_) note_modulus(shape.field());
   if (arguments.has("seed") || arguments.has("tape"))
     say(fmt::format("with --{} the run can be repeated, so it is not private",
                     arguments.has("seed") ? "seed" : "tape"));
@@ -155,6 +156,7 @@ Demand given_demand(const Matrix& V, const Positions& messages, std::size_t coun
     const auto place = std::find(messages.begin(), messages.end(), *twice) - messages.begin();
     throw InputError(fmt::format("--support: entry {} is named twice", place + 1));
   }
+  if (V.rows() == 0) throw InputError(source + ": V has no rows");
   if (const std::size_t found = rank(V); found < V.rows()) {
     throw InputError(
         fmt::format("{}: its {} rows have rank {}; leave out those that are combinations of the others",

@@ -18,7 +18,8 @@ class Simulation {
     Query sent;
     std::vector<std::pair<std::string, Matrix>> notes;
   };
-  using Printer = std::function<std::string(Element)>;
+  /// Gives combination l of sample n.
+  using Printer = std::function<std::string(const Matrix& Z, std::size_t l, std::size_t n)>;
 
   explicit Simulation(const Arguments& given);
 
@@ -27,9 +28,10 @@ class Simulation {
   static std::size_t batch_size(const Shape& shape);
   /// Starts the table of Z, whose cells are at most `width` long.
   void open_table(std::size_t combinations, bool with_trials, std::size_t width);
-  /// Runs steps 2 and 3 on a batch, and writes its rows or its transcript. False if Z is wrong.
+  /// Runs steps 2 and 3 on a batch, and writes its rows or its transcript. `missing` has an entry for each
+  /// sample. False if Z is wrong.
   bool answer(const Request& request, const RoundTrip& trip, const Matrix& X, const Printer& print,
-              const std::vector<bool>& blank, std::uint64_t trial = 0);
+              const std::vector<bool>& missing, std::uint64_t trial = 0);
   /// Saves the query, finishes the output, and reports the download.
   void finish(const Shape& shape, const Fraction& download);
 

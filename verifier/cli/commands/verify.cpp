@@ -48,6 +48,7 @@ void write_witness(const std::vector<Verdict>& verdicts, OutputFile& file, const
   const auto first = std::ranges::find_if(verdicts, has_query);
   if (first == verdicts.end()) return say(path + " was not written: no query was found to leak");
   file.commit(matrix_file(first->leak->query));
+  note_modulus(first->shape.field());
   if (verdicts.size() > 1)
     say(fmt::format("{} holds the query of the first leak: {}, model {}, {}", path, first->protocol,
                     first->model, first->shape.str()));

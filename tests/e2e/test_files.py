@@ -1,0 +1,195 @@
+"""Tables and matrices as other tools write them: each is read rightly, or the user is told."""
+
+import json
+import random
+import shlex
+from fractions import Fraction
+
+from support import Case, rows_of
+
+PLAIN = ["72", "41", "-5"]
+
+
+class Files(Case):
+    def run_on(self, table, support="u,v", matrix="[[10,1]]", more="", status=0):
+        self.write("X.csv", table.encode())
+        self.write("V.txt", matrix.encode())
+        done = self.jplt(f"simulate --protocol augmented --data X.csv --support {shlex.quote(support)} "
+                         f"--coefficients V.txt --format csv {more}", status)
+        return [cell for row in rows_of(done.stdout) for cell in row.values()], done.stderr
+
+    def gives(self, expected, phrase, *arguments, **options):
+        with self.subTest(arguments=arguments):
+            z, said = self.run_on(*arguments, **options)
+            self.assertEqual(z, expected)
+            self.assertIn(phrase, said)
+
+    def fails(self, phrase, *arguments, **options):
+        with self.subTest(arguments=arguments):
+            self.assertIn(phrase, self.run_on(*arguments, status=2, **options)[1])
+
+
+class Tables(Files):
+    def test_delimiters_and_padding(self):
+        for table in ["u|v\n7|2\n4|1\n0|-5\n", "u|v\n7,0|2\n4,0|1\n0,0|-5\n", "u,v,,,,\n7,2,,,,\n4,1,,,,\n0,-5,,,,\n",
+                      "| u | v |\n|--:|---|\n| 7 | 2 |\n| 4 | 1 |\n| 0 | -5 |\n",
+                      "u,v,tags\n7,2,x|y\n4,1,x|y\n0,-5,y|z\n"]:
+            self.gives(PLAIN, "", table)
+
+    def test_titles_and_comments_leave_notes(self):
+        rows = "7,2\n4,1\n0,-5\n"
+        self.gives(PLAIN, "row 1: 'Field trip' is taken for a title", "Field trip\nu,v\n" + rows)
+        self.gives(PLAIN, "row 2: '# by Kim, in May' is taken for a comment", "#\n# by Kim, in May\nu,v\n" + rows)
+        self.gives(PLAIN, "row 5: a comment", "u,v\n" + rows + "# the end\n")
+        self.gives(PLAIN, "row 2: '# u,v' is taken for the header", "# made, somehow\n# u,v\n" + rows)
+        for header in ["# u v\n", "# u, v\n"]:
+            self.gives(PLAIN, "taken for the header", header + rows.replace(",", " "))
+        self.gives(PLAIN, "", "# of legs,v\n" + rows, "# of legs,v")
+        self.gives(PLAIN, "", "#,u,v\n#1,7,2\n#2,4,1\n#3,0,-5\n")
+
+    def test_names_of_rows_shift_no_column(self):
+        for table in [",u,v\n0,7,2\n1,4,1\n5,0,-5\n", '"u" "v"\n"8" 7 2\n"9" 4 1\n"12" 0 -5\n',
+                      "   u  v\n0  7  2\n1  4  1\n2  0 -5\n", '"","u","v"\n"1",7,2\n"2",4,1\n"3",0,-5\n']:
+            self.gives(PLAIN, "column 1 is taken for the names of the rows", table)
+            self.fails("column 1 of X.csv holds the names of the rows", table, "1,2")
+        self.gives(["7"], "", '"u"\n"1" 7\n', "u", "[[1]]")
+        self.fails("row 2: expected 2 fields", "u,v\n7,5,2\n4,5,1\n")
+
+    def test_a_header_of_numbers(self):
+        self.gives(PLAIN, "taken for the header", "land,1990,1995\nA,7,2\nB,4,1\nC,0,-5\n", "1990,1995")
+        self.gives(PLAIN, "0 is taken for a name", "0,1\n7.0,2.0\n4.0,1.0\n0.0,-5.0\n", "0,1")
+        self.gives(PLAIN, "taken for the header", ",0,1\n0,7,2\n1,4,1\n2,0,-5\n", "0,1")
+        self.gives(["1", *PLAIN], "if it is a header", "0,1\n7,2\n4,1\n0,-5\n", "1,2")
+        self.gives(["21895", "22015"], "taken for a sample", "A,1990,1995\nB,2001,2005\n", "2,3")
+        self.fails("give --header yes", "id,400,450\nA,7,2\n", "400,450")
+        self.gives(["72"], "", "id,400,450\nA,7,2\n", "400,450", more="--header yes")
+
+    def test_a_first_sample_is_kept(self):
+        self.gives(PLAIN, "taken for a sample", "Li,7,2,B12\nMo,4,1,88\nNu,0,-5,C7\n", "2,3")
+        self.gives(["7", "4"], "", "p,7,,,\nq,4,1,1,1\n", "2", "[[1]]")
+        self.gives(["NA", "41"], "", "p,NA,NA\nq,4,1\n", "2,3")
+
+    def test_the_last_rows(self):
+        table = "who,u,v\nA,7,2\nB,4,1\nC,0,-5\n"
+        self.gives(PLAIN, "row 5: it holds the totals", table + "TOTAL:,11,-2\n")
+        self.gives(PLAIN, "row 5: it holds the totals", "n,u,v\n1,7,2\n2,4,1\n3,0,-5\nSumme,11,-2\n")
+        self.gives([*PLAIN, "33"], "row 5: it is read as a sample", table + "Total,3,3\n")
+        self.gives([*PLAIN, "108"], "equals the total", table + ",11,-2\n")
+        self.gives(PLAIN, "row 5: it has only delimiters", table + ",,\n")
+        self.gives([*PLAIN, "NA"], "1 sample has a missing value", table + "NA,NA,NA\n")
+
+    def test_one_column(self):
+        one = dict(support="u", matrix="[[2]]")
+        self.gives(["8", "NA", "2"], "row 3: a blank line is taken for a missing value", "u\n4\n\n1\n\n", **one)
+        self.gives(["8", "2"], "a blank line is passed over", "u\n\n4\n\n1\n", **one)
+        self.gives(["8", "NA"], "", 'u\n4\n""\n', **one)
+        self.fails("one column with decimal commas", "u\n4,5\n1,25\n", **one)
+        self.gives(["9", "2.5"], "", "u\n4,5\n1,25\n", more="--header yes", **one)
+        self.gives(["9", "2", "7"], "decimal commas", "u\n4,5\n1\n3,5\n", **one)
+        self.gives(["8", "2", "7"], "decimal commas", "u\n4\n1\n3,5\n", **one)
+
+    def test_thousands(self):
+        self.fails("row 2, column 1: '7.100' may have a thousands separator", "u;v;w\n7.100;2;1.000,5\n4.250;1;7\n")
+        self.fails("thousands separator", 'u,v,w\n7.100,2,"1.000.000"\n')
+        self.gives(["73", "9001"], "if that is a thousands separator", "u,v\n7.100,2\n900,1\n")
+        self.assertNotIn("thousands", self.run_on("u,v\n7.125,2\n0.5,1\n")[1])
+
+    def test_a_missing_z(self):
+        self.write("X.csv", "u,v\nNA,1\n")
+        words = "simulate --protocol grs --data X.csv --support u --coefficients [[1]] --format "
+        self.assertEqual(self.jplt(words + "csv").stdout, "z1\r\nNA\r\n")
+        self.assertEqual(json.loads(self.jplt(words + "json").stdout), [{"z1": None}])
+
+
+class Matrices(Files):
+    TABLE = "u,v,w\n7,2,0\n4,1,0\n0,-5,1\n"
+
+    def test_fractions_signs_and_factors(self):
+        for matrix in ["20/2,3/3", "-[[-10, \u22121]]", "0.5 * [[20, 2]]",
+                       r"\frac{1}{4}\begin{pmatrix}40&4\end{pmatrix}"]:
+            self.gives(PLAIN, "", self.TABLE, matrix=matrix)
+        self.gives(["4"], "", "u,v\n4,-2\n", matrix="[[1/2,-1]]", more="-q 7")
+        self.fails("row 1, column 2: '1/0' divides by zero", self.TABLE, matrix="1,1/0")
+        self.fails("not an element of GF(9)", "u,v\n1,1\n", matrix="[[1,-1]]", more="-q 9")
+        self.fails("multiply it in", "u,v\n1,1\n", matrix="2*[[1,1]]", more="-q 9")
+
+    def test_a_header_must_agree_with_the_support(self):
+        for matrix in ["U,v\n10,1\n", ",p,q\nfirst,10,1\n"]:
+            self.gives(PLAIN, "taken for a header", self.TABLE, matrix=matrix)
+        self.gives(PLAIN, "", "V1,V2,V3\n0,7,2\n0,4,1\n0,0,-5\n", "V2,V3", "V1,V2\n10,1\n")
+        for support in ["u,v", "1,2"]:
+            self.fails("its header has the order v,u", self.TABLE, support, "v,u\n1,10\n")
+        self.fails("its header has the order", self.TABLE, matrix="# v u\n1 10\n")
+        self.fails("its header has 'w' where --support has 'v'", self.TABLE, matrix="u,w\n10,1\n")
+        self.fails("transpose it", self.TABLE, matrix=",PC1,PC2\nu,1,2\nv,3,4\n")
+        self.fails("its header has the order", "n,2001,2002\nA,1,2\n", "2001,2002", "2002,2001\n1,10\n")
+        self.fails("column 'w' is named twice", self.TABLE, "w,3")
+
+    def test_the_field_is_named_and_checked(self):
+        self.fails("it names GF(5), but q is 7", "u,v\n1,1\n", matrix="GF([[1, 2]], order=5)", more="-q 7")
+        self.fails("it names GF(5), but no q", "u,v\n1,1\n", matrix="matrix(GF(5), [[1, 2]])")
+        self.gives(["3"], "Conway polynomial x^3 + x + 1", "u,v\n1,1\n", matrix="[[1,2]]", more="-q 8")
+        cell = "-K 3 -D 2 -L 1 -q 9"
+        for words, status in [(f"verify --protocol direct {cell}", 1),
+                              (f"posterior --query [[1,2,0]] --model I {cell}", 0),
+                              (f"simulate --protocol grs {cell} --transcript", 0)]:
+            done = self.jplt(words, status)
+            self.assertIn("x^2 + 2x + 2", " ".join((done.stdout + done.stderr).split()))
+
+    def test_a_transcript_reads_back(self):
+        words = "simulate --protocol grs -K 4 -D 2 -L 1 -q 7 --seed 1 --transcript --format latex --save-query G.csv"
+        self.write("G.tex", "\\[ G =" + self.jplt(words).stdout.split("\\[ G =")[1].split("\\]")[0])
+        asked = "posterior --model I -D 2 -L 1 -q 7 --query "
+        self.assertEqual(self.rows(asked + "G.tex"), self.rows(asked + "G.csv"))
+
+    def test_a_witness_keeps_its_empty_blocks(self):
+        for body in ["random_basis([], demand.U, [])", "random_basis(demand.U if 1 in demand.W else [])"]:
+            self.write("mine.py", f"from jplt import random_basis\ndef query(demand, coins):\n    return {body}\n")
+            cell = "--protocol mine.py -D 2 -L 1 -q 2"
+            verdict, = json.loads(self.jplt(f"verify {cell} -K 3 --witness w.csv --format json", 1).stdout)
+            likely = verdict["privacy_witness"]["most_likely"]
+            found = {row["support"]: row["posterior"] for row in self.rows(f"posterior {cell} --query w.csv")}
+            self.assertEqual(found[" ".join(map(str, likely["support"]))], likely["posterior"])
+        self.write("w.csv", "[](0x3)\n")
+        self.assertEqual(max(row["posterior"] for row in self.rows(f"posterior {cell} --query w.csv")), "1")
+        self.refused(f"posterior {cell} --query []", "-K")
+
+
+class RealNumbers(Files):
+    def test_seventeen_digits_run_by_default(self):
+        draw = random.Random(3)
+        X = [[draw.gauss(0, 10**(j % 5 - 2)) for j in range(40)] for _ in range(50)]
+        V = [[draw.gauss(0, 1) for _ in range(40)] for _ in range(3)]
+        texts = ["\n".join(" ".join(f"{x:.18e}" for x in row) for row in rows) for rows in (X, V)]
+        support = ",".join(str(j + 1) for j in range(40))
+        z, said = self.run_on(texts[0], support, texts[1])
+        bound = Fraction(said.split("is within ")[1].split()[0])
+        plain = [sum(Fraction(a) * Fraction(b) for a, b in zip(x, v)) for x in X for v in V]
+        self.assertLessEqual(max(abs(Fraction(a) - b) for a, b in zip(z, plain, strict=True)), bound)
+        self.assertLess(bound, 1e-5)
+        self.assertIn("120 coefficients of V", said)
+        self.fails("--exact: Z could overflow", texts[0], support, texts[1], more="--exact")
+
+    def test_long_numbers_stay_exact_under_a_short_v(self):
+        self.gives(["1007.000000000000001", "-3"], "3 parts", "u,v\n0.7000000000000001,1000\n-0.5,2\n", more="--exact")
+
+    def test_a_third(self):
+        z, said = self.run_on("u,v\n3,1\n", matrix="1/3,1/3")
+        self.assertEqual(z, ["1.33333333333333"])
+        self.assertIn("2 coefficients of V", said)
+
+
+class Limits(Case):
+    def test_large_files_are_refused_unread(self):
+        for name, size, words in [("a.conf", 1, "verify --config"), ("b.csv", 64, "check"),
+                                  ("p.json", 64, "verify --protocol"),
+                                  ("G.csv", 64, "posterior --model I -D 1 -L 1 -q 2 --query")]:
+            with open(self.folder / name, "w") as file:
+                file.write("x\n")
+                file.truncate(size * 2**20 + 1)
+            self.refused(f"{words} {name}", f"{name}: it is larger than the limit of {size} MiB")
+
+    def test_json_has_no_number_that_a_double_would_round(self):
+        for q, written in [(2**61 - 1, str(2**61 - 1)), (2**31 - 1, 2**31 - 1)]:
+            done = self.jplt(f"verify --protocol pir -K 3 -D 3 -L 2 -q {q} --format json")
+            self.assertEqual(json.loads(done.stdout)[0]["q"], written)

@@ -1,0 +1,211 @@
+#include "verifier/input/table_layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "reports/readers/numbers.hpp"
+#include "reports/text.hpp"
+#include "verifier/input/ranges.hpp"
+
+namespace jplt {
+namespace {
+
+bool is_text(std::string_view field) { return !parse_decimal(field) && !is_missing(field); }
+bool is_number(std::string_view field) { return parse_decimal(field).has_value(); }
+bool is_whole(std::string_view field) { return !field.empty() && std::ranges::all_of(field, is_digit); }
+bool is_year(std::string_view field) {
+  return field.size() == 4 && is_whole(field) && field >= "1800" && field <= "2200";
+}
+
+bool counts_from(std::size_t first, const TextRow& cells) {
+  return std::ranges::all_of(cells, [&](const std::string& cell) { return cell == std::to_string(first++); });
+}
+
+/// The first rows of a table.
+struct Opening {
+  explicit Opening(Records& records) {
+    std::size_t cells = 0;
+    Record record;
+    for (std::size_t seen = 0; seen < 50 && (below.size() < 3 || cells < 100000) && records.next(record);
+         ++seen) {
+      if (record.fields.size() > most_messages)
+        records.file().refuse(record.row, 0,
+                              fmt::format("it has more columns than the limit of {}", most_messages));
+      cells += record.fields.size();
+      if (seen == 0) {
+        top.assign(record.fields.begin(), record.fields.end());
+        top_row = record.row;
+        continue;
+      }
+      if (seen == 1) std::tie(second_row, is_spaced) = std::pair(record.row, record.fields.empty());
+      if (record.is_blank()) continue;
+      below.emplace_back(record.fields.begin(), record.fields.end());
+      side_is_quoted = side_is_quoted && record.starts_quoted;
+    }
+    if (top.empty()) records.file().refuse(0, 0, "the file is empty");
+  }
+
+  [[nodiscard]] TextRow column(std::size_t j) const {
+    TextRow cells;
+    for (const TextRow& row : below) cells.push_back(j < row.size() ? row[j] : "");
+    return cells;
+  }
+
+  /// R and a printed data frame leave out the field above the names of the rows.
+  [[nodiscard]] bool lacks_corner() const {
+    if (below.empty() || below[0].size() != top.size() + 1 || below[0].back().empty()) return false;
+    const TextRow side = column(0);
+    const bool counted = side.size() > 2 && (counts_from(0, side) || counts_from(1, side));
+    return (std::ranges::none_of(top, is_number) || counts_from(0, top)) &&
+           (side_is_quoted || counted || std::ranges::all_of(side, is_text));
+  }
+
+  /// Years in order, or the column numbers of pandas, above other numbers.
+  [[nodiscard]] bool has_numbers_as_names() const {
+    TextRow labels;
+    bool years_below = true;
+    bool marks_below = false;
+    for (std::size_t j = 0; j < top.size() && !below.empty() && j < below[0].size(); ++j) {
+      if (!is_number(top[j])) continue;
+      labels.push_back(top[j]);
+      years_below = years_below && is_year(below[0][j]);
+      marks_below = marks_below || (is_number(below[0][j]) &&
+                                    !is_whole(below[0][j].substr(below[0][j].starts_with('-') ? 1 : 0)));
+    }
+    if (labels.size() < 2) return false;
+    if (counts_from(0, labels)) {
+      const bool corner =
+          top[0].empty() && !below[0][0].empty() && (counts_from(0, column(0)) || is_text(below[0][0]));
+      return corner ? labels.size() + 1 == top.size() : marks_below && labels.size() == top.size();
+    }
+    if (years_below || !std::ranges::all_of(labels, is_year)) return false;
+    const auto step = [&](std::size_t j) { return std::stoi(labels[j]) - std::stoi(labels[j - 1]); };
+    for (std::size_t j = 1; j < labels.size(); ++j) {
+      if (step(j) * step(1) <= 0 || std::abs(step(j)) > 10) return false;
+    }
+    return true;
+  }
+
+  /// A header has words above numbers. A sample has them only where later samples have too.
+  [[nodiscard]] bool has_header() const {
+    const bool has_numbers = std::ranges::any_of(top, is_number);
+    bool numbers_below = false;
+    for (std::size_t j = 0; j < top.size(); ++j) {
+      const TextRow cells = column(j);
+      if (std::ranges::none_of(cells, is_number)) continue;
+      numbers_below = true;
+      if (is_text(top[j]) && (!has_numbers || std::ranges::none_of(cells, is_text))) return true;
+    }
+    return has_numbers ? has_numbers_as_names() : !numbers_below;
+  }
+
+  TextRow top;
+  TextRows below;  ///< without blank rows
+  std::size_t top_row = 0, second_row = SIZE_MAX;
+  bool is_spaced = false;  ///< a blank line follows the first row
+  bool side_is_quoted = true;
+};
+
+/// The word just above lines such as `1,5`, which may be two columns, or one with decimal commas.
+const Records::Line* word_above_decimals(const Records& records, const Opening& opening) {
+  const auto is_decimal = [](const TextRow& row) {
+    return row.size() == 1 ? !is_text(row[0])
+                           : row.size() == 2 && is_whole(row[1]) && is_number(row[0] + ',' + row[1]);
+  };
+  if (records.delimiter() != ',' || records.delimiter_is_stated() || records.title().empty()) return nullptr;
+  const Records::Line& word = records.title().back();
+  const bool fits = word.row + 1 == opening.top_row && !word.text.empty() && !is_comment(word.text) &&
+                    is_decimal(opening.top) && std::ranges::all_of(opening.below, is_decimal);
+  return fits ? &word : nullptr;
+}
+
+/// One column, in which some numbers have a decimal comma and the others have none.
+bool has_stray_commas(const Records& records, const Opening& opening) {
+  const auto has_two = [](const TextRow& row) { return row.size() == 2; };
+  return records.delimiter() == ',' && !records.delimiter_is_stated() && opening.top.size() == 1 &&
+         is_text(opening.top[0]) && std::ranges::any_of(opening.below, has_two) &&
+         std::ranges::all_of(opening.below, [](const TextRow& row) {
+           return row.size() == 1 || (row.size() == 2 && is_number(row[0] + ',' + row[1]));
+         });
+}
+
+/// NumPy's savetxt writes the header as a comment just above the rows, parted as the user pleased.
+TextRow names_in_comment(const Records& records, const Opening& opening) {
+  if (records.title().empty()) return {};
+  const auto& [row, text] = records.title().back();
+  if (row + 1 != opening.top_row || !is_comment(text)) return {};
+  for (const char delimiter : {',', ';', '|', '\t', ' '}) {
+    TextRow names = split(trimmed(text.substr(1)), delimiter);
+    if (delimiter == ' ') std::erase(names, "");
+    for (std::string& name : names) std::erase(name, '"');
+    if (names.size() == opening.top.size() && std::ranges::any_of(names, is_text)) return names;
+  }
+  return {};
+}
+
+TableLayout layout_of(Records& records, const Opening& opening, std::optional<bool> has_header,
+                      const std::vector<Records::Line>& title) {
+  TableLayout layout;
+  const auto note = [&](std::size_t row, const std::string& words) {
+    layout.notes.push_back(records.file().at(row, 0, words));
+  };
+  const bool lacks_corner = has_header != false && opening.lacks_corner();
+  const bool looks_like_header = lacks_corner || opening.has_header();
+  const TextRow commented =
+      has_header == false || looks_like_header ? TextRow() : names_in_comment(records, opening);
+  const bool top_is_header = commented.empty() && has_header.value_or(looks_like_header);
+  for (const auto& [row, text] : title) {
+    note(row, text.empty() ? "it has only delimiters, and is passed over"
+              : !commented.empty() && row + 1 == opening.top_row ? excerpt(text) + " is taken for the header"
+              : is_comment(text)                                 ? excerpt(text) + " is taken for a comment"
+                                                                 : excerpt(text) + " is taken for a title");
+  }
+  layout.delimiter = records.delimiter();
+  layout.has_header = top_is_header || !commented.empty();
+  layout.first_row = top_is_header ? opening.second_row : opening.top_row;
+  layout.names = top_is_header ? opening.top : commented;
+  if (lacks_corner) layout.names.insert(layout.names.begin(), "");
+  if (!layout.has_header) {
+    for (std::size_t j = 1; j <= opening.top.size(); ++j) layout.names.push_back(std::to_string(j));
+    layout.first_sample = opening.top;
+  }
+  if (!has_header && top_is_header && std::ranges::any_of(opening.top, is_number))
+    note(opening.top_row, "it has numbers, but is taken for the header; if it is a sample, give --header no");
+  if (!has_header && !layout.has_header)
+    note(opening.top_row, "the first row is taken for a sample; if it is a header, give --header yes");
+  layout.has_row_names =
+      lacks_corner || (top_is_header && layout.names.size() > 1 && !opening.below.empty() &&
+                       (layout.names[0].empty() || layout.names[0] == "Unnamed: 0") &&
+                       std::ranges::all_of(opening.column(0), is_whole));
+  if (layout.has_row_names)
+    note(0, "column 1 is taken for the names of the rows, and column numbers count it");
+  layout.blank_is_sample = layout.names.size() == 1 && !opening.is_spaced;
+  return layout;
+}
+
+}  // namespace
+
+TableLayout find_layout(const std::function<Lines()>& open, std::optional<bool> has_header) {
+  Records records(open());
+  const Opening opening(records);
+  std::vector<Records::Line> title = records.title();
+  const Records::Line* word = has_header == false ? nullptr : word_above_decimals(records, opening);
+  if (word == nullptr && (has_header == false || !has_stray_commas(records, opening)))
+    return layout_of(records, opening, has_header, title);
+  const auto has_one = [](const TextRow& row) { return row.size() == 1; };
+  if (word != nullptr && !has_header && !has_one(opening.top) &&
+      std::ranges::none_of(opening.below, has_one)) {
+    records.file().refuse(word->row, 0,
+                          excerpt(word->text) +
+                              " may head one column with decimal commas (give --header yes), or be a title "
+                              "above two columns (give --header no)");
+  }
+  if (word != nullptr) title.pop_back();
+  Records column(open(), Records::no_delimiter, word != nullptr ? word->row : opening.top_row);
+  TableLayout layout = layout_of(column, Opening(column), true, title);
+  layout.notes.push_back(records.file().at(0, 0, "it is taken for one column, with decimal commas"));
+  return layout;
+}
+
+}  // namespace jplt
