@@ -1,9 +1,12 @@
 """`optimize`, and the proof that it saves."""
 
 import json
+import os
+import pathlib
+import signal
 import uuid
 
-from support import DATA, Case
+from support import DATA, Case, rows_of
 
 
 def signed(saved):
@@ -11,6 +14,27 @@ def signed(saved):
     rest = {name: value for name, value in saved.items() if name != "checksum"}
     text = json.dumps(rest, sort_keys=True, separators=(",", ":"))
     return json.dumps({**rest, "checksum": str(uuid.uuid5(uuid.NAMESPACE_OID, text))})
+
+
+def processor_seconds(pid):
+    fields = pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
+    return int(fields[11]) / os.sysconf("SC_CLK_TCK")
+
+
+class Solver(Case):
+    def test_a_large_program_prints_only_its_table(self):
+        done = self.jplt("optimize --model I -K 7 -D 6 -L 3 -q 23 --format csv")
+        self.assertEqual([(row["model"], row["download"]) for row in rows_of(done.stdout)], [("I", "4")])
+        self.assertEqual(done.stderr, "")
+
+    def test_a_signal_keeps_the_finished_cells(self):
+        for number in (signal.SIGINT, signal.SIGTERM):
+            process = self.start("optimize --model I -K 7 -D 6 -L 3 -q 4,47 --threads 1 --format csv")
+            self.wait_until(lambda: processor_seconds(process.pid) > 0.3)
+            process.send_signal(number)
+            rows = rows_of(process.communicate()[0])
+            self.assertEqual([(row["download"], row["reason"]) for row in rows], [("6", ""), ("", "interrupted")])
+            self.assertEqual(process.returncode, 3)
 
 
 class Certificate(Case):

@@ -2,6 +2,7 @@
 
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
+#include <ClpSolve.hpp>
 #include <algorithm>
 
 #include "models/base/errors.hpp"
@@ -85,6 +86,18 @@ void pose(const LinearProgram& program, const Solution& from, ClpSimplex& solver
   }
 }
 
+/// Left to itself, CLP takes over SIGINT, and may choose its "sprint" method, which prints to the standard
+/// output at any log level. Presolve stays on: without it the solver takes 25 times as long at (7,6,3,23).
+void solve_from_nothing(ClpSimplex& solver) {
+  constexpr int primal_start = 1, all_slack = 4;
+  constexpr int interrupt_handling = 2, off = 1;
+  ClpSolve method;
+  method.setSolveType(ClpSolve::usePrimal);
+  method.setSpecialOption(primal_start, all_slack);
+  method.setSpecialOption(interrupt_handling, off);
+  solver.initialSolve(method);
+}
+
 /// The rows whose own slack is in the basis have the price 0, and drop out of the system.
 std::optional<Solution> solve_basis(const LinearProgram& program, const ClpSimplex& solver,
                                     const Budget& budget) {
@@ -146,8 +159,9 @@ Solution minimise(const LinearProgram& program, const Budget& budget) {
                     std::vector<Fraction>(program.sides.size()), 0};
   for (int round = 0; round < most_rounds; ++round) {
     pose(program, solution, solver);
+    budget.poll();
     if (round == 0) {
-      solver.initialSolve();
+      solve_from_nothing(solver);
     } else {
       solver.dual();
     }
