@@ -5,9 +5,9 @@ namespace jplt {
 
 const std::vector<ProtocolPtr>& builtin_protocols() {
   static const std::vector<ProtocolPtr> all{
-      protocols::mds(),       protocols::mds_greedy(), protocols::grs(),
-      protocols::grs_first(), protocols::augmented(),  protocols::augmented_fixed(),
-      protocols::pir(),       protocols::plc(),        protocols::direct(),
+      protocols::mds(),          protocols::mds_greedy(),      protocols::grs(), protocols::grs_first(),
+      protocols::augmented(),    protocols::augmented_fixed(), protocols::pir(), protocols::plc(),
+      protocols::plc_one_mask(), protocols::direct(),
   };
   return all;
 }

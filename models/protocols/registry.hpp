@@ -13,6 +13,7 @@ ProtocolPtr augmented();
 ProtocolPtr augmented_fixed();
 ProtocolPtr pir();
 ProtocolPtr plc();
+ProtocolPtr plc_one_mask();
 ProtocolPtr direct();
 
 }  // namespace jplt::protocols
