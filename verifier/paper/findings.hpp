@@ -5,7 +5,7 @@
 
 namespace jplt {
 
-/// The findings page and its charts, by file name. Every figure and outcome is read from the results.
-std::map<std::string, std::string> write_findings(const std::vector<GridResult>& results);
+/// The findings page and its charts, by file name. Every count and outcome is read from the results.
+Pages write_findings(const std::vector<GridResult>& results);
 
 }  // namespace jplt
