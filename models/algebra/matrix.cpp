@@ -7,6 +7,7 @@
 #include <ostream>
 
 #include "models/algebra/packed.hpp"
+#include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
 
 namespace jplt {
@@ -52,6 +53,7 @@ Matrix::Matrix(const Field& field, const std::vector<std::vector<Element>>& rows
 }
 
 void Matrix::allocate() {
+  count_work(rows_ * columns_);
   heap_ = std::make_unique<Element[]>(rows_ * stride_ / 8 + 2);  // NOLINT(modernize-avoid-c-arrays)
   data_ = reinterpret_cast<std::uint8_t*>(heap_.get());
 }

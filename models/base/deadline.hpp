@@ -1,7 +1,8 @@
 // How linear algebra, which is handed no Budget, still stops on time.
 //
 // A caller that works on large matrices sets a Deadline. Routines whose cost is cubic report their steps to
-// count_work(), which polls the deadline's budget about once a millisecond.
+// count_work(), which polls the deadline's budget about once a millisecond. A routine that makes one pass is
+// counted by the matrix that it allocates.
 #pragma once
 
 #include <cstddef>

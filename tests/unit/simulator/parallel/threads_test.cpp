@@ -48,7 +48,7 @@ TEST_CASE("long linear algebra heeds a deadline, on every thread of a loop", "[e
     CHECK(error_of([&] { return rank(a); }) == "interrupted");
     CHECK(error_of([&] { return a * a; }) == "interrupted");
     CHECK(error_of([&] { return product(a, a); }) == "interrupted");
-    CHECK(error_of([&] { return random_matrix(a.field(), 1100, 1000, coins); }) == "interrupted");
+    CHECK(error_of([&] { return Matrix(a.field(), 1100, 1000); }) == "interrupted");
     std::atomic<int> arrived = 0;
     std::vector<std::string> errors(2);
     with_threads(2, [&] {
