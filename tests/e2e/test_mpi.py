@@ -77,7 +77,7 @@ class Mpi(Case):
 
     def test_a_first_rank_with_one_thread_still_serves(self):
         done = self.jplt(QUICK + " --threads 1", 1, [*MPIRUN, "2", *with_faults("pthread_create")])
-        self.assertIn("[fault]", done.stderr)
+        self.assertEqual(done.stderr.count("[fault]"), 3)  # each rank's notice, and the first's server
         self.assertEqual(done.stdout, self.jplt(QUICK, 1).stdout)
 
     @staticmethod

@@ -3,12 +3,32 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <future>
+#include <system_error>
+
 #include "models/base/errors.hpp"
 #include "verifier/cli/mpi/cluster.hpp"
 #include "verifier/cli/terminal.hpp"
 
 namespace jplt::cli {
 namespace {
+
+/// MPI waits without end for a rank that never starts it, and cannot be told to give up.
+void join_with_notice(std::optional<Cluster>& cluster, const Launch& launch) {
+  std::future<void> notice;
+  std::promise<void> trying;  // its end, also by an error, wakes the notice before that is waited for
+  try {
+    notice = std::async(std::launch::async, [&launch, over = trying.get_future()] {
+      if (over.wait_for(std::chrono::seconds(15)) != std::future_status::timeout) return;
+      say(fmt::format("rank {} is still waiting for all {} ranks to start jplt. If they will not, set "
+                      "JPLT_NO_MPI=1 to run it by itself",
+                      launch.rank, launch.size));
+    });
+  } catch (const std::system_error&) {
+    notice = {};  // no thread, so no notice
+  }
+  cluster.emplace(launch);
+}
 
 /// An error that the first rank does not meet itself names the rank that did.
 void together_naming_rank(Cluster& cluster, const std::function<void()>& work) {
@@ -62,7 +82,7 @@ int run_on_ranks(const std::vector<std::string>& words, bool spread, const std::
   if (!launch || !(spread || launch->direct)) return status_after(run);
   std::optional<Cluster> cluster;
   try {
-    cluster.emplace(*launch);
+    join_with_notice(cluster, *launch);
   } catch (const InputError& error) {
     return run_unjoined(*launch, error.what(), run);
   }
