@@ -1,4 +1,4 @@
-# `cmake --install`, the CMake package, and the .deb.
+# `cmake --install`, and the CMake package.
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/jplt)
@@ -18,11 +18,12 @@ install(DIRECTORY docs TYPE DOC PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY reports/published DESTINATION ${CMAKE_INSTALL_DOCDIR}/reports)
 install(FILES README.md TYPE DOC)
 
-add_custom_command(OUTPUT jplt.1 jplt.bash DEPENDS jplt_program
+add_custom_command(OUTPUT jplt.1.gz jplt.bash DEPENDS jplt_program
                    COMMAND jplt_program --man-page > jplt.1
+                   COMMAND gzip -9nf jplt.1
                    COMMAND jplt_program --bash-completion > jplt.bash)
-add_custom_target(jplt_manual ALL DEPENDS jplt.1 jplt.bash)
-install(FILES ${PROJECT_BINARY_DIR}/jplt.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+add_custom_target(jplt_manual ALL DEPENDS jplt.1.gz jplt.bash)
+install(FILES ${PROJECT_BINARY_DIR}/jplt.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/jplt.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME jplt)
 
@@ -30,16 +31,5 @@ if(PROJECT_IS_TOP_LEVEL)
   # All that is installed, without the tests. `./run` builds it.
   add_custom_target(jplt_product)
   add_dependencies(jplt_product jplt jplt_manual)
-
-  set(CPACK_GENERATOR DEB)
-  set(CPACK_PACKAGE_CONTACT "The jplt project")
-  set(CPACK_PACKAGE_DESCRIPTION
-      "Decides, in exact fractions, whether a protocol hides which messages a user combines.")
-  set(CPACK_STRIP_FILES ON)
-  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-  set(CPACK_DEBIAN_PACKAGE_SECTION math)
-  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10), libboost-dev")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, python3-numpy, cmake, g++")
-  include(CPack)
+  include(cmake/Package.cmake)
 endif()
