@@ -29,7 +29,7 @@ COMMON = ["boost/container/small_vector.hpp", "array", "cstdint", "memory", "str
 HEADER_SETS = [[*COMMON, "functional", "optional", "span", "chrono", "map", "random", "filesystem", "catch2/catch.hpp"],
                [*COMMON, "functional", "optional", "span", "nlohmann/json.hpp"],
                [*COMMON, "functional", "optional", "span", "chrono", "map", "absl/container/flat_hash_map.h"],
-               [*COMMON, "functional", "optional", "span", "chrono", "fmt/core.h"],
+               [*COMMON, "functional", "optional", "span", "chrono", "fmt/format.h"],
                [*COMMON, "functional", "optional", "span", "chrono"],
                [*COMMON, "optional"]]
 
@@ -60,6 +60,11 @@ def layout_faults() -> list[str]:
         modules.setdefault(name.parent, set()).add(path.stem)
         faults += [f"{name} includes {header}, against the order of the folders" for header in includes(path, '"')
                    if not may_include(layer_of(str(name)), layer_of(header))]
+        # Debian 12's fmt lets these pass. From 11 on join is in ranges.h, and from 12.2 on core.h has no format.
+        if "fmt/core.h" in includes(path, "<"):
+            faults.append(f"{name} includes fmt/core.h; use fmt/format.h")
+        if "fmt::join" in path.read_text() and "fmt/ranges.h" not in includes(path, "<"):
+            faults.append(f"{name} uses fmt::join without fmt/ranges.h")
         if path.suffix == ".hpp" and not path.read_text().startswith("// "):
             faults.append(f"{name} does not open with what it is for")
     return faults + [f"{folder} has {len(names)} modules; split it" for folder, names in modules.items()

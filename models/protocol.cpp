@@ -1,6 +1,6 @@
 #include "models/protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

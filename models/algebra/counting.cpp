@@ -1,6 +1,6 @@
 #include "models/algebra/counting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "models/algebra/linear.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

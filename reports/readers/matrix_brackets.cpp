@@ -1,5 +1,5 @@
 // A matrix in brackets or in a LaTeX environment, with the calls and factors around it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "reports/readers/matrix_grammar.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 // A matrix as a table: a row on each line, perhaps with names of rows and columns, and perhaps printed a few
 // columns at a time.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

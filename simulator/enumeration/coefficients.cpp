@@ -1,6 +1,6 @@
 #include "simulator/enumeration/coefficients.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/algebra/counting.hpp"
 #include "models/algebra/linear.hpp"

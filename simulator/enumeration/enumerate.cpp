@@ -1,6 +1,6 @@
 #include "simulator/enumeration/enumerate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

@@ -1,7 +1,7 @@
 // What the benchmark cannot time through the program: FLINT's loops, and the bare product and query.
 // Each prints seconds.
 #include <flint/nmod_mat.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 

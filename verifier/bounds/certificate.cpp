@@ -1,6 +1,6 @@
 #include "verifier/bounds/certificate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "verifier/bounds/converse.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include "models/algebra/counting.hpp"

@@ -1,6 +1,6 @@
 #include "verifier/bounds/optimum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include "models/algebra/linear.hpp"

@@ -1,6 +1,6 @@
 #include "verifier/bounds/rates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/chart.hpp"
 

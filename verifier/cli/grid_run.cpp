@@ -1,6 +1,7 @@
 #include "verifier/cli/grid_run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "verifier/cli/help.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 #include "models/model.hpp"

@@ -1,6 +1,6 @@
 #include "verifier/cli/model_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/base/errors.hpp"
 #include "simulator/parallel/team.hpp"

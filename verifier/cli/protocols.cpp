@@ -1,6 +1,6 @@
 #include "verifier/cli/protocols.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
 #include "verifier/input/fixed_point.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "verifier/input/matrix_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/base/errors.hpp"
 #include "reports/text.hpp"

@@ -1,6 +1,6 @@
 #include "verifier/input/ranges.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

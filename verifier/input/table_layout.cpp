@@ -1,6 +1,6 @@
 #include "verifier/input/table_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "verifier/results/matrix_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "models/algebra/conway.hpp"
 

@@ -1,6 +1,7 @@
 #include "verifier/results/transcript.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "reports/escape.hpp"
 #include "reports/text.hpp"

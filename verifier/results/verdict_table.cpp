@@ -1,6 +1,6 @@
 #include "verifier/results/verdict_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "simulator/external/json.hpp"
 

@@ -1,6 +1,7 @@
 #include "verifier/results/verdict_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "models/algebra/counting.hpp"
 #include "reports/text.hpp"

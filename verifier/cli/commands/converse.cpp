@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/algebra/counting.hpp"
 #include "verifier/bounds/converse.hpp"
