@@ -1,6 +1,7 @@
 #include "verifier/paper/coverage.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,7 @@
 #include "verifier/paper/mds_findings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // The findings page, from small tables that are made up to trip each of its statements.
 #include "verifier/paper/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/text.hpp"
 #include "tests/unit/support.hpp"
