@@ -20,7 +20,8 @@ void join_with_notice(std::optional<Cluster>& cluster, const Launch& launch) {
   try {
     notice = std::async(std::launch::async, [&launch, over = trying.get_future()] {
       if (over.wait_for(std::chrono::seconds(15)) != std::future_status::timeout) return;
-      say(fmt::format("rank {} is still waiting for all {} ranks to start jplt. If they will not, set "
+      say(
+          fmt::format("rank {} is still waiting for all {} ranks to start jplt. If they will not, set "
                       "JPLT_NO_MPI=1 to run it by itself",
                       launch.rank, launch.size));
     });
