@@ -104,6 +104,9 @@ class GridReader {
     if (delimiter_ == 0) delimiter_ = ',';
     for (Line& line : lines_) cut(line);
     drop_margin();
+    if (!lines_.empty() && lines_.back().tokens.back().is(std::string_view(&delimiter_, 1)) &&
+        delimiter_ != '|')
+      draft_.note(0, "the empty columns at its right are passed over");
   }
 
   void read() {

@@ -10,15 +10,15 @@
 namespace jplt {
 namespace {
 
-std::string_view take_digits(std::string_view& text) {
+[[gnu::always_inline]] inline std::string_view take_digits(std::string_view& text) {
   std::size_t length = 0;
   while (length < text.size() && is_digit(text[length])) ++length;
-  const std::string_view digits = text.substr(0, length);
+  const std::string_view digits(text.data(), length);
   text.remove_prefix(length);
   return digits;
 }
 
-bool take_sign(std::string_view& text) {
+[[gnu::always_inline]] inline bool take_sign(std::string_view& text) {
   constexpr std::string_view typeset_minus = "\xe2\x88\x92";
   if (text.empty() || is_digit(text[0])) return false;
   const bool minus = text[0] == '-' || text.starts_with(typeset_minus);
@@ -35,7 +35,9 @@ std::string Decimal::str() const {
 
 std::optional<Decimal> parse_decimal(std::string_view text) {
   constexpr std::size_t most_digits = 4000;
-  Decimal number;
+  // It is built in place: a copy would load its members while their stores are still under way.
+  std::optional<Decimal> result(std::in_place);
+  Decimal& number = *result;
   number.negative = take_sign(text);
   number.whole = take_digits(text);
   if (text.starts_with('.') || text.starts_with(',')) {
@@ -44,16 +46,17 @@ std::optional<Decimal> parse_decimal(std::string_view text) {
     number.fraction = take_digits(text);
   }
   const std::size_t digits = number.whole.size() + number.fraction.size();
-  if (digits == 0 || digits > most_digits) return std::nullopt;
+  bool valid = digits > 0 && digits <= most_digits;
   if (text.starts_with('e') || text.starts_with('E')) {
     text.remove_prefix(1);
     const bool minus = take_sign(text);
     const std::string_view power = take_digits(text);
-    if (power.empty() || power.size() > 3) return std::nullopt;
-    for (const char digit : power)
+    valid = valid && !power.empty() && power.size() <= 3;
+    for (const char digit : power.substr(0, 3))
       number.exponent = 10 * number.exponent + (minus ? '0' - digit : digit - '0');
   }
-  return text.empty() ? std::optional(number) : std::nullopt;
+  if (!valid || !text.empty()) result.reset();
+  return result;
 }
 
 bool is_missing(std::string_view text) {

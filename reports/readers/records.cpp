@@ -25,7 +25,9 @@ std::optional<std::string_view> take_quoted(std::string& text, std::size_t& at) 
 Split split_fields(std::string& text, char delimiter, std::vector<std::string_view>& fields) {
   fields.clear();
   const auto is_padding = [&](char c) { return c == ' ' || (c == '\t' && delimiter != '\t'); };
-  const auto is_end = [&](char c) { return c == delimiter || (delimiter == ' ' && c == '\t'); };
+  const auto is_end = [delimiter, other = delimiter == ' ' ? '\t' : delimiter](char c) {
+    return c == delimiter || c == other;
+  };
   for (std::size_t at = 0;; ++at) {
     while (at < text.size() && is_padding(text[at])) ++at;
     if (at == text.size() && (fields.empty() || delimiter == ' ')) return Split::whole;
@@ -36,10 +38,12 @@ Split split_fields(std::string& text, char delimiter, std::vector<std::string_vi
       fields.push_back(trimmed(*field));
     }
     const std::size_t start = at;
-    while (at < text.size() && !is_end(text[at])) ++at;
-    const std::string_view rest = trimmed(std::string_view(text).substr(start, at - start));
+    at = static_cast<std::size_t>(std::find_if(text.data() + at, text.data() + text.size(), is_end) -
+                                  text.data());
+    std::string_view rest(text.data() + start, at - start);
+    if (!rest.empty() && !(is_digit(rest.back()) && is_ascii_char(rest[0]) && !quoted)) rest = trimmed(rest);
     if (quoted && !rest.empty()) return Split::after_quote;
-    if (!quoted) fields.push_back(rest);
+    if (!quoted) fields.emplace_back(rest.data(), rest.size());
     if (at == text.size()) return Split::whole;
   }
 }
@@ -93,7 +97,7 @@ constexpr std::string_view delimiters = "\t;|, ";
 }  // namespace
 
 bool is_comment(std::string_view line) {
-  if (!line.starts_with('#')) return false;
+  if (!line.starts_with('#')) return line.starts_with("```");
   return line.size() == 1 || line[1] == ' ' || line[1] == '#' ||
          (is_letter(line[1]) && line.find_first_of(":=") != std::string_view::npos);
 }

@@ -61,7 +61,8 @@ class Records {
   std::string text_;
 };
 
-/// As `# units: cm` or `##fileformat`, but not the `#` that heads a column, nor a cell such as `#12`.
+/// As `# units: cm`, `##fileformat` or Markdown's fence, but not the `#` that heads a column, nor a cell such
+/// as `#12`.
 bool is_comment(std::string_view line);
 
 }  // namespace jplt

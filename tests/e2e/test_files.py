@@ -33,7 +33,7 @@ class Tables(Files):
     def test_delimiters_and_padding(self):
         for table in ["u|v\n7|2\n4|1\n0|-5\n", "u|v\n7,0|2\n4,0|1\n0,0|-5\n", "u,v,,,,\n7,2,,,,\n4,1,,,,\n0,-5,,,,\n",
                       "| u | v |\n|--:|---|\n| 7 | 2 |\n| 4 | 1 |\n| 0 | -5 |\n",
-                      "u,v,tags\n7,2,x|y\n4,1,x|y\n0,-5,y|z\n"]:
+                      "```csv\nu,v\n7,2\n4,1\n0,-5\n```\n", "u,v,tags\n7,2,x|y\n4,1,x|y\n0,-5,y|z\n"]:
             self.gives(PLAIN, "", table)
 
     def test_titles_and_comments_leave_notes(self):
@@ -68,6 +68,8 @@ class Tables(Files):
         self.gives(PLAIN, "taken for a sample", "Li,7,2,B12\nMo,4,1,88\nNu,0,-5,C7\n", "2,3")
         self.gives(["7", "4"], "", "p,7,,,\nq,4,1,1,1\n", "2", "[[1]]")
         self.gives(["NA", "41"], "", "p,NA,NA\nq,4,1\n", "2,3")
+        for cell in ["inf", "#NUM!", "near 7"]:
+            self.fails("row 1, column 1", cell + ",2\n4,1\n", "1,2")
 
     def test_the_last_rows(self):
         table = "who,u,v\nA,7,2\nB,4,1\nC,0,-5\n"

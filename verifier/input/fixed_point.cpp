@@ -110,10 +110,12 @@ int decimals_of(const Decimal& number) {
 
 // Extremes are clamped, so that nothing that is not 0 is taken for 0, and no product is undefined.
 double magnitude_of(const Decimal& number) {
-  double digits = 0;
-  for (const std::string_view part : {number.whole, number.fraction}) {
-    for (const char digit : part) digits = digits * 10 + (digit - '0');
-  }
+  const auto as = [&](auto value) {
+    for (const char digit : number.whole) value = value * 10 + (digit - '0');
+    for (const char digit : number.fraction) value = value * 10 + (digit - '0');
+    return static_cast<double>(value);
+  };
+  const double digits = number.whole.size() + number.fraction.size() <= 18 ? as(std::int64_t{0}) : as(0.0);
   if (digits == 0 || digits > 1e100) return std::min(digits, 1e100);
   return std::clamp(digits * power_of_ten(scale_of(number)), 1e-100, 1e100);
 }

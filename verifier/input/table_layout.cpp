@@ -18,6 +18,15 @@ bool is_year(std::string_view field) {
   return field.size() == 4 && is_whole(field) && field >= "1800" && field <= "2200";
 }
 
+/// A word, and not a number gone wrong, such as `inf`, `#DIV/0!` or `about 1.5`.
+bool is_label(std::string_view field) {
+  constexpr std::string_view wide_digit = "\xef\xbc";
+  const auto words = split(field, ' ');
+  return is_text(field) && is_letter(field[0]) && !field.starts_with(wide_digit) &&
+         lower_case(field) != "inf" && lower_case(field) != "infinity" &&
+         (field == "Unnamed: 0" || std::ranges::none_of(words, is_number));
+}
+
 bool counts_from(std::size_t first, const TextRow& cells) {
   return std::ranges::all_of(cells, [&](const std::string& cell) { return cell == std::to_string(first++); });
 }
@@ -95,7 +104,8 @@ struct Opening {
       const TextRow cells = column(j);
       if (std::ranges::none_of(cells, is_number)) continue;
       numbers_below = true;
-      if (is_text(top[j]) && (!has_numbers || std::ranges::none_of(cells, is_text))) return true;
+      if (has_numbers ? is_label(top[j]) && std::ranges::none_of(cells, is_text) : is_text(top[j]))
+        return true;
     }
     return has_numbers ? has_numbers_as_names() : !numbers_below;
   }
@@ -134,7 +144,7 @@ bool has_stray_commas(const Records& records, const Opening& opening) {
 TextRow names_in_comment(const Records& records, const Opening& opening) {
   if (records.title().empty()) return {};
   const auto& [row, text] = records.title().back();
-  if (row + 1 != opening.top_row || !is_comment(text)) return {};
+  if (row + 1 != opening.top_row || !is_comment(text) || text[0] != '#') return {};
   for (const char delimiter : {',', ';', '|', '\t', ' '}) {
     TextRow names = split(trimmed(text.substr(1)), delimiter);
     if (delimiter == ' ') std::erase(names, "");

@@ -141,7 +141,7 @@ Baseline::Baseline(Lines file, bool to_fill) : file_(file), to_fill_(to_fill) {
     notes_.push_back(file_.at(row, 0, excerpt(line) + " is taken for a title"));
   }
   for (Record record; records.next(record);) {
-    if (record.is_blank()) continue;
+    if (record.is_blank() || (record.fields.size() == 1 && record.fields[0] == "```")) continue;
     if (table_.columns.empty()) {
       read_header(record.fields, record.row);
     } else if (!is_baseline_header(record.fields)) {

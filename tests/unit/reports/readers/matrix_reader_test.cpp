@@ -142,6 +142,7 @@ TEST_CASE("what is passed over in a matrix leaves a note", "[files]") {
                  "row 1: it is read as entries; if it is a header of column numbers"));
   CHECK(mentions(notes_on("0,1,2\n0.5,1.0,7.25\n"), "row 1: '0,1,2' is taken for a header"));
   CHECK(mentions(notes_on("0,5,5\n1,6,7\n2,8,9\n"), "if it is an index of row numbers"));
+  CHECK(mentions(notes_on("1,2,\n3,4,\n"), "empty columns at its right"));
   CHECK(mentions(notes_on("1.250;7\n980;8\n"), "thousands separator"));
 }
 
