@@ -42,9 +42,9 @@ bool is_name(Tokens cell) {
   const auto letters = std::ranges::count_if(text, [](char c) { return is_ascii_char(c) && is_letter(c); });
   Cursor entry(cell);
   return !is_missing(text) && text.find_first_of("^*+\\") == std::string_view::npos && !cell[0].is_sign() &&
-         !text.starts_with("sqrt") && !text.starts_with("Z(") && !text.starts_with('#') &&
-         !text.starts_with("\u221a") && lower_case(text) != "inf" && !parse_decimal(text) &&
-         !(take_entry(entry) && entry.rest.empty()) &&
+         !text.starts_with("pi/") && !text.starts_with("\u03c0") && !text.starts_with("sqrt") &&
+         !text.starts_with("Z(") && !text.starts_with('#') && !text.starts_with("\u221a") &&
+         lower_case(text) != "inf" && !parse_decimal(text) && !(take_entry(entry) && entry.rest.empty()) &&
          (letters >= 3 || (is_letter(text[0]) && !text.starts_with('\xc2') && !text.starts_with('\xe2')));
 }
 

@@ -10,6 +10,13 @@ namespace {
 
 void find_fields(Tokens tokens, std::size_t lines_above, NumberRows& matrix) {
   for (Cursor at(tokens); !at.rest.empty();) {
+    // By itself, `F_1` is more likely the name of a column.
+    const bool introduced =
+        at.rest.data() != tokens.data() && (at.rest.data() - 1)->is({"over", "in", "\\in"});
+    if (at.peek().text.starts_with("F_") && !introduced) {
+      at.take();
+      continue;
+    }
     const std::size_t line = lines_above + at.peek().line;
     if (const auto order = take_field(at)) {
       matrix.fields.push_back({line, *order});
@@ -39,6 +46,31 @@ void take_header_from(const std::vector<Token>& comments, NumberRows& matrix) {
     const TextRow names = split(trimmed(above->text.substr(1)), delimiter);
     if (names.size() == matrix.rows[0].entries.size()) matrix.header = names;
   }
+}
+
+bool is_prompt(Tokens line) {
+  return !line.empty() && (line[0].is(">") || (line.size() > 1 && line[0].is({"sage", "gap", "julia"}) &&
+                                               line[1].is({":", ">"})));
+}
+
+/// Passes over what was typed, if the text goes on to show the answer.
+Tokens without_input(Tokens tokens, MatrixDraft& draft) {
+  const bool notebook = Cursor(tokens).peek().is("In");
+  std::ptrdiff_t open = 0;
+  for (Tokens rest = tokens; !rest.empty();) {
+    const Tokens answer = rest;
+    const Tokens line = take_line(rest);
+    if (line.empty() || (notebook ? !line[0].is("Out") : is_prompt(line))) {
+      for (const Token& token : line)
+        open += token.is({"[", "(", "{"}) ? 1 : token.is({"]", ")", "}"}) ? -1 : 0;
+      continue;
+    }
+    if (open != 0) break;
+    for (Tokens typed = tokens.first(tokens.size() - answer.size()); !typed.empty();)
+      draft.pass_over(take_line(typed), "what was typed");
+    return answer;
+  }
+  return tokens;
 }
 
 /// Brackets that start a line but hold no row: R's `[,1]` and `[1,] 5`, Magma's `[7, 4, 4] Linear Code`, a
@@ -123,6 +155,11 @@ bool read_if_bracketed(Tokens tokens, MatrixDraft& draft) {
   Tokens rest = tokens;
   const Tokens line = take_line(rest);
   const std::size_t label = label_length({line.data(), std::min(opening, line.data() + line.size())});
+  const std::string_view name = text_of(tokens.first(label));
+  for (const char* transposed : {"^T", "^{T}", "\\top", "\\intercal", ".T "}) {
+    if (name.find(transposed) != std::string_view::npos)
+      draft.file.refuse(tokens[0].line, 0, excerpt(name) + " names a transpose; give the matrix itself");
+  }
   draft.pass_over(tokens.first(label), "a label");
   draft.matrix.bracketed = true;
   read_brackets(tokens.subspan(label), draft);
@@ -137,8 +174,9 @@ NumberRows read_number_rows(const Lines& file) {
   MatrixDraft draft{file};
   note_comments(all.comments, draft);
   find_fields(all.tokens, 0, draft.matrix);
-  if (!read_if_bracketed(all.tokens, draft)) {
-    read_grid(all.tokens, draft);
+  const Tokens shown = without_input(all.tokens, draft);
+  if (!read_if_bracketed(shown, draft)) {
+    read_grid(shown, draft);
     take_header_from(all.comments, draft.matrix);
   }
   if (draft.matrix.blocks == 0) file.refuse(0, 0, "it holds no matrix");

@@ -186,7 +186,10 @@ bool Records::starts_with_title(std::size_t width) const {
   const auto below = fields_of(next->text, delimiter_);
   const bool header_below =
       words_in(next->text) == width && !has_number(below) && !is_missing(below.back() + below[0]);
-  if (header_below && (words != width || width == 1)) return true;
+  const bool set_apart =
+      line.starts_with('%') || line.starts_with("//") ||
+      (next != ahead_.begin() + 1 && next + 1 != ahead_.end() && !trimmed(next[1].text).empty());
+  if (header_below && (words != width || width == 1 || set_apart)) return true;
   const bool is_sample = fields.size() >= width && has_number(fields);
   // R's header has no field above the names of the rows.
   const bool is_header = words + 1 == below.size() && line.starts_with('"') && next->text.starts_with('"') &&

@@ -40,6 +40,8 @@ class Tables(Files):
         rows = "7,2\n4,1\n0,-5\n"
         self.gives(PLAIN, "row 1: 'Field trip' is taken for a title", "Field trip\nu,v\n" + rows)
         self.gives(PLAIN, "row 2: '# by Kim, in May' is taken for a comment", "#\n# by Kim, in May\nu,v\n" + rows)
+        for title in ["From: lab, bench\n\n", "% lab, bench\n"]:
+            self.gives(PLAIN, "is taken for a title", title + "u,v\n" + rows)
         self.gives(PLAIN, "row 5: a comment", "u,v\n" + rows + "# the end\n")
         self.gives(PLAIN, "row 2: '# u,v' is taken for the header", "# made, somehow\n# u,v\n" + rows)
         for header in ["# u v\n", "# u, v\n"]:
@@ -58,7 +60,7 @@ class Tables(Files):
     def test_a_header_of_numbers(self):
         self.gives(PLAIN, "taken for the header", "land,1990,1995\nA,7,2\nB,4,1\nC,0,-5\n", "1990,1995")
         self.gives(PLAIN, "0 is taken for a name", "0,1\n7.0,2.0\n4.0,1.0\n0.0,-5.0\n", "0,1")
-        self.gives(PLAIN, "taken for the header", ",0,1\n0,7,2\n1,4,1\n2,0,-5\n", "0,1")
+        self.gives(PLAIN, "taken for the header", ",0,1\n8,7,2\n1,4,1\n2,0,-5\n", "0,1")
         self.gives(["1", *PLAIN], "if it is a header", "0,1\n7,2\n4,1\n0,-5\n", "1,2")
         self.gives(["21895", "22015"], "taken for a sample", "A,1990,1995\nB,2001,2005\n", "2,3")
         self.fails("give --header yes", "id,400,450\nA,7,2\n", "400,450")

@@ -78,14 +78,13 @@ struct Opening {
     for (std::size_t j = 0; j < top.size() && !below.empty() && j < below[0].size(); ++j) {
       if (!is_number(top[j])) continue;
       labels.push_back(top[j]);
-      years_below = years_below && is_year(below[0][j]);
+      years_below = years_below && std::ranges::all_of(column(j), is_year);
       marks_below = marks_below || (is_number(below[0][j]) &&
                                     !is_whole(below[0][j].substr(below[0][j].starts_with('-') ? 1 : 0)));
     }
     if (labels.size() < 2) return false;
     if (counts_from(0, labels)) {
-      const bool corner =
-          top[0].empty() && !below[0][0].empty() && (counts_from(0, column(0)) || is_text(below[0][0]));
+      const bool corner = top[0].empty() && !below[0][0].empty();
       return corner ? labels.size() + 1 == top.size() : marks_below && labels.size() == top.size();
     }
     if (years_below || !std::ranges::all_of(labels, is_year)) return false;

@@ -52,19 +52,27 @@ TEST_CASE("a matrix reads the same however it was saved", "[files]") {
 TEST_CASE("a matrix can be pasted from where it was made", "[files]") {
   const char* expected = "[5 0 -2; 0 7 10]";
   SECTION("Python") {
-    check_all(
-        expected,
-        {"array([[ 5,  0, -2],\n       [ 0,  7, 10]], dtype=int8)",
-         "Out[12]: \narray([[5, 0, -2],\n       [0, 7, 10]])", "Out[3]: [[5, 0, -2], [0, 7, 10]]",
-         "In [4]: G\nOut[4]: \nmatrix([[5, 0, -2],\n [0, 7, 10]])", ">>> G\n[[5, 0, -2], [0, 7, 10]]\n>>>",
-         "G = np.array([[5, 0, -2],  # first\n [0, 7, 10]], dtype=np.int64)",
-         "[[np.int64(5), np.int32(0), np.int64(-2)], [np.uint8(0), np.int64(7), np.int64(10)]]",
-         "GF([[ 5, 0, -2],\n    [0, 7, 10]], order=11)", "Matrix([\n[5, 0, -2],\n[0, 7, 10]])",
-         "((5, 0, -2), (0, 7, 10))", "[(5, 0, -2), (0, 7, 10)]", "tensor([[5, 0, -2],\n [0, 7, 10]])",
-         "[array([5, 0, -2]), array([0, 7, 10])]", "[[ 5  0\n  -2]\n [ 0  7\n  10]]",
-         ",0,1,2\n0,5,0,-2\n1,0,7,10\n", ",a,b,c\n0,5,0,-2\n1,0,7,10\n",
-         "   0  1   2\n0  5  0  -2\n1  0  7  10\n", "     a  b   c\nPC1  5  0  -2\nPC2  0  7  10\n",
-         "Out[7]:\n   a  b   c\n0  5  0  -2\n1  0  7  10\n"});
+    check_all(expected,
+              {"array([[ 5,  0, -2],\n       [ 0,  7, 10]], dtype=int8)",
+               "Out[12]: \narray([[5, 0, -2],\n       [0, 7, 10]])",
+               "In [3]: f([[1],\n   ...: [2]])\nOut[3]: [[5, 0, -2], [0, 7, 10]]",
+               "Out[3]: [[5, 0, -2], [0, 7, 10]]",
+               "In [4]: G\nOut[4]: \nmatrix([[5, 0, -2],\n [0, 7, 10]])",
+               ">>> G\n[[5, 0, -2], [0, 7, 10]]\n>>>",
+               "G = np.array([[5, 0, -2],  # first\n [0, 7, 10]], dtype=np.int64)",
+               "[[np.int64(5), np.int32(0), np.int64(-2)], [np.uint8(0), np.int64(7), np.int64(10)]]",
+               "GF([[ 5, 0, -2],\n    [0, 7, 10]], order=11)",
+               "Matrix([\n[5, 0, -2],\n[0, 7, 10]])",
+               "((5, 0, -2), (0, 7, 10))",
+               "[(5, 0, -2), (0, 7, 10)]",
+               "tensor([[5, 0, -2],\n [0, 7, 10]])",
+               "[array([5, 0, -2]), array([0, 7, 10])]",
+               "[[ 5  0\n  -2]\n [ 0  7\n  10]]",
+               ",0,1,2\n0,5,0,-2\n1,0,7,10\n",
+               ",a,b,c\n0,5,0,-2\n1,0,7,10\n",
+               "   0  1   2\n0  5  0  -2\n1  0  7  10\n",
+               "     a  b   c\nPC1  5  0  -2\nPC2  0  7  10\n",
+               "Out[7]:\n   a  b   c\n0  5  0  -2\n1  0  7  10\n"});
   }
   SECTION("R") {
     check_all(expected,
@@ -77,14 +85,16 @@ TEST_CASE("a matrix can be pasted from where it was made", "[files]") {
                "\"a\"\t\"b\"\t\"c\"\n\"1\"\t5\t0\t-2\n\"2\"\t0\t7\t10\n"});
   }
   SECTION("computer algebra") {
-    check_all(expected,
-              {"sage: G\n[ 5  0 -2]\n[ 0  7 10]", "[ 5  0|-2]\n[-----+--]\n[ 0  7|10]",
-               "matrix(GF(11), 2, 3, [5,0,-2, 0,7,10])", "Matrix(GF(11), [[5,0,-2],[0,7,10]])",
-               "matrix(ZZ, 2, [5,0,-2,0,7,10])", "G := Matrix(GF(11), 2, 3, [5,0,-2, 0,7,10]);",
-               "[3, 2, 2] Linear Code over GF(11)\nGenerator matrix:\n[ 5  0 -2]\n[ 0  7 10]\n",
-               "gap> Display(G);\n  5  . -2\n  .  7 10\n", "[ [   5,   0,  -2 ],\n  [   0,   7,  10 ] ]",
-               "{{5, 0, -2}, {0, 7, 10}}", "Out[2]= {{5, 0, -2}, {0, 7, 10}}",
-               "Out[2]//MatrixForm=\n5\t0\t-2\n0\t7\t10\n", "%1 = \n[5 0 -2]\n[0 7 10]\n"});
+    check_all(
+        expected,
+        {"sage: matrix([[5,0,-2],[0,7,10]])\n[ 5  0 -2]\n[ 0  7 10]", "sage: matrix([[5,0,-2],\n [0,7,10]])",
+         "sage: G\n[ 5  0 -2]\n[ 0  7 10]", "[ 5  0|-2]\n[-----+--]\n[ 0  7|10]",
+         "matrix(GF(11), 2, 3, [5,0,-2, 0,7,10])", "Matrix(GF(11), [[5,0,-2],[0,7,10]])",
+         "matrix(ZZ, 2, [5,0,-2,0,7,10])", "G := Matrix(GF(11), 2, 3, [5,0,-2, 0,7,10]);",
+         "[3, 2, 2] Linear Code over GF(11)\nGenerator matrix:\n[ 5  0 -2]\n[ 0  7 10]\n",
+         "gap> Display(G);\n  5  . -2\n  .  7 10\n", "[ [   5,   0,  -2 ],\n  [   0,   7,  10 ] ]",
+         "{{5, 0, -2}, {0, 7, 10}}", "Out[2]= {{5, 0, -2}, {0, 7, 10}}",
+         "Out[2]//MatrixForm=\n5\t0\t-2\n0\t7\t10\n", "%1 = \n[5 0 -2]\n[0 7 10]\n"});
   }
   SECTION("MATLAB, Octave and Julia") {
     check_all(expected,
@@ -132,6 +142,7 @@ TEST_CASE("the field that a matrix names is found", "[files]") {
     CAPTURE(text);
     CHECK(numbers_in(text).fields.at(0).order == 8);
   }
+  CHECK(numbers_in("F_2,F_3\n1,2\n").fields.empty());
 }
 
 TEST_CASE("what is passed over in a matrix leaves a note", "[files]") {
@@ -171,6 +182,8 @@ TEST_CASE("what is wrong or ambiguous in a matrix is named, with its place", "[f
                            "transpose([[1,2],[3,4]])",
                            "1/sqrt(2) * [[1,1]]",
                            "A @ [[1,2]]",
+                           "V^T = [[1,2]]",
+                           "pi/2,pi/4\n1,1\n",
                            "[[1,2]] + 1",
                            "[1 - 2]",
                            "matrix(c(1,2,3,4), nrow=2)",
