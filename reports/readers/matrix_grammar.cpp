@@ -139,6 +139,16 @@ void MatrixDraft::pass_over(Tokens tokens, const std::string& what) {
     note(tokens[0].line, fmt::format("{} is taken for {}", excerpt(text_of(tokens)), what));
 }
 
+void MatrixDraft::pass_over_lead(Tokens tokens) {
+  const bool is_label = !tokens.empty() && tokens.back().is({"=", ":", ">", "-"});
+  const std::string_view text = text_of(tokens);
+  for (const char* transposed : {"^T", "^{T}", "\\top", "\\transpose", "\\intercal", ".T "}) {
+    if (is_label && text.find(transposed) != std::string_view::npos)
+      file.refuse(tokens[0].line, 0, excerpt(text) + " names a transpose; give the matrix itself");
+  }
+  pass_over(tokens, is_label ? "a label" : "a title");
+}
+
 void MatrixDraft::refuse_entry(std::size_t line, std::size_t column, std::string_view found) const {
   if (is_missing(found)) file.refuse(line, column, "the entry is missing");
   if (found.starts_with('"') && std::ranges::count(found, '"') == 1)

@@ -23,6 +23,8 @@ struct MatrixDraft {
   void note(std::size_t line, const std::string& words);
   /// Notes that the tokens are `what`, and no part of the matrix.
   void pass_over(Tokens tokens, const std::string& what);
+  /// A title, or a label such as `G =`. Throws FileError for one such as `G^T =`.
+  void pass_over_lead(Tokens tokens);
   /// Throws the FileError for something that stands in the place of an entry.
   [[noreturn]] void refuse_entry(std::size_t line, std::size_t column, std::string_view found) const;
 };

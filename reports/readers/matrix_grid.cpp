@@ -233,7 +233,7 @@ class GridReader {
     const bool lone_name = line.tokens.size() == 1 && is_name(line.tokens);
     if (!label && (fits || 2 * entries > line.cells.size() || !(is_title(line.tokens) || lone_name)))
       return false;
-    draft_.pass_over(line.tokens, "a title");
+    draft_.pass_over_lead(line.tokens);
     return true;
   }
 

@@ -96,6 +96,7 @@ std::size_t opening_in(Tokens line) {
   for (std::size_t i = 0; i < line.size(); ++i) {
     if (line[i].begins_matrix()) return i;
     if (!line[i].is({"[", "{", "("})) continue;
+    if (i > 0 && line[i].is("{") && line[i - 1].type == Token::Type::command) continue;  // its argument
     Cursor inside(line.subspan(i + 1));
     const bool nested =
         inside.peek().is(line[i].text) || (line[i].is("[") && inside.peek().is({"(", "array", "np.array"}));
@@ -150,17 +151,12 @@ bool read_if_bracketed(Tokens tokens, MatrixDraft& draft) {
     const Tokens line = take_line(rest);
     if (line.data() + line.size() > opening || (opening->begins_matrix() && ends_in_factor(line))) break;
     if (!line.empty() && !is_title(line)) break;
-    draft.pass_over(line, "a title");
+    draft.pass_over_lead(line);
   }
   Tokens rest = tokens;
   const Tokens line = take_line(rest);
   const std::size_t label = label_length({line.data(), std::min(opening, line.data() + line.size())});
-  const std::string_view name = text_of(tokens.first(label));
-  for (const char* transposed : {"^T", "^{T}", "\\top", "\\intercal", ".T "}) {
-    if (name.find(transposed) != std::string_view::npos)
-      draft.file.refuse(tokens[0].line, 0, excerpt(name) + " names a transpose; give the matrix itself");
-  }
-  draft.pass_over(tokens.first(label), "a label");
+  draft.pass_over_lead(tokens.first(label));
   draft.matrix.bracketed = true;
   read_brackets(tokens.subspan(label), draft);
   return true;

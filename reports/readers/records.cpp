@@ -1,5 +1,7 @@
 #include "reports/readers/records.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
@@ -9,7 +11,7 @@
 namespace jplt {
 namespace {
 
-enum class Split { whole, open_quote, after_quote };
+enum class Split { whole, open_quote, after_quote, too_wide };
 
 /// Unquotes in place the field whose opening quote is at `at`, and moves past its closing quote.
 std::optional<std::string_view> take_quoted(std::string& text, std::size_t& at) {
@@ -29,6 +31,7 @@ Split split_fields(std::string& text, char delimiter, std::vector<std::string_vi
     return c == delimiter || c == other;
   };
   for (std::size_t at = 0;; ++at) {
+    if (fields.size() > Records::most_fields) return Split::too_wide;
     while (at < text.size() && is_padding(text[at])) ++at;
     if (at == text.size() && (fields.empty() || delimiter == ' ')) return Split::whole;
     const bool quoted = at < text.size() && text[at] == '"';
@@ -231,6 +234,8 @@ bool Records::next(Record& record) {
   const char delimiter = mixed_ ? delimiter_for(text_) : delimiter_;
   while (true) {
     const Split result = split_fields(text_, delimiter, record.fields);
+    if (result == Split::too_wide || record.fields.size() > most_fields)
+      lines_.refuse(record.row, 0, fmt::format("it has more columns than the limit of {}", most_fields));
     if (result == Split::whole) return true;
     if (result == Split::after_quote)
       lines_.refuse(record.row, record.fields.size(), "text follows a closing quote");

@@ -26,6 +26,7 @@ class Records {
     std::string text;
   };
   using HeaderTest = std::function<bool(const std::vector<std::string_view>&)>;
+  static constexpr std::size_t most_fields = 100000;
   /// As the delimiter, it leaves each line one field.
   static constexpr char no_delimiter = '\n';
 

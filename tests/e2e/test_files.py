@@ -193,6 +193,12 @@ class Limits(Case):
                 file.truncate(size * 2**20 + 1)
             self.refused(f"{words} {name}", f"{name}: it is larger than the limit of {size} MiB")
 
+    def test_endless_rows_are_refused(self):
+        self.write("b.csv", "K,D,L,q,download" + "," * 100000)
+        self.refused("check b.csv", "row 1: it has more columns than the limit of 100000")
+        self.write("G.csv", "1," * 4100000)
+        self.refused("posterior --model I -D 1 -L 1 -q 2 --query G.csv", "the limit of 8,000,000 numbers")
+
     def test_json_has_no_number_that_a_double_would_round(self):
         for q, written in [(2**61 - 1, str(2**61 - 1)), (2**31 - 1, 2**31 - 1)]:
             done = self.jplt(f"verify --protocol pir -K 3 -D 3 -L 2 -q {q} --format json")

@@ -11,6 +11,8 @@
 namespace jplt {
 namespace {
 
+static_assert(Records::most_fields <= most_messages);
+
 bool is_text(std::string_view field) { return !parse_decimal(field) && !is_missing(field); }
 bool is_number(std::string_view field) { return parse_decimal(field).has_value(); }
 bool is_whole(std::string_view field) { return !field.empty() && std::ranges::all_of(field, is_digit); }
@@ -38,9 +40,6 @@ struct Opening {
     Record record;
     for (std::size_t seen = 0; seen < 50 && (below.size() < 3 || cells < 100000) && records.next(record);
          ++seen) {
-      if (record.fields.size() > most_messages)
-        records.file().refuse(record.row, 0,
-                              fmt::format("it has more columns than the limit of {}", most_messages));
       cells += record.fields.size();
       if (seen == 0) {
         top.assign(record.fields.begin(), record.fields.end());

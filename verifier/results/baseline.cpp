@@ -232,8 +232,12 @@ Baseline::Row Baseline::identify(std::size_t line) const {
 
 void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t line) {
   const std::size_t width = table_.columns.size();
-  if (rows_.size() == most_cells)
-    file_.refuse(line, 0, "the baseline passes the limit of " + counted(most_cells, "row", "rows"));
+  constexpr std::uint64_t most_fields = 40 * most_cells;
+  if (rows_.size() == most_cells || (rows_.size() + 1) * width > most_fields) {
+    file_.refuse(line, 0,
+                 fmt::format("the baseline passes the limit of {}, or of {}",
+                             counted(most_cells, "row", "rows"), counted(most_fields, "field", "fields")));
+  }
   bool fits = true;
   for (std::size_t j = std::min(width, fields.size()); j < std::max(width, fields.size()); ++j)
     fits = fits && (j < width ? table_.columns[j].name.empty() : fields[j].empty());

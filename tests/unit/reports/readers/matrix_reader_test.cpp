@@ -106,13 +106,13 @@ TEST_CASE("a matrix can be pasted from where it was made", "[files]") {
                "2\u00d73 Matrix{Int64}:\n 5  0  -2\n 0  7  10\n"});
   }
   SECTION("LaTeX") {
-    check_all(expected,
-              {"\\begin{bmatrix} 5 & 0 & -2 \\\\ 0 & 7 & 10 \\end{bmatrix}",
-               "\\[ \\mathbf{G} = \\begin{pmatrix}\n5 & 0 & \u22122\\\\\n0 & 7 & 10\\\\\n\\end{pmatrix}. \\]",
-               "$G = \\left[\\begin{array}{rr|r}\n5 & 0 & -2 \\\\ \\hline\n0 & 7 & 10\n\\end{array}\\right]$",
-               "\\begin{equation*}\nG_1 "
-               "=\n\\begin{bmatrix}\n5&0&-2\\\\[2pt]\n0&7&10\n\\end{bmatrix},\n\\end{equation*}",
-               "5 & 0 & -2 \\\\\n0 & 7 & 10\n"});
+    check_all(
+        expected,
+        {"\\begin{bmatrix} 5 & 0 & -2 \\\\ 0 & 7 & 10 \\end{bmatrix}",
+         "\\[ \\mathbf{G} = \\begin{pmatrix}\n5 & 0 & \u22122\\\\\n0 & 7 & 10\\\\\n\\end{pmatrix}. \\]",
+         "$G = \\left[\\begin{array}{rr|r}\n5 & 0 & -2 \\\\ \\hline\n0 & 7 & 10\n\\end{array}\\right]$",
+         "\\begin{align}\n\\mathrm{{G}} =\n\\begin{matrix}5&0&-2\\\\[2pt]0&7&10\\end{matrix},\\end{align}",
+         "5 & 0 & -2 \\\\\n0 & 7 & 10\n"});
   }
 }
 
