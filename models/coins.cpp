@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
 
 namespace jplt {
@@ -43,6 +44,21 @@ std::optional<Matrix> Coins::mds_columns(const Matrix& h, std::size_t count, Rol
   }
   if (h.rows() == 0 || count == 0) return Matrix(h.field(), h.rows(), count);
   return draw_mds_columns(h, count, role);
+}
+
+Matrix Coins::subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable) {
+  if (k > n) throw InputError(fmt::format("there is no subspace of dimension {} in {} coordinates", k, n));
+  return draw_subspace(field, k, n, scalable);
+}
+
+Matrix Coins::draw_subspace(const Field& field, std::size_t k, std::size_t n, const Positions& /*scalable*/) {
+  Matrix basis(field, k, n);
+  while (rank(basis) < k) {
+    for (std::size_t i = 0; i < k; ++i) {
+      for (std::size_t j = 0; j < n; ++j) basis.set(i, j, draw(field.order(), Role::plain));
+    }
+  }
+  return basis;
 }
 
 Elements Coins::draw_nonzero(const Field& field, std::size_t count, Role /*role*/) {

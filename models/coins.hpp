@@ -29,7 +29,18 @@ enum class Role {
   fixes_demand,
   /// Whatever its value, the row spaces of the masks have the same law.
   mask_basis,
+
+  /// The rest are for jplt's own draws of codes, where it has proved that a symmetry of the whole run links
+  /// ...
+  any_value,            ///< all outcomes
+  any_order,            ///< those that differ in order
+  any_scale,            ///< those that differ by a factor in each column
+  any_scale_and_order,  ///< those that differ in both
+  any_isometry,  ///< extensions that a monomial map links, which keeps the old columns apart from the new
+  any_code,      ///< extensions that any monomial map links
 };
+
+struct Watch;
 
 /// The only source of a protocol's randomness. An enumerator, a generator or a tape stands behind it.
 class Coins {
@@ -48,8 +59,11 @@ class Coins {
   Elements distinct(std::uint64_t n, std::size_t count, const Elements& taken = {}, Role role = Role::plain);
   /// A uniform order of 0..n-1.
   Positions shuffle(std::size_t n, Role role = Role::plain);
-  /// `count` columns, uniform over all that keep the MDS matrix h MDS; nothing if there are none.
+  /// `count` columns, uniform over all that make h an MDS matrix; nothing if there are none.
   std::optional<Matrix> mds_columns(const Matrix& h, std::size_t count, Role role = Role::plain);
+  /// A basis of a uniform subspace of dimension k in n coordinates. `scalable` is for jplt's own use, like
+  /// the later roles.
+  Matrix subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable = {});
 
   /// Conditions the whole draw on not getting here. Whatever the protocol then returns is ignored. If
   /// every outcome is rejected, the run aborts.
@@ -63,6 +77,8 @@ class Coins {
   [[nodiscard]] virtual bool watched() const { return false; }
   /// Puts a step's matrix in the transcript.
   virtual void note(std::string_view /*name*/, const Matrix& /*value*/) {}
+  /// For jplt's own use: the engine's link to the run, if an engine makes it.
+  virtual Watch* watch() { return nullptr; }
 
  protected:
   virtual std::uint64_t draw(std::uint64_t n, Role role) = 0;
@@ -71,6 +87,8 @@ class Coins {
   virtual Elements draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role);
   /// h has at least one row, and count is positive.
   virtual std::optional<Matrix> draw_mds_columns(const Matrix& h, std::size_t count, Role role) = 0;
+
+  virtual Matrix draw_subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable);
 
   /// Throws InputError for a negative weight.
   static Fraction total_weight(std::span<const Fraction> weights);

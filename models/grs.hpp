@@ -21,7 +21,7 @@ GrsPair dual_pair(const Field& field, const GrsPair& pair);
 
 /// Of the pairs whose code has the rows of v as a basis, the least: by points, then by multipliers.
 std::optional<GrsPair> least_grs_pair(const Matrix& v);
-/// One of those pairs, uniformly. It may reject the draw.
+/// One of those pairs, uniformly.
 std::optional<GrsPair> draw_grs_pair(const Matrix& v, Coins& coins);
 
 }  // namespace jplt

@@ -69,7 +69,7 @@ const std::vector<Model>& Model::all() {
   constexpr Symmetries every{true, true, true, true};
   static const std::vector<Model> models{
       {Kind::mds, "I", "MDS (the paper's Model I)", every},
-      {Kind::full_rank, "II", "full rank (the paper's Model II)", every},
+      {Kind::full_rank, "II", "full rank (the paper's Model II)", every | Symmetries{.linear = true}},
       {Kind::grs, "grs", "generators of a GRS code with D distinct finite points", every},
       {Kind::dense, "dense", "full rank with no zero column", every},
       {Kind::signs, "signs", "full rank with every entry +1 or -1", {false, false, true, true}}};

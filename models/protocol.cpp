@@ -89,7 +89,17 @@ const char* name_of(View view) { return view == View::code ? "code" : "matrix"; 
 
 Symmetries Symmetries::operator&(const Symmetries& other) const {
   return {basis && other.basis, scaling && other.scaling, relabelling && other.relabelling,
-          public_coins && other.public_coins};
+          public_coins && other.public_coins, linear && other.linear};
+}
+
+Symmetries Symmetries::operator|(const Symmetries& other) const {
+  return {basis || other.basis, scaling || other.scaling, relabelling || other.relabelling,
+          public_coins || other.public_coins, linear || other.linear};
+}
+
+Symmetries Symmetries::operator-(const Symmetries& other) const {
+  return *this &
+         Symmetries{!other.basis, !other.scaling, !other.relabelling, !other.public_coins, !other.linear};
 }
 
 std::string Symmetries::str() const {
@@ -98,6 +108,7 @@ std::string Symmetries::str() const {
   if (scaling) text += " scaling";
   if (relabelling) text += " relabelling";
   if (public_coins) text += " public-coins";
+  if (linear) text += " linear";
   return text.empty() ? text : text.substr(1);
 }
 

@@ -85,8 +85,11 @@ struct Symmetries {
   bool scaling = false;
   bool relabelling = false;
   bool public_coins = false;
+  bool linear = false;  ///< only ever proved, of a protocol on codes
 
   [[nodiscard]] Symmetries operator&(const Symmetries& other) const;
+  [[nodiscard]] Symmetries operator|(const Symmetries& other) const;
+  [[nodiscard]] Symmetries operator-(const Symmetries& other) const;
   /// Each of these also promises that only the row spaces of the masks matter.
   [[nodiscard]] bool reduces_masks() const { return scaling || relabelling || public_coins; }
   /// Their names, parted by spaces.
@@ -105,6 +108,8 @@ struct Traits {
   bool contains_demand = false;
   /// Stored results of another version are not reused.
   std::string version = "1";
+  /// False if the protocol may change while its version does not. Its results are then not stored or reused.
+  bool versioned = true;
 };
 
 /// Codes drawn before the demand is looked at.
@@ -125,8 +130,12 @@ class Protocol {
   [[nodiscard]] virtual bool serves(const Shape& /*shape*/) const { return true; }
   /// Whether it pays to call foresee().
   [[nodiscard]] virtual bool looks_ahead() const { return false; }
+  [[nodiscard]] virtual bool looks_ahead_at(const Shape& /*shape*/) const { return looks_ahead(); }
   /// Names the demands that this thread will run next, in order.
   virtual void foresee(std::span<const Demand> /*demands*/) const {}
+  /// For jplt's own protocols: whether each step that costs a symmetry is told to the coins' watch, so that
+  /// the others are proved.
+  [[nodiscard]] virtual bool is_watched() const { return false; }
 
  private:
   Traits traits_;

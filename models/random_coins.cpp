@@ -75,6 +75,7 @@ std::optional<Matrix> RandomCoins::try_columns(const Matrix& h, std::size_t coun
 // Blind draws suit a large field, and a list of all extensions a small one. Each is uniform when it
 // succeeds, so their mixture is too.
 std::optional<Matrix> RandomCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
+  if (!is_mds(h)) return std::nullopt;
   if (auto columns = try_columns(h, count, h.field().order() <= 16 ? 3e3 : 1e5)) return columns;
   try {
     const Columns sets = extending_sets(h, count, budget_, effort_);

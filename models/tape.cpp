@@ -49,6 +49,7 @@ Elements TapeCoins::draw_distinct(std::uint64_t n, std::size_t count, const Elem
 }
 
 std::optional<Matrix> TapeCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
+  if (!is_mds(h)) return std::nullopt;
   if (unread() == 0 && extending_sets(h, count, Budget::unlimited(), 2e8).count == 0) return std::nullopt;
   Matrix columns(h.field(), h.rows(), count);
   for (std::size_t j = 0; j < count; ++j) {
@@ -81,6 +82,12 @@ std::optional<Matrix> Recorder::draw_mds_columns(const Matrix& h, std::size_t co
   auto columns = source_.mds_columns(h, count, role);
   for (std::size_t j = 0; columns && j < count; ++j) keep(columns->column(j));
   return columns;
+}
+
+Matrix Recorder::draw_subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable) {
+  Matrix basis = source_.subspace(field, k, n, scalable);
+  for (std::size_t i = 0; i < k; ++i) keep(basis.row(i));
+  return basis;
 }
 
 }  // namespace jplt

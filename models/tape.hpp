@@ -9,7 +9,8 @@
 
 namespace jplt {
 
-/// The values that a run's coins gave, in order. Columns are written out entry by entry.
+/// The values that a run's coins gave, in order. Columns, and the rows of a subspace, are written out entry
+/// by entry.
 using Tape = std::vector<std::uint64_t>;
 
 /// Coins that replay a tape. A value that the draw cannot give is an InputError.
@@ -38,6 +39,7 @@ class Recorder : public Coins {
   explicit Recorder(Coins& source) : source_(source) {}
 
   void poll() const override { source_.poll(); }
+  Watch* watch() override { return source_.watch(); }
   [[nodiscard]] bool watched() const override { return true; }
   void note(std::string_view name, const Matrix& value) override { notes.emplace_back(name, value); }
 
@@ -50,6 +52,7 @@ class Recorder : public Coins {
   Elements draw_nonzero(const Field& field, std::size_t count, Role role) override;
   Elements draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role) override;
   std::optional<Matrix> draw_mds_columns(const Matrix& h, std::size_t count, Role role) override;
+  Matrix draw_subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable) override;
 
  private:
   Elements keep(Elements values);

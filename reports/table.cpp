@@ -109,7 +109,8 @@ std::string TableWriter::json_line(const TextRow& cells, std::string_view detail
   std::string text = "{";
   for (std::size_t j = 0; j < cells.size(); ++j) {
     const Kind kind = columns_[j].kind;
-    const bool bare = kind == Kind::number || (kind == Kind::fraction && numbers_ == Numbers::decimal);
+    const bool bare =
+        kind == Kind::number || (kind == Kind::fraction && numbers_ == Numbers::decimal && cells[j] != "inf");
     text += (j == 0 ? "" : ",") + quoted(columns_[j].name) + ':' +
             (cells[j].empty() ? "null"
              : bare           ? with_long_integers_quoted(cells[j])

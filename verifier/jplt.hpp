@@ -1,8 +1,8 @@
 // The whole public interface: define a protocol, and verify it. See docs/own-protocols.md.
 #pragma once
 
-// The whole public interface: define a protocol, and verify it. See docs/own-protocols.md.
 #include "models/algebra/linear.hpp"
+#include "models/codes/on_codes.hpp"
 #include "models/grs.hpp"
 #include "models/mds.hpp"
 #include "verifier/privacy/verify.hpp"

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "models/base/errors.hpp"
+#include "models/base/wide.hpp"
 
 namespace jplt {
 namespace {
@@ -82,6 +83,29 @@ bool next_subset(Positions& subset, std::size_t n) {
     return true;
   }
   return false;
+}
+
+std::optional<std::uint64_t> subset_count(std::uint64_t n, std::size_t k) {
+  if (choose(n, k) > 0x1p62 || n > 1 << 20) return std::nullopt;
+  Wide total = 1;
+  for (std::uint64_t i = 0; i < std::min<std::uint64_t>(k, n - k); ++i) total = total * (n - i) / (i + 1);
+  return static_cast<std::uint64_t>(total);
+}
+
+Elements numbered_subset(std::uint64_t n, std::size_t k, std::uint64_t total, std::uint64_t number) {
+  Elements subset;
+  for (Element x = 0; k > 0; ++x, --n) {
+    const auto with_x = number == 0 ? 1 : static_cast<std::uint64_t>(Wide{total} * k / n);
+    if (number < with_x) {
+      subset.push_back(x);
+      total = with_x;
+      --k;
+    } else {
+      number -= with_x;
+      total -= with_x;
+    }
+  }
+  return subset;
 }
 
 ColumnSet set_of(const Positions& positions) {

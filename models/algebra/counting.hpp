@@ -27,6 +27,11 @@ double choose(std::uint64_t n, std::uint64_t k);
 /// Steps an ascending subset of 0..n-1 to the next in lexicographic order; false after the last.
 bool next_subset(Positions& subset, std::size_t n);
 
+/// C(n, k), if the k-subsets of n are few enough to be numbered in a word.
+std::optional<std::uint64_t> subset_count(std::uint64_t n, std::size_t k);
+/// The ascending k-subset of 0..n-1 that has this number, of `total`, in lexicographic order.
+Elements numbered_subset(std::uint64_t n, std::size_t k, std::uint64_t total, std::uint64_t number);
+
 /// A set of at most 64 columns, a bit each.
 using ColumnSet = std::uint64_t;
 constexpr std::size_t most_enumerated_messages = 64;

@@ -4,15 +4,8 @@
 namespace jplt::protocols {
 
 ProtocolPtr direct() {
-  return make_protocol({.name = "direct",
-                        .summary = "U itself: the control that leaks",
-                        .symmetries = {.basis = true, .scaling = true, .relabelling = true},
-                        .view = View::code,
-                        .contains_demand = true},
-                       [](const Demand& demand, Coins& /*coins*/) {
-                         const std::size_t L = demand.V.rows();
-                         return Query{demand.U, Basis::random, Matrix::identity(demand.field(), L, L)};
-                       });
+  return on_codes({.name = "direct", .summary = "U itself: the control that leaks"},
+                  [](const CodeDemand& demand, CodeCoins& /*coins*/) { return demand.code; });
 }
 
 }  // namespace jplt::protocols

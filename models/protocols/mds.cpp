@@ -7,28 +7,24 @@
 namespace jplt::protocols {
 namespace {
 
-using Extension = std::optional<Matrix> (*)(const Matrix& parity_check, std::size_t count, Coins& coins);
-
-std::optional<Matrix> extend_uniformly(const Matrix& parity_check, std::size_t count, Coins& coins) {
-  const auto columns = coins.mds_columns(parity_check, count, Role::free_columns);
-  return columns ? std::optional(beside(parity_check, *columns)) : std::nullopt;
+Code mds_query(const CodeDemand& demand, CodeCoins& coins) {
+  const Code parity_check = coins.note("Lambda", demand.code.dual());
+  const Code extension = coins.note("H", coins.extend_mds(parity_check, demand.outside));
+  return extension.dual();
 }
 
-std::optional<Matrix> extend_greedily(const Matrix& parity_check, std::size_t count, Coins& coins) {
-  std::optional<Matrix> h = parity_check;
-  for (std::size_t i = 0; h && i < count; ++i) h = extend_uniformly(*h, 1, coins);
-  return h;
-}
-
-template <Extension Extend>
-Query mds_query(const Demand& demand, Coins& coins) {
+/// It fills the columns in ascending order, which a protocol on codes cannot tell.
+Query greedy_query(const Demand& demand, Coins& coins) {
   const std::size_t K = demand.U.columns();
   if (!is_mds(demand.V)) return Query::abort();
-  const Matrix parity_check = dual(demand.V);
-  coins.note("Lambda", parity_check);
-  const auto extension = Extend(parity_check, K - demand.W.size(), coins);
-  if (!extension) return Query::abort();
-  const Matrix H = spread(*extension, demand.support_first(), K);
+  Matrix extension = dual(demand.V);
+  coins.note("Lambda", extension);
+  while (extension.columns() < K) {
+    const auto column = coins.mds_columns(extension, 1, Role::free_columns);
+    if (!column) return Query::abort();
+    extension = beside(extension, *column);
+  }
+  const Matrix H = spread(extension, demand.support_first(), K);
   coins.note("H", H);
   const Matrix G = dual(H);
   // The decoder is the elimination that clears G's columns outside the support, and leaves V on it.
@@ -38,13 +34,9 @@ Query mds_query(const Demand& demand, Coins& coins) {
 }  // namespace
 
 ProtocolPtr mds() {
-  return make_protocol({.name = "mds",
-                        .summary = "Specialized MDS Code: H is uniform over all MDS extensions",
-                        .model = "I",
-                        .symmetries = {.basis = true, .scaling = true, .relabelling = true},
-                        .view = View::code,
-                        .contains_demand = true},
-                       mds_query<extend_uniformly>);
+  return on_codes(
+      {.name = "mds", .summary = "Specialized MDS Code: H is uniform over all MDS extensions", .model = "I"},
+      mds_query);
 }
 
 ProtocolPtr mds_greedy() {
@@ -54,7 +46,7 @@ ProtocolPtr mds_greedy() {
                         .symmetries = {.basis = true, .scaling = true},
                         .view = View::code,
                         .contains_demand = true},
-                       mds_query<extend_greedily>);
+                       greedy_query);
 }
 
 }  // namespace jplt::protocols

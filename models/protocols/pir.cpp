@@ -4,15 +4,10 @@
 namespace jplt::protocols {
 
 ProtocolPtr pir() {
-  return make_protocol({.name = "pir",
-                        .summary = "PIR-based: download everything",
-                        .symmetries = {.basis = true, .scaling = true, .relabelling = true},
-                        .view = View::code,
-                        .contains_demand = true},
-                       [](const Demand& demand, Coins& /*coins*/) {
-                         const std::size_t K = demand.U.columns();
-                         return Query{Matrix::identity(demand.field(), K, K), Basis::literal, demand.U};
-                       });
+  return on_codes({.name = "pir", .summary = "PIR-based: download everything"},
+                  [](const CodeDemand& demand, CodeCoins& /*coins*/) {
+                    return CodeQuery::in_echelon_form(demand.messages.space());
+                  });
 }
 
 }  // namespace jplt::protocols

@@ -1,10 +1,42 @@
 // Two PLC-based schemes. Each runs the augmented protocol for each row of V: one draws a new mask for every
-// run, and the other uses one mask for all.
-#include "models/protocols/augmented.hpp"
+// run, and the other uses one mask for all. They treat the rows of V one by one, and so cannot be written on
+// codes.
+#include "models/grs.hpp"
 #include "models/protocols/registry.hpp"
 
 namespace jplt::protocols {
 namespace {
+
+/// Uniform points and multipliers. The roles say what is free about them: the first mask of a run can be
+/// scaled and relabelled at will. For a later one, only a common factor and an affine map of the points
+/// are free, since those keep its code; and a single row does not depend on the points.
+GrsPair draw_pair(const Shape& s, Coins& coins, bool first) {
+  const std::size_t free_points = s.K - s.D == 1 ? s.K : first ? 0 : 2;
+  const auto then = [](Elements head, const Elements& tail) {
+    head.insert(head.end(), tail.begin(), tail.end());
+    return head;
+  };
+  const Role rest = first ? Role::free_columns : Role::plain;
+  GrsPair pair;
+  pair.points = coins.distinct(s.q, free_points, {}, Role::mask_basis);
+  if (free_points < s.K)
+    pair.points = then(pair.points, coins.distinct(s.q, s.K - free_points, pair.points, rest));
+  pair.multipliers = coins.nonzero(s.field(), first ? 0 : 1, Role::mask_basis);
+  pair.multipliers = then(pair.multipliers, coins.nonzero(s.field(), s.K - pair.multipliers.size(), rest));
+  return pair;
+}
+
+/// The mask of `augmented`; nothing if there is none. `first` says that the run has drawn no other.
+std::optional<Matrix> draw_mask(const Shape& s, Coins& coins, bool first) {
+  const Field& f = s.field();
+  const std::size_t rows = s.K - s.D;
+  if (rows == 0) return Matrix(f, 0, s.K);
+  if (s.q >= s.K) return grs_generator(f, draw_pair(s, coins, first), rows);
+  // R absorbs M's basis, so a uniform MDS code in systematic form stands for a uniform MDS matrix.
+  const Matrix identity = Matrix::identity(f, rows, rows);
+  const auto rest = coins.mds_columns(identity, s.D, Role::free_columns);
+  return rest ? std::optional(beside(identity, *rest)) : std::nullopt;
+}
 
 enum class MaskSharing { one_for_each_run, one_for_all };
 
@@ -29,10 +61,10 @@ class Plc final : public Protocol {
     Query all{Matrix(demand.field(), runs * height, demand.U.columns()), Basis::random,
               Matrix(demand.field(), runs, runs * height), Positions(runs, height)};
     for (std::size_t l = 0; l < runs; ++l) {
-      const Query one =
-          augment(take_rows(demand.U, l, 1), masks[sharing_ == MaskSharing::one_for_all ? 0 : l]);
-      std::memcpy(all.G.bytes(l * height), one.G.bytes(0), height * one.G.stride());
-      for (std::size_t i = 0; i < height; ++i) all.decoder->set(l, l * height + i, (*one.decoder)(0, i));
+      const Matrix block =
+          stack(take_rows(demand.U, l, 1), masks[sharing_ == MaskSharing::one_for_all ? 0 : l]);
+      std::memcpy(all.G.bytes(l * height), block.bytes(0), height * block.stride());
+      all.decoder->set(l, l * height, 1);
     }
     return all;
   }

@@ -3,6 +3,13 @@
 
 namespace jplt {
 
+ProtocolPtr protocols::on_codes(Traits traits, CodeFunction query) {
+  traits.symmetries = traits.symmetries | Symmetries{.basis = true, .scaling = true, .relabelling = true};
+  traits.view = View::code;
+  traits.contains_demand = true;
+  return protocol_on_codes(std::move(traits), std::move(query));
+}
+
 const std::vector<ProtocolPtr>& builtin_protocols() {
   static const std::vector<ProtocolPtr> all{
       protocols::mds(),          protocols::mds_greedy(),      protocols::grs(), protocols::grs_first(),

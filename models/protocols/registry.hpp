@@ -1,9 +1,13 @@
 // The built-in protocols. Each is defined in the file of its family, and listed in registry.cpp.
 #pragma once
 
-#include "models/protocol.hpp"
+#include "models/codes/on_codes.hpp"
 
 namespace jplt::protocols {
+
+/// A built-in protocol on codes. Its traits list what jplt proves of it in every cell, for those who read
+/// them.
+ProtocolPtr on_codes(Traits traits, CodeFunction query);
 
 ProtocolPtr mds();
 ProtocolPtr mds_greedy();

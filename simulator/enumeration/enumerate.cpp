@@ -16,11 +16,13 @@ std::uint64_t parts(std::uint64_t whole, std::uint64_t step) { return (whole + s
 
 RunTotals totals_of_team(const RunTotals& own, Team& team) {
   RunTotals all;
-  for (const std::string& letter : team.share(fmt::format("{} {:d} {:d} {} {}", own.runs, own.literal,
-                                                          own.coded, own.first_failure, own.rows.str()))) {
+  for (const std::string& letter :
+       team.share(fmt::format("{} {:d} {:d} {:d} {} {}", own.runs, own.literal, own.coded, own.unexamined,
+                              own.first_failure, own.rows.str()))) {
     RunTotals one;
     std::string rows;
-    std::istringstream(letter) >> one.runs >> one.literal >> one.coded >> one.first_failure >> rows;
+    std::istringstream(letter) >> one.runs >> one.literal >> one.coded >> one.unexamined >>
+        one.first_failure >> rows;
     one.rows = Fraction::parse(rows).value();
     all.add(one);
   }
@@ -29,9 +31,7 @@ RunTotals totals_of_team(const RunTotals& own, Team& team) {
 
 }  // namespace
 
-double fastest_runs(const Plan& plan) {
-  return plan.protocol.looks_ahead() ? 1e6 : plan.has_orbits() ? 2e6 : 3e7;
-}
+double fastest_runs(const Plan& plan) { return plan.is_outside ? 1e6 : plan.has_orbits() ? 2e6 : 3e7; }
 
 Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
   const std::uint64_t vs = plan.coefficients->size();
@@ -48,12 +48,12 @@ Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
         {}, [&] { return plan.protocol.masks(plan.setting.shape, enumerator); },
         [](const auto&, ProbabilityId) {});
   }
-  const double job_runs = plan.protocol.looks_ahead() || plan.has_orbits() ? 2048 : 8192;
+  const double job_runs = plan.is_outside || plan.has_orbits() ? 2048 : 8192;
   const auto job_demands =
       static_cast<std::uint64_t>(std::max(1.0, std::min(job_runs / forks, demands / 64)));
   // Slices share the work of making each V, but an outside protocol gains more from long runs of V.
-  slice_step_ = std::min<std::uint64_t>(
-      {plan.slices.size(), plan.protocol.looks_ahead() ? 1U : 32U, parts(job_demands, 64)});
+  slice_step_ =
+      std::min<std::uint64_t>({plan.slices.size(), plan.is_outside ? 1U : 32U, parts(job_demands, 64)});
   v_step_ = std::min(vs, job_demands / slice_step_);
   slice_step_ = std::max(slice_step_, job_demands / v_step_);
   slice_jobs_ = parts(plan.slices.size(), slice_step_);

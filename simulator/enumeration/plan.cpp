@@ -12,6 +12,7 @@ namespace {
 /// all relabellings.
 bool is_symmetric(const MaskClass& drawn) {
   return drawn.masks && std::ranges::all_of(*drawn.masks, [](const Matrix& mask) {
+           if (mask.rows() == 0) return true;
            Positions cycled = run_of(1, mask.columns());
            cycled.back() = 0;
            Positions swapped = run_of(0, mask.columns());
@@ -22,9 +23,12 @@ bool is_symmetric(const MaskClass& drawn) {
 
 }  // namespace
 
-Plan::Plan(const Protocol& of, const Model& model, const Setting& cell, const Symmetries& symmetries,
-           EnumerationContext& shared)
-    : protocol(of), setting(cell), context(shared), group(symmetries) {
+Plan::Plan(const Reduction& reduction, const Model& model, const Setting& cell, EnumerationContext& shared)
+    : protocol(*reduction.protocol),
+      setting(cell),
+      is_outside(protocol.looks_ahead_at(cell.shape)),
+      context(shared),
+      group(reduction.group - Symmetries{.linear = true}) {
   const Shape& shape = setting.shape;
   require_few_subsets(shape.K, shape.D);
   const Count supports = setting.supports();
@@ -46,7 +50,7 @@ Plan::Plan(const Protocol& of, const Model& model, const Setting& cell, const Sy
     }
     return;
   }
-  residual = ResidualSymmetry::of_query(group, shape);
+  residual = ResidualSymmetry::of_query(reduction.spent, shape);
   if (group.relabelling) {
     slices = {{set_of(run_of(0, shape.D))}};
     return;
@@ -63,28 +67,32 @@ Plan Plan::restricted_to(std::vector<Slice> few) const {
   return plan;
 }
 
-double Plan::runs_per_demand() const {
+double Plan::runs_per_demand(double enough) const {
   constexpr int probes = 16;
   const Shape& shape = setting.shape;
   RandomCoins guide(1);
   EnumeratingCoins enumerator(context);
   double sum = 0;
   int made = 0;
-  for (int attempt = 0; attempt < 256 * probes && made < probes && coefficients->size() > 0; ++attempt) {
+  for (int attempt = 0;
+       attempt < 256 * probes && made < probes && sum <= enough * probes && coefficients->size() > 0;
+       ++attempt) {
     const auto V = (*coefficients)[guide.pick(coefficients->size())];
     if (!V) continue;
     const Slice& slice = slices[guide.pick(slices.size())];
     sum += enumerator.probe(residual, guide, [&] {
       const auto drawn = slice.masks != nullptr ? slice.masks->masks : protocol.masks(shape, enumerator);
-      if (drawn) protocol.query(Demand(positions_of(slice.support), *V, shape.K), *drawn, enumerator);
+      if (drawn && !enumerator.take_rejection())
+        watched_query(protocol, Demand(positions_of(slice.support), *V, shape.K), *drawn, enumerator);
     });
     ++made;
   }
   return made == 0 ? 1 : sum / made;
 }
 
-double Plan::runs() const {
-  return static_cast<double>(slices.size()) * static_cast<double>(coefficients->size()) * runs_per_demand();
+double Plan::runs(double enough) const {
+  const double demands = static_cast<double>(slices.size()) * static_cast<double>(coefficients->size());
+  return demands * runs_per_demand(enough / std::max(1.0, demands));
 }
 
 RecordedRun replay(const Plan& plan, std::uint64_t demand,
@@ -101,8 +109,9 @@ RecordedRun replay(const Plan& plan, std::uint64_t demand,
     recorder.notes.clear();
     const auto masks =
         slice.masks != nullptr ? slice.masks->masks : plan.protocol.masks(plan.setting.shape, recorder);
-    Query query = masks ? plan.protocol.query(found.demand, *masks, recorder) : Query::abort();
-    if (recorder.take_rejection()) enumerator.reject();
+    const bool rejected = recorder.take_rejection();
+    Query query = masks && !rejected ? plan.protocol.query(found.demand, *masks, recorder) : Query::abort();
+    if (recorder.take_rejection() || rejected) enumerator.reject();
     return query;
   };
   struct Found {};

@@ -1,9 +1,11 @@
 // Chooses the runs of a cell: which supports, masks and V stand for all, and with what probability.
 #pragma once
 
+#include <cmath>
+
 #include "models/setting.hpp"
 #include "simulator/enumeration/coefficients.hpp"
-#include "simulator/outcomes/masks.hpp"
+#include "simulator/enumeration/grounds.hpp"
 
 namespace jplt {
 
@@ -18,19 +20,19 @@ struct Slice {
 /// s coefficients.size() + v.
 struct Plan {
   /// With no symmetry in the group, this is every support and every V.
-  Plan(const Protocol& of, const Model& model, const Setting& cell, const Symmetries& symmetries,
-       EnumerationContext& shared);
+  Plan(const Reduction& reduction, const Model& model, const Setting& cell, EnumerationContext& shared);
   /// Only these slices, with the masks made public: no symmetry acts on the queries.
   [[nodiscard]] Plan restricted_to(std::vector<Slice> few) const;
 
-  /// An estimate, from a few seeded probes.
-  [[nodiscard]] double runs_per_demand() const;
-  [[nodiscard]] double runs() const;
+  /// An estimate, from a few seeded probes. They stop once it is sure to be above `enough`.
+  [[nodiscard]] double runs_per_demand(double enough = HUGE_VAL) const;
+  [[nodiscard]] double runs(double enough = HUGE_VAL) const;
   /// The symmetries that move queries.
   [[nodiscard]] bool has_orbits() const { return group.scaling || group.relabelling; }
 
   const Protocol& protocol;
   Setting setting;
+  bool is_outside;  ///< another program lists the outcomes of each demand
   EnumerationContext& context;
   Symmetries group;
   ResidualSymmetry residual;                            ///< for the coins of the query

@@ -14,6 +14,7 @@ void RunTotals::add(const RunTotals& other) {
   rows += other.rows;
   literal = literal || other.literal;
   coded = coded || other.coded;
+  unexamined = unexamined || other.unexamined;
   first_failure = std::min(first_failure, other.first_failure);
 }
 
@@ -41,7 +42,7 @@ void Runner::run(const Job& job) {
 void Runner::run_slice(std::uint64_t number) {
   const Slice& slice = plan_.slices[number];
   const Support W = positions_of(support_ = slice.support);
-  if (plan_.protocol.looks_ahead()) {
+  if (plan_.is_outside) {
     demands_.clear();
     for (const auto& [v, V] : vs_) demands_.emplace_back(W, V, plan_.setting.shape.K);
     plan_.protocol.foresee(demands_);
@@ -87,6 +88,8 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
         pending_.push_back({observed_.size(), path, downloaded_rows(query)});
       });
   totals.runs += enumerator_.runs;
+  if (scale != probability_one && !std::exchange(has_rejected_, true))
+    enumerator_.watch()->note(Cause::late_reject, {});
   if (pending_.empty() && scale != probability_zero) return;
   if (scale == probability_zero) {
     classify(demand, Query::abort());
@@ -110,7 +113,10 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
 
 void Runner::check(const Demand& demand, const Query& query) {
   if (!query.recovers(demand)) totals.first_failure = std::min(totals.first_failure, origin_);
-  if (!query.aborted) (is_seen_literally(query, view_) ? totals.literal : totals.coded) = true;
+  if (query.aborted) return;
+  (query.basis == Basis::random ? totals.coded
+   : view_ == View::matrix      ? totals.literal
+                                : totals.unexamined) = true;
 }
 
 void Runner::classify(const Demand& demand, const Query& query) {

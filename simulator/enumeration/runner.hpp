@@ -16,7 +16,8 @@ struct RunTotals {
   std::uint64_t runs = 0;
   Fraction rows;         ///< the rows that are downloaded, weighted by their probability; none for an abort
   bool literal = false;  ///< some query was seen entry by entry
-  bool coded = false;    ///< some query was seen as a code
+  bool coded = false;    ///< some query was sent in a random basis
+  bool unexamined = false;                   ///< some query was sent literally, and seen only as a code
   std::uint64_t first_failure = no_failure;  ///< the least demand with a run that does not recover it
 };
 
@@ -82,7 +83,7 @@ class Runner {
 
   const Plan& plan_;
   View view_;
-  bool plain_keys_;
+  bool plain_keys_, has_rejected_ = false;
   const std::vector<ProbabilityId>& v_weights_;
   ProbabilityId mask_scale_;
   ShardRouter& router_;

@@ -14,8 +14,10 @@ namespace {
 
 /// A distribution with more outcomes is not compared.
 constexpr double most_outcomes = 4000;
-constexpr std::uint64_t runs_to_spend = 6000;
-constexpr int probes = 32, least_demands = 2, most_demands = 24;
+/// An outside program lists a demand's outcomes together, so each costs little more than in C++.
+constexpr std::uint64_t runs_to_spend = 6000, outside_runs_to_spend = 30000;
+constexpr int probes = 32;
+constexpr std::uint64_t least_demands = 2;
 
 Demand moved(const MonomialMap& map, const Demand& demand) {
   const Support W = positions_of(image(map.target, set_of(demand.W)));
@@ -29,34 +31,38 @@ Masks moved(const MonomialMap& map, Masks masks) {
 
 class SpotCheck {
  public:
-  SpotCheck(const Protocol& protocol, const Shape& shape, const Symmetries& group, View view,
-            const Budget& budget)
-      : protocol_(protocol),
+  SpotCheck(const Reduction& reduction, const Shape& shape, View view, const Budget& budget,
+            std::shared_ptr<Ledger> ledger)
+      : protocol_(*reduction.protocol),
         shape_(shape),
-        group_(group),
+        group_(reduction.assumed),
+        has_roles_(reduction.spent != Symmetries{} && !protocol_.looks_ahead_at(shape)),
         view_(view),
-        context_(budget, 2e5),
+        context_(budget, 2e5, std::move(ledger)),
         enumerator_(context_),
         coins_(1, budget),
         still_(MonomialMap::relabelling(run_of(0, shape.K))) {}
 
   /// Whether all could be tested in this cell.
-  bool run(const DrawV& draw_v) {
+  bool run(TellingDemands demands) {
+    const std::uint64_t to_spend = protocol_.looks_ahead_at(shape_) ? outside_runs_to_spend : runs_to_spend;
     bool complete = true;
-    for (int i = 0; i < most_demands && (i < least_demands || enumerator_.runs < runs_to_spend); ++i) {
-      const auto V = draw_v(coins_);
-      if (!V) return false;
-      const Positions order = coins_.shuffle(shape_.K);
-      const Demand demand(positions_of(image(order, set_of(run_of(0, shape_.D)))), *V, shape_.K);
-      std::optional<Masks> masks;
+    for (std::uint64_t i = 0; i < demands.round() && (i < least_demands || enumerator_.runs < to_spend);
+         ++i) {
+      const auto next = demands.next(coins_);
+      if (!next) return false;
+      const Demand& demand = *next;
+      std::optional<Masks> masks = Masks{};
       // Any masks will do, and those of one orbit each are the quickest to draw.
-      if (!is_within(1e300, [&] {
-            return enumerator_.probe(ResidualSymmetry::of_masks(group_, shape_), coins_,
-                                     [&] { masks = protocol_.masks(shape_, enumerator_); });
+      if (!protocol_.is_watched() && !is_within(1e300, [&] {
+            return enumerator_.probe(ResidualSymmetry::of_masks(group_, shape_), coins_, [&] {
+              masks = protocol_.masks(shape_, enumerator_);
+              if (enumerator_.take_rejection()) masks.reset();
+            });
           }))
         return false;
       if (!masks) continue;
-      if (!check_demand(demand, *masks, i == 0)) complete = false;
+      if (!check_demand(demand, *masks, i % 2 == 0)) complete = false;
       if (enumerator_.runs == 0) break;
     }
     return check_masks() && complete;
@@ -115,7 +121,7 @@ class SpotCheck {
                      residual.group.scaling ? &canonize : nullptr);
     };
     const auto run = [&](std::size_t side) {
-      return protocol_.query(demands[side], masks[side], enumerator_);
+      return watched_query(protocol_, demands[side], masks[side], enumerator_);
     };
     compare(claim, "on " + demands[0].str(), "on " + demands[1].str(), {residual, residual}, run, name,
             Query::abort(), tell_query);
@@ -131,20 +137,21 @@ class SpotCheck {
             {fuller, ResidualSymmetry::of_query(group_, shape_)}, run, name, Query::abort(), tell_query);
   }
 
-  bool check_demand(const Demand& demand, const Masks& masks, bool first) {
+  bool check_demand(const Demand& demand, const Masks& masks, bool reversed) {
     const auto outcomes = [&](const ResidualSymmetry& residual) {
       // The largest of several probes, since one that is rejected early sees few of the forks.
       double most = 0;
-      for (int i = 0; i < probes; ++i)
-        most = std::max(
-            most, enumerator_.probe(residual, coins_, [&] { protocol_.query(demand, masks, enumerator_); }));
+      for (int i = 0; i < probes && !(i > 0 && enumerator_.is_certain()); ++i)
+        most = std::max(most, enumerator_.probe(residual, coins_, [&] {
+          watched_query(protocol_, demand, masks, enumerator_);
+        }));
       return most;
     };
     // An outside program lists all outcomes of a demand at once, so they are never too many.
-    const double affordable = protocol_.looks_ahead() ? 1e18 : most_outcomes;
+    const double affordable = protocol_.looks_ahead_at(shape_) ? 1e18 : most_outcomes;
     const bool plain = is_within(affordable, [&] { return outcomes({}); });
     // Once scaling is trusted, it brings larger cells within reach of the other tests.
-    const ResidualSymmetry residual = plain || !are_blank(masks)
+    const ResidualSymmetry residual = plain || !are_blank(masks) || !has_roles_
                                           ? ResidualSymmetry{}
                                           : ResidualSymmetry::of_query({.scaling = group_.scaling}, shape_);
     if (!plain && !is_within(affordable, [&] { return outcomes(residual); })) return false;
@@ -161,7 +168,7 @@ class SpotCheck {
     if (group_.relabelling) {
       // A reversal upsets every order that a protocol may rely on, which a random move can fail to do.
       const auto move = MonomialMap::relabelling(
-          first ? Positions(still_.target.rbegin(), still_.target.rend()) : coins_.shuffle(shape_.K));
+          reversed ? Positions(still_.target.rbegin(), still_.target.rend()) : coins_.shuffle(shape_.K));
       compare_demands("relabelling", {demand, moved(move, demand)}, {masks, moved(move, masks)}, move,
                       residual);
     }
@@ -170,24 +177,13 @@ class SpotCheck {
       for (Matrix& mask : others) mask = random_full_rank(f, mask.rows(), mask.rows(), coins_) * mask;
       compare_demands(group_.str().c_str(), {demand, demand}, {masks, others}, still_, residual);
     }
-    if (are_blank(masks) && outcomes(residual) > 1 && !protocol_.looks_ahead() &&
-        (group_.scaling || group_.relabelling))
+    if (are_blank(masks) && has_roles_ && outcomes(residual) > 1 && (group_.scaling || group_.relabelling))
       compare_roles(demand, masks, residual);
     return plain;
   }
 
-  template <class Estimate>
-  static bool is_within(double most, Estimate estimate) {
-    try {
-      return estimate() <= most;
-    } catch (const LimitReached& limit) {
-      if (limit.kind() != LimitReached::Kind::size) throw;
-      return false;
-    }
-  }
-
   bool check_masks() {
-    if (!group_.reduces_masks()) return true;
+    if (!group_.reduces_masks() || protocol_.is_watched()) return true;
     if (!is_within(most_outcomes, [&] { return mask_outcomes(protocol_, shape_, {}, context_); }))
       return false;
     using Drawn = std::optional<Masks>;
@@ -205,7 +201,7 @@ class SpotCheck {
       compare(claim, "before it sees the demand", "after a random " + std::string(claim), {}, run, name,
               Drawn(), tell);
     };
-    for (int i = 0; i < least_demands; ++i) {
+    for (std::uint64_t i = 0; i < least_demands; ++i) {
       if (group_.scaling) check("scaling", MonomialMap::scaling(coins_.nonzero(shape_.field(), shape_.K)));
       if (group_.relabelling) check("relabelling", MonomialMap::relabelling(coins_.shuffle(shape_.K)));
     }
@@ -221,6 +217,7 @@ class SpotCheck {
   const Protocol& protocol_;
   Shape shape_;
   Symmetries group_;
+  bool has_roles_;
   View view_;
   EnumerationContext context_;
   EnumeratingCoins enumerator_;
@@ -228,28 +225,37 @@ class SpotCheck {
   MonomialMap still_;
 };
 
-/// Cells that fit inside this one, largest first, that are small enough to have few outcomes.
-std::vector<Shape> smaller_cells(const Shape& s) {
+}  // namespace
+
+bool is_within(double most, const std::function<double()>& estimate) {
+  try {
+    return estimate() <= most;
+  } catch (const LimitReached& limit) {
+    if (limit.kind() != LimitReached::Kind::size) throw;
+    return false;
+  }
+}
+
+std::vector<Shape> smaller_cells(const Protocol& protocol, const Shape& s) {
   std::vector<Shape> cells;
   for (const Shape& small :
        {Shape{5, 3, 2, 5}, {4, 3, 2, 4}, {4, 2, 1, 4}, {3, 2, 2, 3}, {3, 2, 1, 3}, {2, 1, 1, 3}}) {
-    if (small.K <= s.K && small.q <= s.q && small != s) cells.push_back(small);
+    if (small.K <= s.K && small.q <= s.q && small != s && protocol.serves(small)) cells.push_back(small);
   }
   return cells;
 }
 
-}  // namespace
-
-void spot_check(const Protocol& protocol, const Model& model, const Shape& shape, const Symmetries& group,
-                View view, const DrawV& draw_v, const Budget& budget) {
-  if (SpotCheck(protocol, shape, group, view, budget).run(draw_v)) return;
-  for (const Shape& small : smaller_cells(shape)) {
-    if (!protocol.serves(small)) continue;
-    if (SpotCheck(protocol, small, group, view, budget).run([&](Coins& coins) {
-          return model.draw(small, coins);
-        }))
-      return;
-  }
+bool spot_check(const Reduction& reduction, const Model& model, const Shape& shape, View view,
+                const DrawV& draw_v, EnumerationContext& context) {
+  if (SpotCheck(reduction, shape, view, context.budget, context.ledger).run({model, shape, draw_v}))
+    return true;
+  return std::ranges::any_of(smaller_cells(*reduction.protocol, shape), [&](const Shape& small) {
+    // What a run forfeits there is no loss to this cell, but a rejection is a warning that holds for both.
+    const auto ledger = reduction.protocol->is_watched() ? std::make_shared<Ledger>() : context.ledger;
+    return SpotCheck(reduction, small, view, context.budget, ledger).run({model, small, [&](Coins& coins) {
+                                                                            return model.draw(small, coins);
+                                                                          }});
+  });
 }
 
 }  // namespace jplt

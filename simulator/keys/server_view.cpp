@@ -33,7 +33,7 @@ ServerView& ServerView::add(const Query& query, View view) {
 ServerView& ServerView::add_masks(const std::optional<Masks>& masks, bool literal) {
   if (!masks) return *this;
   blocks.push_back({});  // tells "no masks" from an abort
-  for (const Matrix& mask : *masks) add(mask, literal);
+  for (const Matrix& mask : *masks) add(mask.rows() > 0 ? mask : take_rows(rows, 0, 0), literal);
   return *this;
 }
 

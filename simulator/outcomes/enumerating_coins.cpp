@@ -1,71 +1,11 @@
 #include "simulator/outcomes/enumerating_coins.hpp"
 
+#include <algorithm>
+
 #include "models/algebra/counting.hpp"
 #include "models/base/errors.hpp"
-#include "simulator/keys/server_view.hpp"
-#include "simulator/symmetry/classes.hpp"
 
 namespace jplt {
-namespace {
-
-/// The ascending k-subset of 0..n-1 with this number.
-Elements numbered_subset(std::uint64_t n, std::size_t k, std::uint64_t total, std::uint64_t number) {
-  Elements subset;
-  for (Element x = 0; k > 0; ++x, --n) {
-    const auto with_x = number == 0 ? 1 : static_cast<std::uint64_t>(Wide{total} * k / n);
-    if (number < with_x) {
-      subset.push_back(x);
-      total = with_x;
-      --k;
-    } else {
-      number -= with_x;
-      total -= with_x;
-    }
-  }
-  return subset;
-}
-
-std::uint64_t subset_count(std::uint64_t n, std::size_t k) {
-  if (choose(n, k) > 0x1p62 || n > 1 << 20) {
-    throw LimitReached(LimitReached::Kind::size, "a draw of distinct values has too many outcomes to list");
-  }
-  Wide total = 1;
-  for (std::uint64_t i = 0; i < std::min<std::uint64_t>(k, n - k); ++i) total = total * (n - i) / (i + 1);
-  return static_cast<std::uint64_t>(total);
-}
-
-}  // namespace
-
-std::shared_ptr<const EnumerationContext::Extensions> EnumerationContext::extensions(const Matrix& h,
-                                                                                     std::size_t count,
-                                                                                     bool as_classes) {
-  Key key{count, h.columns(), as_classes ? 1U : 0U};
-  write_key(ServerView(h, true), key);
-  {
-    const std::scoped_lock lock(mutex_);
-    if (const auto known = lists_.find(key); known != lists_.end()) return known->second;
-  }
-  auto list = std::make_shared<Extensions>();
-  if (as_classes) {
-    const auto classes = extension_classes(h, count, budget);
-    Count total;
-    for (const MatrixClass& found : classes) total += found.size;
-    list->columns.height = h.rows();
-    for (const MatrixClass& found : classes) {
-      for (std::size_t j = 0; j < count; ++j) list->columns.push(found.member.column(j).data(), budget);
-      list->weights.push_back(weights.intern(found.size / total));
-    }
-  } else {
-    list->columns = extending_sets(h, count, budget, effort_);
-  }
-  const std::scoped_lock lock(mutex_);
-  if (listed_entries_ > 1 << 21) {
-    lists_.clear();
-    listed_entries_ = 0;
-  }
-  listed_entries_ += 32 + list->columns.entries.size();
-  return lists_[key] = list;
-}
 
 void EnumeratingCoins::refuse_outside_randomness() {
   throw InputError(
@@ -132,13 +72,21 @@ const EnumeratingCoins::Level& EnumeratingCoins::enter(std::uint64_t asked, Fill
   return levels_[depth_++];
 }
 
-bool EnumeratingCoins::spend(std::size_t& freedom, std::size_t count, Role role) const {
-  if (role != Role::free_columns || count > freedom) return false;
+// Declared roles and runs on codes draw on one freedom, so whichever comes first has it.
+bool EnumeratingCoins::spend(std::size_t& freedom, std::size_t count, Role role) {
+  if (role != Role::free_columns || count > freedom || watch_.freedom_taken) return false;
   freedom = residual_.for_masks ? 0 : freedom - count;
+  watch_.freedom = {};
   return true;
 }
 
+bool EnumeratingCoins::is_proved(Role role, std::initializer_list<Role> roles) const {
+  return watch_.freedom_taken && std::ranges::count(roles, role) != 0;
+}
+
 bool EnumeratingCoins::needs_one_value(Role role, bool needs_relabelling) const {
+  if (role == Role::plain) return false;
+  if (is_proved(role, {Role::any_value})) return true;
   const Symmetries& group = residual_.group;
   if (role == Role::mask_basis) return residual_.for_masks && group.reduces_masks();
   return role == Role::fixes_demand && !residual_.for_masks && group.basis && group.scaling &&
@@ -166,16 +114,22 @@ std::size_t EnumeratingCoins::draw_weighted(std::span<const Fraction> weights) {
 }
 
 Elements EnumeratingCoins::draw_nonzero(const Field& field, std::size_t count, Role role) {
-  if (needs_one_value(role, false) || spend(scalable_, count, role)) return Elements(count, 1);
+  if (needs_one_value(role, false) || is_proved(role, {Role::any_scale, Role::any_scale_and_order}) ||
+      spend(scalable_, count, role))
+    return Elements(count, 1);
   return Coins::draw_nonzero(field, count, role);
 }
 
 Elements EnumeratingCoins::draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken,
                                          Role role) {
-  if (!needs_one_value(role, true) && !spend(movable_, count, role))
+  const bool one_value = needs_one_value(role, true);
+  if (!one_value && !is_proved(role, {Role::any_order, Role::any_scale_and_order}) &&
+      !spend(movable_, count, role))
     return Coins::draw_distinct(n, count, taken, role);
-  const std::uint64_t total = role == Role::mask_basis ? 1 : subset_count(n - taken.size(), count);
-  Elements values = numbered_subset(n - taken.size(), count, total, draw(total, Role::plain));
+  const auto total = one_value && role != Role::fixes_demand ? 1 : subset_count(n - taken.size(), count);
+  if (!total)
+    throw LimitReached(LimitReached::Kind::size, "a draw of distinct values has too many outcomes to list");
+  Elements values = numbered_subset(n - taken.size(), count, *total, draw(*total, Role::plain));
   for (Element& value : values) {
     for (const Element used : taken) value += used <= value ? 1 : 0;
   }
@@ -183,23 +137,78 @@ Elements EnumeratingCoins::draw_distinct(std::uint64_t n, std::size_t count, con
 }
 
 std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
+  using Listed = EnumerationContext::Listed;
   // Classes also use the symmetries of h itself, so nothing else may have been drawn or be left to draw.
-  const bool as_classes = role == Role::free_columns && depth_ == 0 && h.rows() > 1 &&
-                          scalable_ == residual_.columns && movable_ == residual_.columns &&
-                          (residual_.for_masks ? h.columns() + count == residual_.columns
-                                               : residual_.group.basis && count == residual_.columns);
+  const bool declared = role == Role::free_columns && depth_ == 0 && !watch_.freedom_taken &&
+                        scalable_ == residual_.columns && movable_ == residual_.columns &&
+                        (residual_.for_masks ? h.columns() + count == residual_.columns
+                                             : residual_.group.basis && count == residual_.columns);
+  const Listed listed = is_proved(role, {Role::any_value})                  ? Listed::one_extension
+                        : h.rows() == 1                                     ? Listed::sets
+                        : is_proved(role, {Role::any_code})                 ? Listed::codes
+                        : declared || is_proved(role, {Role::any_isometry}) ? Listed::isometries
+                                                                            : Listed::sets;
   const Level& level = enter(~count << 16, [&](Level& fresh) {
-    fresh.extensions = context_.extensions(h, count, as_classes);
+    fresh.extensions = context_.extensions(h, count, listed);
     fresh.count = std::max<std::size_t>(1, fresh.extensions->columns.count / count);
     for (const ProbabilityId weight : fresh.extensions->weights) fresh.options.emplace_back(0, weight);
   });
   if (level.extensions->columns.count == 0) return std::nullopt;
   const Matrix columns = level.extensions->columns.matrix(h.field(), level.choice * count, count);
-  if (as_classes) {
-    scalable_ = movable_ = 0;
-    return columns;
+  if (listed == Listed::sets)
+    return arrange(columns, is_proved(role, {Role::any_isometry, Role::any_code}) ? Role::any_scale : role);
+  scalable_ = movable_ = 0;
+  watch_.freedom = {};
+  return columns;
+}
+
+Matrix EnumeratingCoins::draw_subspace(const Field& field, std::size_t k, std::size_t n,
+                                       const Positions& scalable) {
+  if (!scalable.empty() && watch_.freedom_taken) return draw_subspace_up_to_scaling(field, k, n, scalable);
+  auto all = subspaces_.find({field.order(), k, n});
+  if (all == subspaces_.end())
+    all = subspaces_.insert({{field.order(), k, n}, Listing::subspaces(field, k, n)}).first;
+  return all->second[draw(all->second.size(), Role::plain)];
+}
+
+// The echelon form is drawn a column at a time. With s pivots to go in m columns, a share (q^s - 1) q^(m-s)
+// of the q^m - 1 ways has one in the first. A scalable column without one is zero, or is scaled to start
+// with 1.
+Matrix EnumeratingCoins::draw_subspace_up_to_scaling(const Field& field, std::size_t k, std::size_t n,
+                                                     const Positions& scalable) {
+  const std::uint64_t q = field.order();
+  const auto choose_among = [&](std::size_t options, const auto& weight_of) {
+    const Level& level = enter(~options << 32, [&](Level& fresh) {
+      for (std::size_t i = 0; i < options; ++i) {
+        if (const Fraction weight = weight_of(i); !weight.is_zero())
+          fresh.options.emplace_back(i, context_.weights.intern(weight));
+      }
+      fresh.count = fresh.options.size();
+    });
+    return level.options[level.choice].first;
+  };
+  Matrix echelon(field, k, n);
+  for (std::size_t j = 0, pivots = 0; j < n; ++j) {
+    const auto pivot_or_not = [&](std::size_t is_pivot) {
+      const Fraction chance =
+          (Count(q).pow(k - pivots) - 1) * Count(q).pow(n - j - (k - pivots)) / (Count(q).pow(n - j) - 1);
+      return is_pivot == 1 ? chance : 1 - chance;
+    };
+    if (pivots < k && choose_among(2, pivot_or_not) == 1) {
+      echelon.set(pivots++, j, 1);
+      continue;
+    }
+    std::size_t first_free = 0;
+    if (std::ranges::count(scalable, j) != 0) {
+      const std::size_t lead = choose_among(pivots + 1, [&](std::size_t i) {
+        return i == pivots ? 1 / Count(q).pow(pivots) : (q - 1) / Count(q).pow(i + 1);
+      });
+      if (lead < pivots) echelon.set(lead, j, 1);
+      first_free = lead + 1;
+    }
+    for (std::size_t i = first_free; i < pivots; ++i) echelon.set(i, j, draw(q, Role::plain));
   }
-  return arrange(columns, role);
+  return echelon;
 }
 
 }  // namespace jplt

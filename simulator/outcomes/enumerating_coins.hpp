@@ -3,36 +3,10 @@
 
 #include <memory>
 
-#include "models/mds.hpp"
-#include "models/protocol.hpp"
-#include "simulator/keys/key.hpp"
-#include "simulator/outcomes/probability_pool.hpp"
+#include "models/algebra/listing.hpp"
+#include "simulator/outcomes/enumeration_context.hpp"
 
 namespace jplt {
-
-/// What the threads of one enumeration share.
-class EnumerationContext {
- public:
-  /// The outcomes of a draw of MDS columns.
-  struct Extensions {
-    Columns columns;                     ///< outcome k is the k-th run of columns
-    std::vector<ProbabilityId> weights;  ///< for classes; none for plain sets of points
-  };
-
-  /// A listing of MDS extensions as plain sets is given up after `effort` steps.
-  explicit EnumerationContext(const Budget& limits, double effort = 1e18) : budget(limits), effort_(effort) {}
-  /// Remembers recent lists, since many demands have one parity check.
-  std::shared_ptr<const Extensions> extensions(const Matrix& h, std::size_t count, bool as_classes);
-
-  const Budget& budget;
-  ProbabilityPool weights;
-
- private:
-  double effort_;
-  std::mutex mutex_;
-  std::map<Key, std::shared_ptr<const Extensions>> lists_;
-  std::size_t listed_entries_ = 0;
-};
 
 /// The freedom that symmetry leaves to a walk. Draws with a Role spend it, and then give one outcome for
 /// each orbit. The default leaves none.
@@ -50,7 +24,8 @@ struct ResidualSymmetry {
 /// Coins that go through every outcome, by running the protocol again for each, like an odometer.
 class EnumeratingCoins : public Coins {
  public:
-  explicit EnumeratingCoins(EnumerationContext& context) : products(context.weights), context_(context) {}
+  explicit EnumeratingCoins(EnumerationContext& context)
+      : products(context.weights), context_(context), watch_(*context.ledger) {}
 
   /// Calls visit(run(), weight) for each outcome that is not rejected. Returns the factor that conditions
   /// those weights on that; probability_zero if all are rejected.
@@ -78,6 +53,7 @@ class EnumeratingCoins : public Coins {
   /// Whether the run just made had no fork, and so is the only one.
   [[nodiscard]] bool is_certain() const { return levels_.empty(); }
   void poll() const override { context_.budget.poll(); }
+  Watch* watch() override { return &watch_; }
 
   ProbabilityProducts products;
   std::uint64_t runs = 0;
@@ -88,6 +64,7 @@ class EnumeratingCoins : public Coins {
   Elements draw_nonzero(const Field& field, std::size_t count, Role role) override;
   Elements draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role) override;
   std::optional<Matrix> draw_mds_columns(const Matrix& h, std::size_t count, Role role) override;
+  Matrix draw_subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable) override;
 
  private:
   struct Level {
@@ -105,6 +82,8 @@ class EnumeratingCoins : public Coins {
   }
   void rewind() {
     depth_ = 0;
+    watch_.freedom = residual_.group;
+    watch_.freedom_taken = false;
     scalable_ = residual_.group.scaling ? residual_.columns : 0;
     movable_ = residual_.group.relabelling ? residual_.columns : 0;
   }
@@ -114,12 +93,18 @@ class EnumeratingCoins : public Coins {
   /// The level of the draw that comes next, which `fill` sets up on the first visit.
   template <class Fill>
   const Level& enter(std::uint64_t asked, Fill fill);
-  bool spend(std::size_t& freedom, std::size_t count, Role role) const;
+  bool spend(std::size_t& freedom, std::size_t count, Role role);
+  /// Whether the role is one of those, and a run on codes has the freedom to use it.
+  [[nodiscard]] bool is_proved(Role role, std::initializer_list<Role> roles) const;
+  Matrix draw_subspace_up_to_scaling(const Field& field, std::size_t k, std::size_t n,
+                                     const Positions& scalable);
   [[nodiscard]] bool needs_one_value(Role role, bool needs_relabelling) const;
   [[noreturn]] static void refuse_outside_randomness();
 
   EnumerationContext& context_;
+  Watch watch_;
   ResidualSymmetry residual_;
+  std::map<std::array<std::uint64_t, 3>, Listing> subspaces_;
   std::vector<Level> levels_;
   std::size_t depth_ = 0, scalable_ = 0, movable_ = 0;
   std::map<ProbabilityId, std::uint64_t> rejected_weights_;

@@ -11,22 +11,41 @@ bool are_blank(const Masks& masks) {
   return std::ranges::all_of(masks, [](const Matrix& mask) { return mask.rows() == 0; });
 }
 
+Query watched_query(const Protocol& protocol, const Demand& demand, const Masks& masks,
+                    EnumeratingCoins& coins) {
+  Query query = protocol.query(demand, masks, coins);
+  if (coins.take_rejection()) {
+    coins.watch()->note(Cause::late_reject, {});
+    coins.reject();
+  }
+  return query;
+}
+
 MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group,
                  EnumerationContext& context) {
   RandomCoins guide(1);
   EnumeratingCoins enumerator(context);
+  enumerator.watch()->one_mask = true;  // whether there is one does not depend on which it is
   std::optional<Masks> masks;
-  const double forks = enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide,
-                                        [&] { masks = protocol.masks(shape, enumerator); });
+  const double forks = enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide, [&] {
+    masks = protocol.masks(shape, enumerator);
+    if (enumerator.take_rejection()) masks.reset();
+  });
   if (forks > 1 || (masks && !are_blank(*masks))) return MaskUse::some;
-  return masks ? MaskUse::none : MaskUse::always_aborts;
+  if (masks) return MaskUse::none;
+  // After a forfeit, the outcomes that this one stood for need not lead to the abort too.
+  const Ledger& ledger = *context.ledger;
+  const bool stands_for_all =
+      ledger.kept().scaling && ledger.kept().relabelling && !ledger[Cause::examines_mask];
+  return stands_for_all || !enumerator.watch()->freedom_taken ? MaskUse::always_aborts : MaskUse::some;
 }
 
 double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
-                     EnumerationContext& context) {
+                     EnumerationContext& context, bool one_mask) {
   constexpr int probes = 8;
   RandomCoins guide(1);
   EnumeratingCoins enumerator(context);
+  enumerator.watch()->one_mask = one_mask;
   double sum = 0;
   for (int i = 0; i < probes; ++i) {
     sum += enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide,
@@ -36,14 +55,15 @@ double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetr
 }
 
 std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
-                                    EnumerationContext& context) {
-  const double outcomes = mask_outcomes(protocol, shape, group, context);
+                                    EnumerationContext& context, bool one_mask) {
+  const double outcomes = mask_outcomes(protocol, shape, group, context, one_mask);
   context.budget.expect(outcomes, 5e5, "draws of masks");
   Canonizer canonize(shape.field(), group, context.budget);
   KeyIndex keys;
   std::vector<MaskClass> classes;
   std::map<std::pair<std::uint32_t, ProbabilityId>, std::uint64_t> counts;
   EnumeratingCoins enumerator(context);
+  enumerator.watch()->one_mask = one_mask;
   Recorder recorder(enumerator);
   const double since = context.budget.elapsed();
   const auto draw = [&] {
@@ -57,7 +77,9 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
       ResidualSymmetry::of_masks(group, shape), draw, [&](const auto& masks, ProbabilityId weight) {
         const Orbit& orbit =
             canonize(ServerView(shape.field(), shape.K).add_masks(masks, !group.reduces_masks()));
-        const std::uint32_t i = keys.intern(orbit.key);
+        Key key = orbit.key;
+        for (std::size_t b = 0; masks && b < masks->size(); ++b) key.push_back((*masks)[b].columns());
+        const std::uint32_t i = keys.intern(key);
         if (i == classes.size()) classes.push_back({masks, recorder.tape, 0, orbit});
         ++counts[{i, weight}];
         const auto runs = static_cast<double>(enumerator.runs);

@@ -15,20 +15,25 @@ struct MaskClass {
   Orbit orbit;
 };
 
-/// Whether no mask has a row.
+/// Whether no mask has a row. No symmetry moves such masks, though their widths may carry numbers.
 bool are_blank(const Masks& masks);
+
+/// The protocol's query. A rejection in it is noted, since it reweighs the masks.
+Query watched_query(const Protocol& protocol, const Demand& demand, const Masks& masks,
+                    EnumeratingCoins& coins);
 
 /// Whether every draw gives blank masks, or an abort, as far as that shows without a fork.
 enum class MaskUse { none, always_aborts, some };
 MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group,
                  EnumerationContext& context);
 
+/// For `one_mask`, see Watch.
 std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
-                                    EnumerationContext& context);
+                                    EnumerationContext& context, bool one_mask = false);
 
 /// An estimate of the outcomes that mask_classes() goes through.
 double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
-                     EnumerationContext& context);
+                     EnumerationContext& context, bool one_mask = false);
 
 /// One support of each orbit under the relabellings that keep the masks, with the size of that orbit.
 std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape,

@@ -2,7 +2,9 @@
 
 #include "models/algebra/linear.hpp"
 #include "models/algebra/listing.hpp"
-#include "simulator/enumeration/spot_check.hpp"
+#include "models/base/errors.hpp"
+#include "simulator/enumeration/coefficients.hpp"
+#include "simulator/enumeration/trait_check.hpp"
 #include "simulator/outcomes/law.hpp"
 #include "simulator/posterior/masks_within.hpp"
 
@@ -37,33 +39,74 @@ Matrix SentQuery::stacked() const {
 class PosteriorSearch::Search {
  public:
   Search(const Protocol& protocol, const Model& model, const Shape& shape, View view, const Budget& budget)
-      : protocol_(protocol),
-        model_(model),
+      : model_(model),
         shape_(shape),
         view_(view),
-        group_(protocol.traits().symmetries),
         context_(budget),
         enumerator_(context_),
-        canonize_(shape.field(), group_, budget),
+        grounds_(protocol, shape, {.basis = true, .scaling = true, .relabelling = true}, context_),
         supports_(all_subsets(shape.K, shape.D)) {
-    group_.public_coins = false;
-    by_subspace_ = group_.basis && model.symmetries.basis;
-    if (group_ != Symmetries{})
-      spot_check(
-          protocol, model, shape, group_, view, [&](Coins& coins) { return model.draw(shape, coins); },
-          budget);
-    has_masks_ = mask_use(protocol, shape, group_, context_) != MaskUse::none;
-    // Only where the masks lie in the query can it narrow them down, orbit by orbit.
-    if (has_masks_ && !(protocol.traits().contains_demand && group_.scaling && group_.relabelling))
-      group_ = {.basis = group_.basis};
-    mask_classes_ = mask_classes(protocol, shape, group_, context_);
+    const Survey paths = survey(protocol, shape, context_);
+    const bool proved = paths.complete && paths.holds_demand;
+    narrow_ = proved || protocol.traits().contains_demand;
+    if (protocol.is_watched() && !(proved && paths.holds_masks)) grounds_.fold_masks();
+    const QueryClaims claims{protocol.traits().view == View::code && !proved, narrow_ && !proved};
+    if (claims.shows_code_only || claims.contains_demand)
+      checked_ = check_claims(protocol, claims, model, shape, draw_v(), context_);
+    if (!paths.complete) grounds_.probe(model);
+    prepare();
   }
 
   std::vector<std::vector<Probability>> posteriors(const std::vector<SentQuery>& queries) {
+    while (true) {
+      auto found = attempt(queries);
+      if (grounds_.reduction() == reduction_) return found;
+      prepare();
+    }
+  }
+
+  [[nodiscard]] bool prefers_batches() const { return !narrow_; }
+  [[nodiscard]] std::uint64_t runs() const { return enumerator_.runs; }
+  [[nodiscard]] Reliance reliance() const {
+    const auto unversioned = (*context_.ledger)[Cause::unversioned];
+    return {group_, group_ & reduction_.assumed, checked_, unversioned ? unversioned->file : ""};
+  }
+
+ private:
+  [[nodiscard]] DrawV draw_v() const {
+    return [this](Coins& coins) { return model_.draw(shape_, coins); };
+  }
+
+  void prepare() {
+    do {
+      reduction_ = grounds_.reduction();
+      try {
+        if (reduction_.assumed != Symmetries{} &&
+            !spot_check(reduction_, model_, shape_, view_, draw_v(), context_))
+          checked_ = false;
+      } catch (const InputError&) {
+        if (grounds_.reduction() == reduction_) throw;
+      }
+    } while (grounds_.reduction() != reduction_);
+    const Protocol& protocol = *reduction_.protocol;
+    group_ = reduction_.group;
+    by_subspace_ = group_.basis && model_.symmetries.basis;
+    has_masks_ = mask_use(protocol, shape_, reduction_.spent, context_) != MaskUse::none;
+    // Only where the masks lie in the query can it narrow them down, orbit by orbit.
+    if (has_masks_ && !(narrow_ && group_.scaling && group_.relabelling)) group_ = {.basis = group_.basis};
+    if (!narrow_) group_ = group_ & model_.symmetries;
+    mask_classes_ = mask_classes(protocol, shape_, group_, context_);
+    canonize_.emplace(shape_.field(), group_, context_.budget);
+    laws_.clear();
+    joint_.reset();
+  }
+
+  std::vector<std::vector<Probability>> attempt(const std::vector<SentQuery>& queries) {
     std::vector<std::vector<Probability>> found;
-    const std::size_t batch = protocol_.traits().contains_demand ? 1 : queries.size();
+    const std::size_t batch = narrow_ ? 1 : queries.size();
     for (std::size_t first = 0; first < queries.size(); first += batch) {
-      for (auto& likelihood : likelihoods(std::span(queries).subspan(first, batch))) {
+      const auto some = std::span(queries).subspan(first, batch);
+      for (auto& likelihood : by_orbit() && !narrow_ ? looked_up(some) : likelihoods(some)) {
         Probability total;
         for (const Probability& chance : likelihood) total += chance;
         if (total.is_zero()) likelihood.clear();
@@ -74,22 +117,56 @@ class PosteriorSearch::Search {
     return found;
   }
 
-  [[nodiscard]] bool prefers_batches() const { return !protocol_.traits().contains_demand; }
-  [[nodiscard]] std::uint64_t runs() const { return enumerator_.runs; }
-  [[nodiscard]] Symmetries symmetries() const { return group_; }
+  [[nodiscard]] bool by_orbit() const { return !has_masks_ && (group_.scaling || group_.relabelling); }
+  [[nodiscard]] ResidualSymmetry residual() const {
+    return by_orbit() ? ResidualSymmetry::of_query(group_ & reduction_.spent, shape_) : ResidualSymmetry{};
+  }
 
- private:
+  /// The probability of each orbit of pairs of a query and a support, from one demand of each orbit.
+  Law joint_law() {
+    const Coefficients matrices(model_, shape_, group_, context_.budget);
+    const std::size_t supports = group_.relabelling ? 1 : supports_.size();
+    Law joint;
+    for (std::uint64_t i = 0; i < matrices.size() * supports; ++i) {
+      context_.budget.poll();
+      const std::uint64_t v = i / supports;
+      const Demand demand(positions_of(supports_[i % supports]), matrices[v].value(), shape_.K);
+      const auto run = [&] { return watched_query(*reduction_.protocol, demand, {}, enumerator_); };
+      const auto name = [&](const Query& query) {
+        return (*canonize_)(ServerView(shape_.field(), shape_.K).add(query, view_), set_of(demand.W)).key;
+      };
+      for (const auto& [key, chance] : law_of(enumerator_, residual(), run, name, Query::abort()))
+        joint[key] += chance * matrices.sizes()[matrices.size_index(v)];
+    }
+    return joint;
+  }
+
+  /// As likelihoods(), where the query does not narrow the demands down.
+  std::vector<std::vector<Probability>> looked_up(std::span<const SentQuery> queries) {
+    if (!joint_) joint_ = joint_law();
+    std::vector sums(queries.size(), std::vector<Probability>(supports_.size()));
+    for (std::size_t i = 0; i < queries.size(); ++i) {
+      for (const auto& [server_view, share] : sources_of(queries[i], view_, {shape_.field(), shape_.K})) {
+        for (std::size_t w = 0; w < supports_.size(); ++w) {
+          const Orbit& orbit = (*canonize_)(server_view, supports_[w]);
+          if (const auto at = joint_->find(orbit.key); at != joint_->end())
+            sums[i][w] += at->second * share / canonize_->size(orbit);
+        }
+      }
+    }
+    return sums;
+  }
+
   /// P(query given W), times a factor that is the same for all W.
   std::vector<std::vector<Probability>> likelihoods(std::span<const SentQuery> queries) {
-    const bool narrow = protocol_.traits().contains_demand;
-    const auto masks = masks_within(mask_classes_, narrow && has_masks_ ? &queries[0].blocks : nullptr,
+    const auto masks = masks_within(mask_classes_, narrow_ && has_masks_ ? &queries[0].blocks : nullptr,
                                     group_, context_.budget);
     std::vector sums(queries.size(), std::vector<Probability>(supports_.size()));
     const double since = context_.budget.elapsed();
     for (std::size_t w = 0; w < supports_.size() && !masks.empty(); ++w) {
       const Support W = positions_of(supports_[w]);
       const Matrix room =
-          narrow ? shorten(queries[0].stacked(), W) : Matrix::identity(shape_.field(), shape_.D, shape_.D);
+          narrow_ ? shorten(queries[0].stacked(), W) : Matrix::identity(shape_.field(), shape_.D, shape_.D);
       for_each_v(room, static_cast<double>(masks.size()), [&](const Matrix& V) {
         const Demand demand(W, V, shape_.K);
         for (const auto& [drawn, probability] : masks) {
@@ -134,19 +211,17 @@ class PosteriorSearch::Search {
   /// P(query given the demand and the masks), for each query.
   std::vector<Probability> chances(const Demand& demand, const Masks& masks,
                                    std::span<const SentQuery> queries) {
-    const bool by_orbit = !has_masks_ && (group_.scaling || group_.relabelling);
+    const bool by_orbit = this->by_orbit();
     const ServerView prefix =
         by_orbit ? ServerView(demand.U, !group_.basis) : ServerView(shape_.field(), shape_.K);
     const ColumnSet W = set_of(demand.W);
     const auto name = [&](const ServerView& server_view) {
-      return by_orbit ? canonize_(server_view, W).key : key_of(server_view);
+      return by_orbit ? (*canonize_)(server_view, W).key : key_of(server_view);
     };
     const auto walk = [&] {
-      const auto run = [&] { return protocol_.query(demand, masks, enumerator_); };
-      const ResidualSymmetry residual =
-          by_orbit ? ResidualSymmetry::of_query(group_, shape_) : ResidualSymmetry{};
+      const auto run = [&] { return watched_query(*reduction_.protocol, demand, masks, enumerator_); };
       return law_of(
-          enumerator_, residual, run,
+          enumerator_, residual(), run,
           [&](const Query& query) { return name(ServerView(prefix).add(query, view_)); }, Query::abort());
     };
     // Demands of one orbit share a law over the orbits of (demand, query). Given the demand, the queries
@@ -155,8 +230,8 @@ class PosteriorSearch::Search {
     const Law* law = &plain;
     Count demands = 1;
     if (by_orbit) {
-      const Orbit orbit = canonize_(prefix, W);
-      demands = canonize_.size(orbit);
+      const Orbit orbit = (*canonize_)(prefix, W);
+      demands = canonize_->size(orbit);
       if (!laws_.contains(orbit.key)) laws_[orbit.key] = walk();
       law = &laws_[orbit.key];
     } else {
@@ -167,22 +242,25 @@ class PosteriorSearch::Search {
       for (const auto& [server_view, share] : sources_of(queries[i], view_, prefix)) {
         const auto at = law->find(name(server_view));
         if (at == law->end()) continue;
-        found[i] += at->second * share * (by_orbit ? demands / canonize_.size(canonize_(server_view, W)) : 1);
+        found[i] +=
+            at->second * share * (by_orbit ? demands / canonize_->size((*canonize_)(server_view, W)) : 1);
       }
     }
     return found;
   }
 
-  const Protocol& protocol_;
   const Model& model_;
   Shape shape_;
   View view_;
-  Symmetries group_;
   EnumerationContext context_;
   EnumeratingCoins enumerator_;
-  Canonizer canonize_;
+  Grounds grounds_;
+  Reduction reduction_;
+  Symmetries group_;
+  std::optional<Canonizer> canonize_;
   std::vector<ColumnSet> supports_;
-  bool by_subspace_ = false, has_masks_ = false;
+  bool narrow_ = false, by_subspace_ = false, has_masks_ = false, checked_ = true;
+  std::optional<Law> joint_;
   std::vector<MaskClass> mask_classes_;
   std::map<Key, Law> laws_;
 };
@@ -197,6 +275,6 @@ std::vector<std::vector<Probability>> PosteriorSearch::posteriors(const std::vec
 }
 bool PosteriorSearch::prefers_batches() const { return search_->prefers_batches(); }
 std::uint64_t PosteriorSearch::runs() const { return search_->runs(); }
-Symmetries PosteriorSearch::symmetries() const { return search_->symmetries(); }
+PosteriorSearch::Reliance PosteriorSearch::reliance() const { return search_->reliance(); }
 
 }  // namespace jplt

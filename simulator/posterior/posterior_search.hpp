@@ -3,7 +3,8 @@
 // P(W given Q) is proportional to the sum over V of P(Q given W, V). If a protocol's query always contains
 // the demand, only those V count that lie in Q's subcode on W. At the least download that subcode often has
 // dimension L, and holds one row space: for `mds` at (7,6,3,11), seven demands then stand for 10^19. The
-// invariant: a V is left out only if it cannot lead to Q. Without that promise, every V is tried.
+// invariant: a V is left out only if it cannot lead to Q. That is proved of a protocol on codes, and declared
+// by others. Without it, every V is tried, or one of each orbit.
 #pragma once
 
 #include "models/model.hpp"
@@ -22,7 +23,7 @@ struct SentQuery {
 /// that could have led to the query, and adds up the chances that they do.
 class PosteriorSearch {
  public:
-  /// Spot-checks the symmetries of the protocol, which it uses.
+  /// Spot-checks what the protocol declares, where that cannot be proved.
   PosteriorSearch(const Protocol& protocol, const Model& model, const Setting& setting, View view,
                   const Budget& budget);
   ~PosteriorSearch();
@@ -34,7 +35,13 @@ class PosteriorSearch {
   /// Whether one pass serves any number of queries, so that it pays to ask for them all at once.
   [[nodiscard]] bool prefers_batches() const;
   [[nodiscard]] std::uint64_t runs() const;
-  [[nodiscard]] Symmetries symmetries() const;
+  /// What the posteriors so far rest on.
+  struct Reliance {
+    Symmetries symmetries, assumed;
+    bool checked = true;
+    std::string unversioned;
+  };
+  [[nodiscard]] Reliance reliance() const;
 
  private:
   class Search;

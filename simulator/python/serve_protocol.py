@@ -1,8 +1,11 @@
-"""What jplt starts for `--protocol FILE.py`. Python puts this folder on its path, and so finds `jplt`."""
+"""What jplt starts for `--protocol FILE.py`: serve_protocol.py FILE [VERSION]."""
 
+import os
 import sys
 
-from jplt.serve import serve
-
 if __name__ == "__main__":
-    serve(sys.argv[1])
+    # Python leaves this folder off its path under -I, -P or PYTHONSAFEPATH.
+    sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
+    from jplt.serve import serve
+
+    serve(*sys.argv[1:])

@@ -75,7 +75,7 @@ class Check(Case):
                                 (HEAD.replace("privacy", "privcy") + ROW, "did you mean 'joint_privacy'")]:
             self.write("base.csv", content)
             self.refused("check base.csv", phrase)
-        self.write("base.csv", "protocol,K,D,L,q,status\naugmented,14,8,4,17,undecided\n")
+        self.write("base.csv", "protocol,K,D,L,q,status\naugmented-fixed,14,8,4,17,undecided\n")
         self.jplt("check base.csv", 3)
 
     def test_files_as_people_save_them(self):

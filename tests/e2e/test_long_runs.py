@@ -17,7 +17,7 @@ class Limits(Case):
         rows = self.rows("verify --protocol augmented-fixed,pir -K 7 -D 3 -L 2 -q 23 --engine exhaustive "
                          "--time-limit 0.05", 3)
         self.assertEqual([row["status"] for row in rows], ["undecided"] * 2)
-        rows = self.rows("verify --protocol augmented,pir -K 10 -D 5 -L 2 -q 11 --time-limit 1", 3)
+        rows = self.rows("verify --protocol augmented-fixed,pir -K 10 -D 5 -L 2 -q 11 --time-limit 1", 3)
         self.assertEqual([row["status"] for row in rows], ["undecided", "decided"])
         self.assertIn("time limit", rows[0]["reason"])
 

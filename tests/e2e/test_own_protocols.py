@@ -38,7 +38,8 @@ class Python(Case):
         self.assertEqual(figures(rows), figures(self.rows(f"verify --protocol grs {cell}")))
         self.write("mine.py", "def query(demand, coins): return demand.U")
         self.assertEqual(self.rows(f"verify --protocol mine.py {CELL}", 1)[0]["symmetries"], "")
-        self.refused(f"verify --protocol mine.py {CELL} --assume basis", "does not have the symmetry 'basis'")
+        self.refused(f"verify --protocol mine.py {CELL} --assume basis --engine reduced",
+                     "does not have the symmetry 'basis'")
 
     def test_the_field_has_the_programs_numbering(self):
         self.write("mine.py", """

@@ -21,7 +21,7 @@ class Verify(Case):
         self.jplt("verify --protocol direct -K 3 -q 3", 1)
         self.jplt("verify --protocol augmented -K 4 -D 2 -L 1 -q 2", 1)
         self.assertIn("nothing to decide", self.jplt("verify --protocol mds -K 5 -D 4 -L 2 -q 2", 2).stderr)
-        self.assertIn("it needs about", self.jplt("verify --protocol augmented -K 14 -D 8 -L 4 -q 17", 3).stdout)
+        self.assertIn("it needs about", self.jplt("verify --protocol plc -K 14 -D 8 -L 4 -q 17", 3).stdout)
 
     def test_a_range_skips_what_does_not_fit(self):
         rows = self.rows("verify --protocol pir -K 2..3 -D 2..9 -L 2,3 -q 5..7")

@@ -87,7 +87,7 @@ void fuzz_resume(const std::string& text) {
 }
 
 void fuzz_protocol(const std::string& text) { runnable_protocol(read_tabulated(text), "saved"); }
-void fuzz_reply(const std::string& text) { parse_reply(text, {3, 2, 1, 4}); }
+void fuzz_reply(const std::string& text) { parse_outcomes(parse_json(text), {3, 2, 1, 4}); }
 
 }  // namespace
 

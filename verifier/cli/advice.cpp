@@ -1,6 +1,10 @@
 #include "verifier/cli/advice.hpp"
 
+#include <fmt/format.h>
+
 #include "models/model.hpp"
+#include "verifier/cli/terminal.hpp"
+#include "verifier/results/verdict_text.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -11,8 +15,13 @@ std::string way_forward(const Verdict& verdict, const Cell& cell) {
   if (verdict.limit == LimitReached::Kind::interrupt || verdict.limit == LimitReached::Kind::size)
     return advice;
   const Symmetries usable = cell.protocol->traits().symmetries & Model::named(verdict.model).symmetries;
-  if (verdict.engine == Engine::exhaustive && usable != Symmetries{}) advice += ", try --engine reduced";
-  if (cell.protocol->looks_ahead() && usable == Symmetries{}) advice += ", name its symmetries with --assume";
+  const bool is_listed = cell.protocol->looks_ahead_at(cell.shape);
+  const bool is_on_codes = cell.protocol->is_watched() && !is_listed;
+  if (verdict.engine == Engine::exhaustive &&
+      (usable != Symmetries{} || (is_on_codes && verdict.forfeits.empty())))
+    advice += ", try --engine reduced";
+  if (is_listed && cell.protocol->is_watched()) advice += ", write it on codes";
+  if (is_listed && usable == Symmetries{}) advice += ", name its symmetries with --assume";
   return advice + (verdict.engine == Engine::sample ? " or try a smaller cell"
                                                     : " or look for a leak with --engine sample");
 }
@@ -24,9 +33,18 @@ std::string advice_on(LimitReached::Kind limit) {
   return advice.at(static_cast<std::size_t>(limit));
 }
 
+void say_unversioned(const std::string& protocol, const std::string& deed) {
+  say(fmt::format(
+      "{} {}, so jplt cannot know whether it has changed. Its cells are computed again, and not kept. To "
+      "vouch for it yourself, give --protocol-version",
+      protocol, deed));
+}
+
 Verdict verify_and_advise(const Cell& cell, const Options& options) {
   Verdict verdict = verify(cell, options);
   if (verdict.status == Status::undecided) verdict.reason += way_forward(verdict, cell);
+  if (verdict.unchecked)
+    say(fmt::format("{} at {}: {}", verdict.protocol, cell.shape.str(), unchecked_warning));
   return verdict;
 }
 

@@ -11,4 +11,7 @@ std::string advice_on(LimitReached::Kind limit);
 /// verify(), with a way forward added to the reason of an undecided cell.
 Verdict verify_and_advise(const Cell& cell, const Options& options);
 
+/// Tells why --resume does nothing for a protocol.
+void say_unversioned(const std::string& protocol, const std::string& deed);
+
 }  // namespace jplt::cli

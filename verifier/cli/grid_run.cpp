@@ -56,7 +56,7 @@ Flags engine_flags() {
   return {{"engine", "auto|exhaustive|reduced|sample", "how to decide", "auto"},
           {"seed", "N", "for --engine sample", "1"},
           {"samples", "N", "the most queries that --engine sample examines", "100"},
-          {"count-queries", "", "forgo public-coins, which leaves `queries` blank"},
+          {"count-queries", "", "forgo public-coins and linear, which leave `queries` blank"},
           {"resume", "FILE", "keep each finished cell there, and skip those it has"}};
 }
 
@@ -78,6 +78,17 @@ GridRun::GridRun(std::vector<Cell> cells, OptionsFor options, const std::string&
   for (std::size_t i = 0; i < cells_.size(); ++i) verdicts_[i] = resume_->find(cells_[i], options_(i));
   const auto found = std::ranges::count_if(verdicts_, &std::optional<Verdict>::has_value);
   if (found > 0) say(fmt::format("{} of {} cells are taken from {}", found, cells_.size(), resume_path));
+  const Protocol* told = nullptr;
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    const Protocol& protocol = *cells_[i].protocol;
+    if (verdicts_[i] || std::exchange(told, &protocol) == &protocol || !protocol.traits().versioned) continue;
+    if (resume_->has_other_version(protocol)) {
+      say(fmt::format(
+          "{} has records of {} from before it, or something that it reads, changed. Those cells are "
+          "computed again",
+          resume_path, protocol.traits().name));
+    }
+  }
 }
 
 Options GridRun::options_for(std::size_t cell) const {
@@ -90,6 +101,9 @@ Options GridRun::options_for(std::size_t cell) const {
 
 void GridRun::finish(std::size_t cell, Verdict verdict) {
   if (resume_) resume_->keep(cells_[cell], options_(cell), verdict);
+  const bool has_version = cells_[cell].protocol->traits().versioned;
+  if (resume_ && has_version && !verdict.unversioned.empty() && unversioned_.insert(verdict.protocol).second)
+    say_unversioned(verdict.protocol, verdict.unversioned);
   verdicts_[cell] = std::move(verdict);
   tell_finished();
 }

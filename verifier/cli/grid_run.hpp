@@ -1,6 +1,8 @@
 // Runs the cells of `verify` and `check`.
 #pragma once
 
+#include <set>
+
 #include "verifier/cli/command.hpp"
 #include "verifier/cli/mpi/cluster.hpp"
 #include "verifier/results/resume.hpp"
@@ -34,6 +36,7 @@ class GridRun {
   std::vector<Cell> cells_;
   OptionsFor options_;
   std::optional<ResumeFile> resume_;
+  std::set<std::string> unversioned_;  // the protocols of which that has been said
   std::vector<std::optional<Verdict>> verdicts_;
   std::size_t told_ = 0;
   std::function<void(const Verdict&)> in_order_;

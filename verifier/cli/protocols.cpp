@@ -1,6 +1,7 @@
 #include "verifier/cli/protocols.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 
@@ -10,10 +11,12 @@
 #include "reports/text.hpp"
 #include "simulator/external/digest.hpp"
 #include "simulator/external/outside.hpp"
+#include "simulator/external/python_protocol.hpp"
 #include "simulator/external/subprocess.hpp"
 #include "simulator/external/tabulated_protocol.hpp"
 #include "simulator/parallel/threads.hpp"
 #include "verifier/bounds/certificate.hpp"
+#include "verifier/cli/advice.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/mpi/cluster.hpp"
 #include "verifier/cli/terminal.hpp"
@@ -30,28 +33,56 @@ Symmetries assumed(const Arguments& arguments) {
   return {on[0], on[1], on[2]};
 }
 
-/// `sources` names what the protocol's version depends on, as a command.
-ProtocolPtr program_protocol(const Arguments& arguments, const std::string& name,
-                             std::vector<std::string> command, const std::vector<std::string>& sources) {
+OutsideProgram program_of(const Arguments& arguments, std::vector<std::string> command,
+                          const char* if_silent) {
   // A silence must show as one before the time limit makes the cell merely undecided.
   const double patience =
       arguments.has("reply-timeout")
           ? arguments.seconds("reply-timeout")
           : std::clamp(0.8 * arguments.seconds("time-limit"), 0.8, arguments.seconds("reply-timeout"));
-  Traits traits{.name = arguments.has("name") ? arguments.text("name") : name,
-                .symmetries = assumed(arguments)};
-  if (arguments.has("resume") || Cluster::joined() != nullptr) traits.version = digest_of_command(sources);
-  return outside_protocol(
-      traits, {std::move(command), patience, arguments.has("show-stderr") ? echo : Subprocess::Listener(),
-               "; it must flush each line, or be given a longer --reply-timeout"});
+  return {std::move(command), patience, arguments.has("show-stderr") ? echo : Subprocess::Listener(),
+          if_silent};
 }
 
-ProtocolPtr python_protocol(const Arguments& arguments, const std::string& file) {
+/// It is versioned only if the user vouches for it.
+Traits traits_of(const Arguments& arguments, const std::string& name, const std::string& command) {
+  Traits traits{.name = arguments.has("name") ? arguments.text("name") : name,
+                .symmetries = assumed(arguments),
+                .versioned = arguments.has("protocol-version")};
+  if (traits.versioned)
+    traits.version = fmt::format("given {} {}", digest_of(command), arguments.text("protocol-version"));
+  return traits;
+}
+
+ProtocolPtr program_protocol(const Arguments& arguments) {
+  const std::string command = arguments.text("command");
+  OutsideProgram program = program_of(arguments, split_command(command),
+                                      "; it must flush each line, or be given a longer --reply-timeout");
+  Traits traits = traits_of(arguments, command, command);
+  if (!traits.versioned && Cluster::joined() != nullptr) traits.version = digest_of_files(program.command);
+  if (arguments.has("resume") && !traits.versioned) say_unversioned(traits.name, "is a program of its own");
+  return outside_protocol(std::move(traits), std::move(program));
+}
+
+ProtocolPtr python_file_protocol(const Arguments& arguments, const std::string& file) {
   Lines::of_file(file);  // to name a missing file before Python does
   std::vector<std::string> command = split_command(arguments.text("python"));
-  const std::vector<std::string> sources{command[0], file};
   command.insert(command.end(), {"-B", shared_file("python/serve_protocol.py"), file});
-  return program_protocol(arguments, file, command, sources);
+  OutsideProgram program =
+      program_of(arguments, std::move(command),
+                 "; if the demand has very many outcomes, write the protocol on codes, or "
+                 "give it a longer --reply-timeout");
+  Traits traits = traits_of(arguments, file, file);
+  if (!traits.versioned && (arguments.has("resume") || Cluster::joined() != nullptr)) {
+    const PythonVersion version = python_version(traits.name, program);
+    traits.version = version.digest;
+    traits.versioned = version.unversioned.empty() && arguments.has("resume");
+    if (traits.versioned) program.command.push_back(version.digest);
+    if (!traits.versioned && arguments.has("resume")) say_unversioned(traits.name, version.unversioned);
+  }
+  const bool real = arguments.command.name == std::string_view("simulate") && !arguments.has("tape");
+  return python_protocol(std::move(traits), std::move(program),
+                         real ? PythonUse::real_runs : PythonUse::enumeration);
 }
 
 NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file) {
@@ -76,7 +107,7 @@ NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file
 }
 
 NamedProtocol protocol_named(const Arguments& arguments, const std::string& name) {
-  if (lower_case(name).ends_with(".py")) return {python_protocol(arguments, name)};
+  if (lower_case(name).ends_with(".py")) return {python_file_protocol(arguments, name)};
   if (lower_case(name).ends_with(".json")) return saved_protocol(arguments, name);
   if (name.find_first_of("./") != std::string::npos) {
     throw InputError(
@@ -97,6 +128,8 @@ Flags protocol_flags() {
           {"command", "'PROGRAM ARGS'", "a protocol in any program that speaks the JSON exchange"},
           {"assume", "SYMMETRIES", "of your own protocol: any of basis,scaling,relabelling"},
           {"name", "NAME", "what to call your own protocol in the results"},
+          {"protocol-version", "TEXT",
+           "for --resume: your word that your own protocol is as it was with this text"},
           {"python", "'PROGRAM ARGS'", "the interpreter for a FILE.py", "python3"},
           {"reply-timeout", "SECONDS", "how long your own protocol may be silent", "30"},
           {"show-stderr", "", "pass on what your own protocol prints"}};
@@ -133,17 +166,14 @@ std::vector<NamedProtocol> protocols_of(const Arguments& arguments) {
         protocols.push_back(std::move(found));
     }
   }
-  if (arguments.has("command")) {
-    const auto command = split_command(arguments.text("command"));
-    protocols.push_back({program_protocol(arguments, arguments.text("command"), command, command)});
-  }
+  if (arguments.has("command")) protocols.push_back({program_protocol(arguments)});
   const auto programs =
       std::ranges::count_if(protocols, [](const NamedProtocol& one) { return one.protocol->looks_ahead(); });
   const auto saved =
       std::ranges::count_if(protocols, [](const NamedProtocol& one) { return one.only_shape.has_value(); });
   if (programs == 0)
-    arguments.forbid({"assume"},
-                     "without --command or a FILE.py; the other protocols declare their own symmetries");
+    arguments.forbid({"assume", "protocol-version"},
+                     "without --command or a FILE.py; the other protocols bring their own");
   if (programs + saved != 1) arguments.forbid({"name"}, "unless there is just one protocol of your own");
   if (arguments.has("name") && is_builtin(arguments.text("name"))) {
     throw InputError(fmt::format("--name: {} is a protocol that comes with jplt; choose another",

@@ -1,12 +1,11 @@
-#include <fmt/format.h>
-
 #include <cmath>
-#include <numbers>
 #include <set>
 
 #include "models/random_coins.hpp"
-#include "simulator/enumeration/spot_check.hpp"
+#include "simulator/enumeration/linear_maps.hpp"
+#include "simulator/enumeration/trait_check.hpp"
 #include "simulator/execution/live.hpp"
+#include "verifier/privacy/conclusion.hpp"
 #include "verifier/privacy/engines.hpp"
 #include "verifier/privacy/judge.hpp"
 #include "verifier/privacy/verdict.hpp"
@@ -17,8 +16,6 @@ namespace {
 
 /// Up to here, making every run is quicker than testing the symmetries.
 constexpr double few_runs = 30000;
-
-Finding finding_of(bool holds) { return holds ? Finding::holds : Finding::fails; }
 
 /// One support of each orbit, and the images of the first under the generators. If all these give one law,
 /// that law is invariant under the symmetries of the masks, and so every support gives it.
@@ -34,7 +31,8 @@ std::set<ColumnSet> supports_to_compare(const MaskClass& masks, const Shape& sha
 class Exact {
  public:
   Exact(const Cell& cell, const Model& model, const Options& options, const Budget& budget, Verdict& verdict)
-      : protocol_(*cell.protocol),
+      : cell_(cell),
+        protocol_(*cell.protocol),
         model_(model),
         setting_(setting_of(cell)),
         options_(options),
@@ -44,70 +42,146 @@ class Exact {
         verdict_(verdict) {}
 
   void decide() {
-    Symmetries group = protocol_.traits().symmetries & model_.symmetries;
-    verdict_.engine = options_.engine != Engine::automatic  ? options_.engine
-                      : group == Symmetries{} || is_small() ? Engine::exhaustive
-                                                            : Engine::reduced;
-    if (verdict_.engine == Engine::exhaustive) group = {};
-    if (mask_use(protocol_, shape_, group, context_) == MaskUse::always_aborts) return abort_at_once();
-    if (decide_with(group)) return;
-    // The bases of a code do not move with its columns, so literal matrices among them fit no orbit.
-    mixed_ = true;
-    decide_with({.basis = group.basis});
+    try {
+      choose_engine();
+      // Each attempt that is given up has found a forfeit, or that literal matrices and random bases are
+      // mixed.
+      for (bool done = false; !done;) {
+        reduction_ = grounds_->reduction();
+        done = attempt();
+      }
+    } catch (const LimitReached&) {
+      tell_forfeits(true);
+      throw;
+    }
+    if (const auto entry = (*context_.ledger)[Cause::unversioned]) verdict_.unversioned = entry->file;
+    tell_forfeits(options_.engine == Engine::reduced || !protocol_.looks_ahead_at(shape_));
   }
 
  private:
+  void choose_engine() {
+    const bool may_reduce =
+        protocol_.is_watched() || (protocol_.traits().symmetries & model_.symmetries) != Symmetries{};
+    verdict_.engine = options_.engine != Engine::automatic ? options_.engine
+                      : may_reduce && !is_small()          ? Engine::reduced
+                                                           : Engine::exhaustive;
+    grounds_.emplace(protocol_, shape_, verdict_.engine == Engine::reduced ? model_.symmetries : Symmetries{},
+                     context_);
+  }
+
   bool is_small() {
     const double letters = model_.kind == Model::Kind::signs ? 2 : static_cast<double>(shape_.q);
     const double demands =
         choose(shape_.K, shape_.D) * std::pow(letters, static_cast<double>(shape_.L * shape_.D));
-    if (demands > few_runs || protocol_.looks_ahead()) return false;
-    try {
-      EnumerationContext trial(context_.budget, few_runs);
-      return Plan(protocol_, model_, setting_, {}, trial).runs() <= few_runs;
-    } catch (const LimitReached& limit) {
-      if (limit.kind() != LimitReached::Kind::size) throw;
-      return false;
-    }
+    EnumerationContext trial(context_.budget, few_runs, context_.ledger);
+    return demands <= few_runs &&
+           is_within(few_runs, [&] { return Plan({&protocol_}, model_, setting_, trial).runs(few_runs); });
+  }
+
+  void tell_forfeits(bool of_interest) {
+    if (!of_interest || !protocol_.is_watched() || options_.engine == Engine::exhaustive) return;
+    verdict_.forfeits = forfeits_of(*context_.ledger, model_.symmetries - protocol_.traits().symmetries,
+                                    grounds_ && grounds_->mask_use() == MaskUse::some);
+  }
+
+  /// Whether the runs so far, on all members of the team, leave the reduction as it was.
+  bool stands() {
+    grounds_->agree(team_);
+    return grounds_->reduction() == reduction_;
+  }
+
+  /// False if it must be made again.
+  bool attempt() {
+    verdict_.symmetries = verdict_.assumed = {};
+    if (options_.engine == Engine::automatic && reduction_.group == Symmetries{})
+      verdict_.engine = Engine::exhaustive;
+    if (grounds_->mask_use() == MaskUse::always_aborts) return abort_at_once();
+    if (least_runs() >= options_.public_coins_from && holds_by_linear_maps()) return true;
+    if (!std::exchange(probed_, true)) grounds_->probe(model_);
+    if (!stands()) return false;
+
+    Reduction used = reduction_;
+    // The bases of a code do not move with its columns, so literal matrices among them fit no orbit.
+    if (mixed_) used.group = used.spent = {.basis = used.group.basis};
+    used.assumed = used.assumed & used.group;
+    const Plan plan(used, model_, setting_, context_);
+    const bool large =
+        (used.group.public_coins || used.group.linear) && plan.runs() >= options_.public_coins_from;
+    if (large && holds_by_linear_maps()) return true;
+    used.group.public_coins = plan.group.public_coins && plan.masks && large;
+    used.assumed = used.assumed & used.group;
+    if (!stands() || !check_assumptions(used, plan)) return false;
+    if (used.group.public_coins && holds_with_public_coins(plan)) return true;
+    return stands() && decide_by_table(plan);
+  }
+
+  /// About the fewest runs that a table of the queries would take.
+  [[nodiscard]] double least_runs() const {
+    if (!reduction_.group.linear) return -1;
+    const Count codes = code_count(shape_.q, shape_.D, shape_.L);
+    if (grounds_->mask_use() == MaskUse::some) return codes.to_double();
+    return (codes / orbit_size(reduction_.group, shape_.q, shape_.D, shape_.D - 1, {})).to_double();
+  }
+
+  void rest_on(const Symmetries& used) {
+    verdict_.symmetries = used;
+    verdict_.assumed = used & reduction_.assumed;
   }
 
   /// The protocol gives up before it looks at the demand, so one run stands for all.
-  void abort_at_once() {
+  bool abort_at_once() {
     RandomCoins coins(1, context_.budget);
     const auto demand = draw_demand(model_, shape_, coins);
-    if (!demand) return conclude_empty();
-    Leakage all(setting_, 1);
-    all.aborted = 1;
+    if (!demand) {
+      conclude_empty(verdict_);
+      return true;
+    }
     verdict_.loss = Loss{true, {demand->W, demand->V, {}}};
     RunTotals one;
     one.runs = 1;
-    conclude(all, one);
+    conclude_private(setting_, 1, one, verdict_);
+    return true;
   }
 
-  /// False if literal matrices and random bases turn out to be mixed.
-  bool decide_with(Symmetries group) {
-    const Plan plan(protocol_, model_, setting_, group, context_);
-    group.public_coins = plan.group.public_coins && plan.masks && plan.runs() >= options_.public_coins_from;
-    verdict_.symmetries = group;
-    if (group != Symmetries{}) {
-      spot_check(
-          protocol_, model_, shape_, group, view_,
-          [&](Coins& coins) { return plan.coefficients->any(coins); }, context_.budget);
+  bool check_assumptions(const Reduction& used, const Plan& plan) {
+    if (used.assumed == Symmetries{}) return true;
+    try {
+      verdict_.unchecked = !spot_check(used, model_, shape_, view_, matrices_of(plan), context_);
+    } catch (const InputError&) {
+      // A rejection may have made the laws for fixed masks differ, though those of the whole draw do not.
+      if (grounds_->reduction() == reduction_) throw;
     }
-    if (group.public_coins && holds_with_public_coins(plan)) return true;
-    verdict_.symmetries.public_coins = false;
+    return stands();
+  }
 
+  static DrawV matrices_of(const Plan& plan) {
+    return [&plan](Coins& coins) { return plan.coefficients->any(coins); };
+  }
+
+  /// Entries that went unexamined on the protocol's word must say no more than their code.
+  void check_view(const RunTotals& totals, const Plan& plan) {
+    const bool is_echelon_form = protocol_.is_watched() && !(*context_.ledger)[Cause::matrix];
+    if (!totals.unexamined || cell_.view == View::code || is_echelon_form) return;
+    if (!check_claims(protocol_, {.shows_code_only = true}, model_, shape_, matrices_of(plan), context_))
+      verdict_.unchecked = true;
+  }
+
+  bool decide_by_table(const Plan& plan) {
     const Enumeration enumeration = prepare(plan);
+    if (!stands()) return false;
+    rest_on(plan.group - Symmetries{.public_coins = true});
     if (enumeration.matrices().is_zero()) {
-      conclude_empty();
+      conclude_empty(verdict_);
       return true;
     }
     const Judgement found = judge(plan, enumeration, {view_, plan.group, mixed_}, setting_.supports(), team_);
-    if (found.totals.literal && found.totals.coded && !mixed_) return false;
+    if (!stands()) return false;
+    if (found.totals.literal && found.totals.coded && !std::exchange(mixed_, true)) return false;
+    check_view(found.totals, plan);
     if (found.leakage.telling) verdict_.leak = find_leak(plan, found.view_spec, *found.leakage.telling);
     if (found.totals.first_failure != RunTotals::no_failure)
       verdict_.loss = find_loss(plan, found.totals.first_failure);
-    conclude(found.leakage, found.totals);
+    conclude(found.leakage, found.totals, verdict_);
     return true;
   }
 
@@ -116,10 +190,22 @@ class Exact {
     return {plan, team_.size()};
   }
 
+  bool holds_by_linear_maps() {
+    if (!reduction_.group.linear || tried_linear_ == reduction_) return false;
+    tried_linear_ = reduction_;
+    const auto proof = prove_by_linear_maps(reduction_, shape_, view_, context_);
+    if (!stands() || !proof) return false;
+    rest_on(reduction_.group);
+    if (const auto& run = proof->failure)
+      verdict_.loss = Loss{run->query.aborted, {run->demand.W, run->demand.V, run->tape}};
+    conclude_private(setting_, proof->aborted, proof->totals, verdict_);
+    return true;
+  }
+
   bool holds_with_public_coins(const Plan& plan) {
     const Plan whole = plan.restricted_to(plan.slices);
     context_.budget.expect(whole.runs(), fastest_runs(whole) * static_cast<double>(team_.size()), "runs");
-    Leakage sum(setting_, setting_.supports());
+    Probability aborted;
     RunTotals totals;
     std::optional<Loss> loss;
     for (const MaskClass& masks : *plan.masks) {
@@ -132,57 +218,22 @@ class Exact {
       const Enumeration enumeration = prepare(given);
       if (enumeration.matrices().is_zero()) return false;
       Judgement found = judge(given, enumeration, {view_, given.group}, supports.size(), team_);
-      if (found.leakage.telling) return false;
+      if (found.leakage.telling || !stands()) return false;
       if (!loss && found.totals.first_failure != RunTotals::no_failure)
         loss = find_loss(given, found.totals.first_failure);
       found.totals.rows *= masks.probability;
       totals.add(found.totals);
-      sum.aborted += masks.probability * found.leakage.aborted;
+      aborted += masks.probability * found.leakage.aborted;
     }
     if (totals.literal && totals.coded) return false;
-    sum.guess = sum.highest = sum.lowest = 1 / sum.supports;
+    check_view(totals, plan);
+    rest_on(plan.group);
     verdict_.loss = loss;
-    conclude(sum, totals);
-    if (verdict_.status == Status::decided) verdict_.queries.reset();
+    conclude_private(setting_, aborted, totals, verdict_);
     return true;
   }
 
-  void conclude_empty() {
-    verdict_.status = Status::empty;
-    verdict_.runs = 0;
-  }
-
-  void conclude(const Leakage& leakage, const RunTotals& totals) {
-    Verdict& v = verdict_;
-    if (totals.coded && !totals.literal) v.view = View::code;
-    v.runs = totals.runs;
-    v.queries = leakage.queries;
-    v.abort_probability = leakage.aborted;
-    v.recoverability = finding_of(!v.loss);
-    v.status = leakage.aborted == 1 ? Status::infeasible : Status::decided;
-    if (v.status == Status::infeasible) return;
-    v.joint_privacy = finding_of(leakage.leaking.is_zero());
-    v.individual_privacy = finding_of(leakage.hides_each_index);
-    v.guess_probability = leakage.guess;
-    v.max_posterior = leakage.highest;
-    v.min_posterior = leakage.lowest;
-    v.leak_probability = leakage.leaking;
-    v.leak_bits = leakage.nats.to_double() / std::numbers::ln2;
-    v.download = totals.rows / (1 - leakage.aborted);
-    if (v.download->is_zero()) return;
-    v.rate = shape_.L / *v.download;
-    const auto capacity = setting_.capacity();
-    if (!capacity) return;
-    v.converse = *v.rate == *capacity  ? Converse::tight
-                 : *v.rate < *capacity ? Converse::slack
-                                       : Converse::exceeded;
-    if (v.holds() && v.converse == Converse::exceeded) {
-      throw InternalError(
-          fmt::format("{} at {} seems private and recoverable at the rate {}, above the capacity {}",
-                      v.protocol, shape_.str(), v.rate->str(), v.capacity.str()));
-    }
-  }
-
+  const Cell& cell_;
   const Protocol& protocol_;
   const Model& model_;
   Setting setting_;
@@ -192,7 +243,9 @@ class Exact {
   Team& team_;
   View view_;
   Verdict& verdict_;
-  bool mixed_ = false;
+  std::optional<Grounds> grounds_;
+  Reduction reduction_, tried_linear_;
+  bool probed_ = false, mixed_ = false;
 };
 
 }  // namespace

@@ -59,6 +59,7 @@ void Leakage::add(const QueryClass& found) {
   const Probability posterior = most / mass;
   if (most != least) {
     leaking += mass;
+    if (!evenness.is_zero()) evenness = std::min(evenness, least / most);
     hides_each_index = hides_each_index && hides_indices(found, mass, setting.shape);
     const Fraction scale = supports / mass;
     double divergence = (supports - possible).to_double();
@@ -84,13 +85,14 @@ void Leakage::add(const Leakage& other) {
   }
   highest = std::max(highest, other.highest);
   lowest = std::min(lowest, other.lowest);
+  evenness = std::min(evenness, other.evenness);
   hides_each_index = hides_each_index && other.hides_each_index;
 }
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Share, support, copies, mass, origin)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(QueryClass, key, aborted, shares, exceptions)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Leakage, total, aborted, queries, guess, leaking, nats, highest, lowest,
-                                   hides_each_index)
+                                   evenness, hides_each_index)
 
 std::string Leakage::pack() const {
   nlohmann::json packed = *this;

@@ -24,6 +24,7 @@ struct Leakage {
   Probability leaking;  ///< the chance that the posterior is not uniform
   Fraction nats;        ///< I(W; query): the exact sum of terms that are each rounded once
   Probability highest = 0, lowest = 1;
+  Fraction evenness = 1;  ///< the least P(query given W) / P(query given W')
   bool hides_each_index = true;
   std::optional<QueryClass> telling;  ///< a leaking class that reaches `highest`
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include "models/random_coins.hpp"
+#include "simulator/enumeration/trait_check.hpp"
 #include "simulator/execution/live.hpp"
 #include "simulator/posterior/posterior_search.hpp"
 #include "verifier/privacy/engines.hpp"
@@ -48,7 +49,6 @@ void decide_by_sampling(const Cell& cell, const Model& model, const Options& opt
   const View view = examined_view(cell);
   RandomCoins coins(options.seed, budget);
   PosteriorSearch backward(*cell.protocol, model, setting_of(cell), view, budget);
-  verdict.symmetries = backward.symmetries();
   const std::size_t batch = backward.prefers_batches() ? 1000 : 1;
   std::vector<SentQuery> queries;
   std::vector<Run> runs;
@@ -62,6 +62,7 @@ void decide_by_sampling(const Cell& cell, const Model& model, const Options& opt
     Recorder recorder(coins);
     const Query query = draw_query(*cell.protocol, *demand, recorder, [&] { recorder.tape.clear(); });
     const Run run{demand->W, demand->V, recorder.tape};
+    if (cell.protocol->traits().contains_demand) require_contained(*cell.protocol, *demand, {}, query);
     if (!query.recovers(*demand) && !verdict.loss) {
       verdict.recoverability = Finding::fails;
       verdict.loss = Loss{query.aborted, run};
@@ -74,6 +75,10 @@ void decide_by_sampling(const Cell& cell, const Model& model, const Options& opt
     }
     if (queries.size() < batch && drawn < options.samples) continue;
     const auto posteriors = backward.posteriors(queries);
+    const auto reliance = backward.reliance();
+    std::tie(verdict.symmetries, verdict.assumed, verdict.unversioned) =
+        std::tie(reliance.symmetries, reliance.assumed, reliance.unversioned);
+    verdict.unchecked = !reliance.checked;
     for (std::size_t i = 0; i < queries.size(); ++i) {
       ++*verdict.examined;
       if (note_leak(queries[i], runs[i], posteriors[i], verdict)) break;

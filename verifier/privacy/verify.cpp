@@ -33,6 +33,7 @@ Verdict verify(const Cell& cell, const Options& options) {
     open.engine = verdict.engine;
     open.reason = limit.what();
     open.limit = limit.kind();
+    open.forfeits = verdict.forfeits;
     if (verdict.engine == Engine::sample) {
       std::tie(open.examined, open.loss, open.recoverability) =
           std::tie(verdict.examined, verdict.loss, verdict.recoverability);

@@ -35,7 +35,8 @@ struct Options {
   Limits limits{};
   std::uint64_t seed = 1;       ///< for Engine::sample
   std::uint64_t samples = 100;  ///< for Engine::sample
-  /// From this many runs on, `public-coins` is tried first. It is quicker, but cannot count the queries.
+  /// From this many runs on, `linear` and `public-coins` are tried first. They are quicker, but cannot count
+  /// the queries.
   double public_coins_from = 2e6;
   /// Is told the least processor time, in seconds, that an enumeration will take, before it starts.
   std::function<void(double)> on_estimate{};
@@ -63,6 +64,23 @@ struct Loss {
   Run run;
 };
 
+/// A quotient of two probabilities.
+struct Ratio {
+  std::optional<Fraction> finite;  ///< nothing if the lower one is 0
+
+  /// As `4/3`, or `inf`.
+  [[nodiscard]] std::string str() const { return finite ? finite->str() : "inf"; }
+  bool operator==(const Ratio&) const = default;
+};
+
+/// A step of the protocol that cost the cell some symmetries.
+struct Forfeit {
+  Symmetries lost;
+  std::string deed;  ///< as `reads V`
+  std::string file;
+  int line = 0;
+};
+
 /// The columns of `jplt verify`; see docs/concepts.md. A figure that was not computed is absent.
 struct Verdict {
   std::string protocol, model;
@@ -88,6 +106,11 @@ struct Verdict {
   std::optional<Loss> loss;
   double seconds = 0;
   std::optional<LimitReached::Kind> limit;  ///< the one that left it undecided
+  Symmetries assumed;                       ///< those of `symmetries` that rest on a declaration
+  std::optional<Ratio> max_ratio;
+  std::vector<Forfeit> forfeits;
+  bool unchecked = false;   ///< it rests on a declaration that had too many outcomes to spot-check
+  std::string unversioned;  ///< what the protocol read that its version does not cover, if anything
 
   /// Decided, private and recoverable.
   [[nodiscard]] bool holds() const;

@@ -49,14 +49,17 @@ std::string plain_word(const std::string& column, std::string_view text) {
 
 std::string plain_figure(const std::string& column, std::string_view text, const Shape& shape) {
   constexpr const char* remedy = "restore the file, or import it with every column as text";
+  if (const std::string word = lower_case(text);
+      column == "max_ratio" && (word == "inf" || word == "infinity"))
+    return "inf";
   const auto decimal = parse_decimal(text);
   std::string plain = decimal ? decimal->str() : std::string(text.substr(text.starts_with('\'') ? 1 : 0));
   if (const auto parts = split(plain, '/'); parts.size() == 2) plain = parts[0] + '/' + parts[1];
   const auto value = Fraction::parse(plain);
   const bool is_chance =
       column.ends_with("probability") || column.ends_with("posterior") || column == "capacity";
-  const bool is_day_number =
-      value && column != "queries" && *value > 20000 && *value < 80000 && *value > shape.K * shape.L;
+  const bool is_day_number = value && column != "queries" && column != "max_ratio" && *value > 20000 &&
+                             *value < 80000 && *value > shape.K * shape.L;
   if (value ? is_day_number || (plain.starts_with('0') && plain.size() > 2 && plain[2] == '/')
             : looks_like_date(text)) {
     throw InputError(fmt::format("{} looks like a fraction that a spreadsheet turned into a date; {}",
@@ -117,7 +120,8 @@ bool is_literal_builtin(const std::string& name) {
 }
 
 bool matches(const Column& column, const std::string& expected, const std::string& found) {
-  if (column.kind == Kind::text || found.empty()) return expected == found;
+  if (column.kind == Kind::text || found.empty() || found == "inf" || expected == "inf")
+    return expected == found;
   const Fraction wanted = Fraction::parse(expected).value();
   const Fraction got = Fraction::parse(found).value();
   if (column.name == "leak_bits") {

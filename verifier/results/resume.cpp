@@ -120,17 +120,33 @@ void ResumeFile::append(std::string_view text) {
 
 std::optional<Verdict> ResumeFile::find(const Cell& cell, const Options& options) const {
   const auto found = records_.verdicts.find(question_of(cell, options));
-  if (found == records_.verdicts.end()) return std::nullopt;
+  if (found == records_.verdicts.end() || !cell.protocol->traits().versioned) return std::nullopt;
   try {
-    return unpack_verdict(found->second);
+    // Ranks of version 1.0 that read different grids could file one cell's verdict under another.
+    const Verdict kept = unpack_verdict(found->second);
+    const Verdict blank = blank_verdict(cell);
+    const bool fits =
+        std::tie(kept.protocol, kept.model, kept.shape) == std::tie(blank.protocol, blank.model, blank.shape);
+    return fits ? std::optional(kept) : std::nullopt;
   } catch (const InputError& error) {
     throw FileError(
         fmt::format("{}: the record of {} is damaged: {}", path_, cell.shape.str(), error.what()));
   }
 }
 
+bool ResumeFile::has_other_version(const Protocol& protocol) const {
+  const std::string start = R"({"protocol":)" + json_text(protocol.traits().name) + R"(,"protocol_version":)";
+  for (auto at = records_.verdicts.lower_bound(start);
+       at != records_.verdicts.end() && at->first.starts_with(start); ++at) {
+    if (!at->first.starts_with(start + json_text(protocol.traits().version) + ',')) return true;
+  }
+  return false;
+}
+
 void ResumeFile::keep(const Cell& cell, const Options& options, const Verdict& verdict) {
-  if (verdict.status == Status::undecided) return;
+  if (verdict.status == Status::undecided || !cell.protocol->traits().versioned ||
+      !verdict.unversioned.empty())
+    return;
   const std::string record = question_of(cell, options) + '\t' + pack_verdict(verdict);
   append(checksum_prefix(record) + record + '\n');
 }

@@ -30,7 +30,8 @@ class ResumeFile {
   [[nodiscard]] const std::vector<std::size_t>& damaged_lines() const { return records_.damaged_lines; }
   /// The verdict that this version of the protocol got with the same engine.
   [[nodiscard]] std::optional<Verdict> find(const Cell& cell, const Options& options) const;
-  /// It is on the disk when this returns. An undecided cell is not kept.
+  [[nodiscard]] bool has_other_version(const Protocol& protocol) const;
+  /// It is on the disk when this returns. An undecided cell is not kept, nor one that no version vouches for.
   void keep(const Cell& cell, const Options& options, const Verdict& verdict);
 
  private:

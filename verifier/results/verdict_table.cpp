@@ -56,6 +56,8 @@ std::vector<NamedValue> row_of(const Verdict& v, bool timings) {
                          {{"view_asked"}, v.view_asked ? "yes" : "no"},
                          {{"reason"}, v.reason}});
   if (timings) row.push_back({{"seconds", Kind::number}, fmt::format("{:.3f}", v.seconds)});
+  row.insert(row.end(), {{{"assumed"}, v.assumed.str()},
+                         {{"max_ratio", Kind::fraction}, v.max_ratio ? v.max_ratio->str() : ""}});
   return row;
 }
 
@@ -118,6 +120,30 @@ Enum named(const std::string& name, Enum last) {
   throw InputError("unknown value '" + name + "'");
 }
 
+Symmetries symmetries_named(const std::string& names) {
+  const auto has = [&](const char* name) { return names.find(name) != std::string::npos; };
+  return {has("basis"), has("scaling"), has("relabelling"), has("public-coins"), has("linear")};
+}
+
+/// Those that a record of version 1.0 lacks.
+void add_later_members(const Json& packed, Verdict& v) {
+  const auto word = [&](const char* name) {
+    return packed.contains(name) ? json_string(packed[name], name) : "";
+  };
+  v.assumed = symmetries_named(word("assumed"));
+  if (const std::string ratio = word("max_ratio"); !ratio.empty())
+    v.max_ratio = ratio == "inf" ? Ratio{} : Ratio{json_fraction(ratio, "max_ratio")};
+  v.unchecked = packed.contains("unchecked");
+  v.unversioned = word("unversioned");
+  if (!packed.contains("forfeits")) return;
+  for (const Json& forfeit : json_list(packed["forfeits"], "forfeits")) {
+    if (json_list(forfeit, "forfeits").size() != 4) throw InputError("forfeits: expected lists of four");
+    v.forfeits.push_back({symmetries_named(json_string(forfeit[0], "forfeits")),
+                          json_string(forfeit[1], "forfeits"), json_string(forfeit[2], "forfeits"),
+                          static_cast<int>(json_number(forfeit[3], "forfeits"))});
+  }
+}
+
 }  // namespace
 
 Table verdict_table(const std::vector<Verdict>& verdicts, bool timings) {
@@ -134,6 +160,7 @@ Table verdict_table(const std::vector<Verdict>& verdicts, bool timings) {
 std::vector<std::string> result_columns() {
   std::vector<std::string> names;
   for (const NamedValue& entry : results_of({})) names.push_back(entry.column.name);
+  names.emplace_back("max_ratio");
   return names;
 }
 
@@ -141,6 +168,10 @@ std::string pack_verdict(const Verdict& verdict) {
   Json packed = witnesses_of(verdict);
   for (const NamedValue& entry : row_of(verdict, true)) packed[entry.column.name] = entry.value;
   if (verdict.leak_bits) packed["leak_bits"] = fmt::format("{}", *verdict.leak_bits);
+  for (const Forfeit& forfeit : verdict.forfeits)
+    packed["forfeits"].push_back({forfeit.lost.str(), forfeit.deed, forfeit.file, forfeit.line});
+  if (verdict.unchecked) packed["unchecked"] = true;
+  if (!verdict.unversioned.empty()) packed["unversioned"] = verdict.unversioned;
   return json_text(packed);
 }
 
@@ -172,8 +203,8 @@ Verdict unpack_verdict(std::string_view text) {
   for (const auto& [name, member] : probabilities) v.*member = figure(name);
   if (figure("leak_bits")) v.leak_bits = std::strtod(word("leak_bits").c_str(), nullptr);
   if (!word("engine").empty()) v.engine = named(word("engine"), Engine::sample);
-  const auto uses = [&](const char* name) { return word("symmetries").find(name) != std::string::npos; };
-  v.symmetries = {uses("basis"), uses("scaling"), uses("relabelling"), uses("public-coins")};
+  v.symmetries = symmetries_named(word("symmetries"));
+  add_later_members(packed, v);
   v.runs = count("runs");
   v.examined = count("examined");
   v.reason = word("reason");

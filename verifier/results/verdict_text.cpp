@@ -88,6 +88,11 @@ std::string Narrator::tell(const Verdict& v) {
   if (v.loss)
     add(fmt::format("It {} on {}.", v.loss->aborted ? "aborts" : "decodes wrongly", run_text(v.loss->run)));
   if ((v.leak || v.loss) && !v.shape.field().is_prime()) add("(" + elements_text(v.shape.field()) + ")");
+  for (const Forfeit& forfeit : v.forfeits) {
+    const std::string who = forfeit.line > 0 ? fmt::format("{}, line {},", forfeit.file, forfeit.line) : "It";
+    add(fmt::format("{} {}, which costs the cell: {}.", who, forfeit.deed, forfeit.lost.str()));
+  }
+  if (v.unchecked) add(fmt::format("Warning: {}.", unchecked_warning));
   std::string method = method_of(v);
   if (timings_) method += fmt::format("{}{:.3f} s", method.empty() ? "" : "; ", v.seconds);
   if (!method.empty()) add("(" + method + ")");

@@ -7,6 +7,11 @@
 
 namespace jplt {
 
+/// For Verdict::unchecked.
+constexpr const char* unchecked_warning =
+    "nothing of what the protocol is assumed to do could be checked, since every demand has too many "
+    "outcomes";
+
 /// Tells verdicts in words, a cell at a time, within 100 columns.
 class Narrator {
  public:

@@ -20,7 +20,7 @@ Table catalogue() {
   table.rows.push_back({"engine", "auto", "", "", "", "the cheaper of the two exact engines"});
   table.rows.push_back({"engine", "exhaustive", "", "", "", "every support, V and coin; assumes nothing"});
   table.rows.push_back(
-      {"engine", "reduced", "", "", "", "one run for each orbit of the declared symmetries"});
+      {"engine", "reduced", "", "", "", "one run for each orbit of the proved or declared symmetries"});
   table.rows.push_back({"engine", "sample", "", "", "",
                         "exact posteriors of random queries; can find a leak, but never proves privacy"});
   return table;

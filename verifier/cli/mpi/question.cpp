@@ -28,7 +28,9 @@ Cluster::Facts grid_asked(const std::vector<Cell>& cells) {
   const Protocol* last = nullptr;
   for (const Cell& cell : cells) {
     const Traits& traits = cell.protocol->traits();
-    if (cell.protocol.get() != last) facts.emplace_back("the version of " + traits.name, traits.version);
+    // What follows a plus sign is of the environment, in which ranks differ.
+    if (cell.protocol.get() != last)
+      facts.emplace_back("the version of " + traits.name, traits.version.substr(0, traits.version.find('+')));
     last = cell.protocol.get();
     listing += fmt::format("{} {} {}\n", facts.size(), cell.model, cell.shape.str());
   }

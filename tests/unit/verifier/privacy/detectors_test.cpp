@@ -140,7 +140,7 @@ TEST_CASE("randomness from outside the coins, and a loop of draws, are refused",
 
 TEST_CASE("runs that do not add up to 1 are an internal error", "[judging]") {
   EnumerationContext context(Budget::unlimited());
-  const Plan whole(*builtin_protocol("pir"), Model::named("II"), Setting{{3, 2, 1, 2}}, {}, context);
+  const Plan whole({builtin_protocol("pir").get()}, Model::named("II"), Setting{{3, 2, 1, 2}}, context);
   const Plan part = whole.restricted_to({whole.slices[0]});
   CHECK(mentions(error_of([&] { judge(part, Enumeration(part, 1), {}, 3, Team::alone()); }),
                  "total probability 1/3"));
@@ -149,7 +149,8 @@ TEST_CASE("runs that do not add up to 1 are an internal error", "[judging]") {
 TEST_CASE("several passes, and a demand with very many outcomes, give the same sums", "[judging][threads]") {
   EnumerationContext context(Budget::unlimited());
   const Shape shape{4, 3, 2, 4};
-  const Plan plan(*builtin_protocol("augmented"), Model::named("I"), {shape}, {.basis = true}, context);
+  const Plan plan({builtin_protocol("augmented").get(), {.basis = true}}, Model::named("I"), {shape},
+                  context);
   const Enumeration enumeration(plan, 1);
   const auto in_passes = [&](std::uint64_t passes) {
     std::mutex mutex;

@@ -1,0 +1,241 @@
+#include "models/codes/code.hpp"
+
+#include <fmt/format.h>
+
+#include "models/algebra/linear.hpp"
+#include "models/codes/code_run.hpp"
+#include "models/codes/padded.hpp"
+#include "models/mds.hpp"
+
+namespace jplt {
+namespace {
+
+template <class Operation>
+Messages combined_sets(const Messages& a, const Messages& b, Operation operation) {
+  CodeRun& run = CodeRun::of(a);
+  const MessagesValue& x = run[a];
+  const MessagesValue& y = run[b];
+  const bool varies = x.varies || y.varies;
+  return x.known && y.known ? run.add(operation(x.set, y.set), varies) : run.add_blank(varies);
+}
+
+template <class Test>
+bool compared_sets(const Placed<Messages>& a, const Messages& b, Test test) {
+  CodeRun& run = CodeRun::of(a.value);
+  const MessagesValue& x = run[a.value];
+  const MessagesValue& y = run[b];
+  run.examine(x, a.at);
+  run.examine(y, a.at);
+  return x.known && y.known ? test(x.set, y.set) : run.guess();
+}
+
+bool is_everything(const CodeRun& run, const MessagesValue& messages) {
+  return !messages.varies && messages.known && messages.size == run.shape.K;
+}
+
+/// No word of the MDS code fits in the messages of the other, so the two meet only in 0.
+bool outweighs(const CodeRun& run, const CodeValue& mds, const CodeValue& other) {
+  return mds.mds && run.messages_of(other).size + mds.dimension <= run.messages_of(mds).size;
+}
+
+template <class Cut>
+Code restricted(const Code& code, const Messages& keep, const char* name, Place at, Cut cut) {
+  CodeRun& run = CodeRun::of(code);
+  const CodeValue& x = run[code];
+  const MessagesValue& on = run.messages_of(x);
+  const MessagesValue& kept = run[keep];
+  run.examine(x, at);
+  run.examine(kept, at);
+  const Pedigree pedigree{.side = x.side, .varies = x.varies || kept.varies};
+  if (on.known && kept.known && !kept.set.lies_in(on.set)) {
+    run.refuse(pedigree.varies,
+               fmt::format("{}: {} of the messages to keep are not the code's; pad() it first", name,
+                           (kept.set - on.set).size()));
+  }
+  if (!(on.known && kept.known) && &on != &kept && !is_everything(run, on)) run.skip_fallible();
+  return x.known && kept.known ? run.add(pedigree, keep, cut(x.basis, kept.set))
+                               : run.add_blank(pedigree, keep);
+}
+
+}  // namespace
+
+// The size of W is the same in all runs, and no linear map can change that.
+std::size_t Messages::size(Place at) const {
+  CodeRun& run = CodeRun::of(*this);
+  const MessagesValue& x = run[*this];
+  run.require(x.sized);
+  if (index_ > CodeRun::last_given_set) run.examine(x, at);
+  return x.size;
+}
+
+Code Messages::space(Place at) const {
+  CodeRun& run = CodeRun::of(*this);
+  const MessagesValue& x = run[*this];
+  run.examine(x, at);
+  const Pedigree pedigree{
+      .side = {}, .varies = x.varies, .holds = is_everything(run, x) ? ~std::uint64_t{0} : 0};
+  if (!x.known) return run.add_blank(pedigree, *this, x.sized ? std::optional(x.size) : std::nullopt);
+  return run.add(pedigree, *this, padded::space(run.field, x.set, run.shape.K));
+}
+
+Positions Messages::columns(Place at) const {
+  CodeRun& run = CodeRun::of(*this);
+  const MessagesValue& x = run[*this];
+  run.require(x.known);
+  run.forfeit(Cause::order, at);
+  run.examine(x, at);
+  return x.set.members();
+}
+
+// All messages stay all messages, whatever is added, so that a sum with a mask on them is known to be on them
+// too.
+Messages operator|(const Messages& a, const Messages& b) {
+  CodeRun& run = CodeRun::of(a);
+  if (&run[a] == &run[b] || is_everything(run, run[a])) return a;
+  if (is_everything(run, run[b])) return b;
+  return combined_sets(a, b, [](const MessageSet& x, const MessageSet& y) { return x | y; });
+}
+
+Messages operator&(const Messages& a, const Messages& b) {
+  return combined_sets(a, b, [](const MessageSet& x, const MessageSet& y) { return x & y; });
+}
+
+Messages operator-(const Messages& a, const Messages& b) {
+  return combined_sets(a, b, [](const MessageSet& x, const MessageSet& y) { return x - y; });
+}
+
+bool operator==(Placed<Messages> a, Placed<Messages> b) {
+  return compared_sets(a, b.value, [](const MessageSet& x, const MessageSet& y) { return x == y; });
+}
+
+bool operator<=(Placed<Messages> a, Placed<Messages> b) {
+  return compared_sets(a, b.value, [](const MessageSet& x, const MessageSet& y) { return x.lies_in(y); });
+}
+
+Messages Code::messages() const {
+  const CodeRun& run = CodeRun::of(*this);
+  return run.messages_handle(run[*this]);
+}
+
+std::size_t Code::dimension() const {
+  CodeRun& run = CodeRun::of(*this);
+  run.require(run[*this].sized);
+  return run[*this].dimension;
+}
+
+bool Code::is_mds(Place at) const {
+  CodeRun& run = CodeRun::of(*this);
+  const CodeValue& x = run[*this];
+  if (x.stands_for_all) return true;
+  run.examine(x, at);
+  if (!x.known) return run.guess();
+  return x.mds || jplt::is_mds(padded::cut(x.basis, run.messages_of(x).set));
+}
+
+Messages Code::support(Place at) const {
+  CodeRun& run = CodeRun::of(*this);
+  const CodeValue& x = run[*this];
+  run.examine(x, at);
+  return x.known ? run.add(padded::support(x.basis), x.varies) : run.add_blank(x.varies);
+}
+
+Code Code::dual(Place at) const {
+  CodeRun& run = CodeRun::of(*this);
+  const CodeValue& x = run[*this];
+  const MessagesValue& on = run.messages_of(x);
+  run.examine(x, at);
+  const Pedigree pedigree{.side = x.side.opposite(),
+                          .varies = x.varies,
+                          .holds = x.checks ? Pedigree::demand_bit : 0,
+                          .checks = (x.holds & Pedigree::demand_bit) != 0,
+                          .faithful = x.faithful,
+                          .mds = x.mds};
+  if (x.known) return run.add(pedigree, messages(), padded::dual(x.basis, on.set));
+  return run.add_blank(pedigree, messages(),
+                       x.sized && on.sized ? std::optional(on.size - x.dimension) : std::nullopt);
+}
+
+Code Code::pad(const Messages& more) const {
+  CodeRun& run = CodeRun::of(*this);
+  const CodeValue& x = run[*this];
+  const Messages on = messages() | more;
+  if (&run[on] == &run.messages_of(x)) return *this;
+  // Its words stay fixed by the masks, and a linear map must keep them; but its messages may not.
+  if (!x.varies && run[on].varies) run.note_meeting(x, {});
+  const Pedigree pedigree{.side = x.side,
+                          .varies = x.varies || run[on].varies,
+                          .holds = x.holds,
+                          .checks = x.checks,
+                          .leads = x.leads};
+  if (x.known && run[on].known) return run.add(pedigree, on, Matrix(x.basis));
+  return run.add_blank(pedigree, on, x.sized ? std::optional(x.dimension) : std::nullopt);
+}
+
+Code Code::puncture(const Messages& keep, Place at) const {
+  return restricted(*this, keep, "puncture", at, padded::puncture);
+}
+
+Code Code::shorten(const Messages& keep, Place at) const {
+  return restricted(*this, keep, "shorten", at, padded::shorten);
+}
+
+Matrix Code::rows(Place at) const {
+  CodeRun& run = CodeRun::of(*this);
+  const CodeValue& x = run[*this];
+  run.require(x.known);
+  run.forfeit(Cause::rows, at);
+  if (x.stands_for_all) run.examine(x, at);
+  return row_space(padded::cut(x.basis, run.messages_of(x).set));
+}
+
+// The two bases are kept as they are where they can be, with the demand's first, which makes the decoder
+// plain.
+Code operator+(Placed<Code> a, Placed<Code> b) {
+  CodeRun& run = CodeRun::of(a.value);
+  if (run[b.value].leads) std::swap(a.value, b.value);
+  const CodeValue& x = run[a.value];
+  const CodeValue& y = run[b.value];
+  Pedigree pedigree{.side = run.meet(x, y, a.at),
+                    .varies = x.varies || y.varies,
+                    .holds = x.holds | y.holds,
+                    .checks = x.checks && y.checks};
+  const Messages on = a.value.messages() | b.value.messages();
+  if (!x.known || !y.known) return run.add_blank(pedigree, on);
+  Matrix both = stack(x.basis, y.basis);
+  if (outweighs(run, x, y) || outweighs(run, y, x) || rank(both) == both.rows()) {
+    pedigree.leads = x.leads;
+    return run.add(pedigree, on, std::move(both));
+  }
+  return run.add(pedigree, on, row_space(both));
+}
+
+Code operator&(Placed<Code> a, Placed<Code> b) {
+  CodeRun& run = CodeRun::of(a.value);
+  const CodeValue& x = run[a.value];
+  const CodeValue& y = run[b.value];
+  const Pedigree pedigree{.side = run.meet(x, y, a.at),
+                          .varies = x.varies || y.varies,
+                          .holds = x.holds & y.holds,
+                          .checks = x.checks || y.checks};
+  const Messages on = a.value.messages() | b.value.messages();
+  if (!x.known || !y.known) return run.add_blank(pedigree, on);
+  return run.add(pedigree, on, padded::intersection(x.basis, y.basis));
+}
+
+bool operator<=(Placed<Code> a, Placed<Code> b) {
+  CodeRun& run = CodeRun::of(a.value);
+  const CodeValue& x = run[a.value];
+  const CodeValue& y = run[b.value];
+  run.meet(x, y, a.at);
+  return x.known && y.known ? spans(y.basis, x.basis) : run.guess();
+}
+
+bool operator==(Placed<Code> a, Placed<Code> b) {
+  CodeRun& run = CodeRun::of(a.value);
+  const CodeValue& x = run[a.value];
+  const CodeValue& y = run[b.value];
+  run.meet(x, y, a.at);
+  return x.known && y.known ? x.dimension == y.dimension && spans(y.basis, x.basis) : run.guess();
+}
+
+}  // namespace jplt

@@ -1,0 +1,291 @@
+// The life of a run: its values, its phases and its ending. Its draws are in code_run_draws.cpp.
+#include "models/codes/code_run.hpp"
+
+#include <atomic>
+
+#include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
+#include "models/codes/padded.hpp"
+
+namespace jplt {
+namespace {
+
+/// A run with blanks may follow a path that no demand takes, so it is not followed for long.
+constexpr std::uint32_t most_blind_values = 512;
+constexpr std::uint32_t most_values = 1 << 20;
+
+struct RunEnded {};
+
+thread_local CodeRun* current_run = nullptr;
+
+[[noreturn]] void refuse_stale_value() {
+  throw InputError(
+      "the protocol used a code, a set of messages or coins from another run; it must keep no state");
+}
+
+}  // namespace
+
+/// The memory of a thread's runs, which is used again by the next. A run inside another has a store of its
+/// own.
+struct CodeRun::Store {
+  static Store& outermost() {
+    thread_local Store store;
+    return store;
+  }
+  Store& next() {
+    if (!inner) inner = std::make_unique<Store>();
+    return *inner;
+  }
+
+  static inline std::atomic<std::uint64_t> stores = 0;
+  std::uint64_t last_id = ++stores << 44;
+  std::vector<std::unique_ptr<CodeValue>> codes;
+  std::vector<std::unique_ptr<MessagesValue>> sets;
+  std::unique_ptr<Store> inner;
+};
+
+CodeRun::CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand,
+                 const Masks& masks, Coins& coins)
+    : shape(cell),
+      field(of_cell),
+      phase_(phase),
+      demand_(demand),
+      given_(masks),
+      coins_(coins),
+      watch_(coins.watch()),
+      outer_(std::exchange(current_run, this)),
+      store_(outer_ != nullptr ? outer_->store_.next() : Store::outermost()),
+      id_(++store_.last_id),
+      touched_(cell.K) {}
+
+CodeRun::~CodeRun() {
+  current_run = outer_;
+  if (shape.K > 64) store_.codes.clear();
+}
+
+CodeRun& CodeRun::current(std::uint64_t id) {
+  CodeRun* run = current_run;
+  if (run == nullptr || run->id_ != id) refuse_stale_value();
+  if (run->ending_ != Ending::none) throw RunEnded{};
+  return *run;
+}
+
+void CodeRun::require_own(std::uint64_t id) const {
+  if (id != id_) refuse_stale_value();
+}
+
+const MessagesValue& CodeRun::operator[](const Messages& messages) const {
+  require_own(messages.run_);
+  return *store_.sets[messages.index_];
+}
+
+const CodeValue& CodeRun::operator[](const Code& code) const {
+  require_own(code.run_);
+  return *store_.codes[code.index_];
+}
+
+const MessagesValue& CodeRun::messages_of(const CodeValue& code) const { return *store_.sets[code.on]; }
+
+MessagesValue& CodeRun::new_messages() {
+  if (sets_ >= most_blind_values) require(phase_ == Phase::query);
+  if (sets_ == most_values) throw InputError("the protocol makes over a million sets of messages in one run");
+  if (sets_ == store_.sets.size()) store_.sets.push_back(std::make_unique<MessagesValue>());
+  return *store_.sets[sets_++];
+}
+
+CodeValue& CodeRun::new_code(const Pedigree& pedigree, const Messages& on) {
+  if (codes_ >= most_blind_values) require(phase_ == Phase::query);
+  if (codes_ == most_values) throw InputError("the protocol makes over a million codes in one run");
+  if (codes_ == store_.codes.size()) store_.codes.push_back(std::make_unique<CodeValue>());
+  CodeValue& code = *store_.codes[codes_++];
+  static_cast<Pedigree&>(code) = pedigree;
+  code.on = on.index_;
+  return code;
+}
+
+Messages CodeRun::add(MessageSet set, bool varies) {
+  const std::size_t size = set.size();
+  new_messages() = {std::move(set), size, true, true, varies};
+  return {id_, sets_ - 1};
+}
+
+Messages CodeRun::add_blank(bool varies, std::optional<std::size_t> size) {
+  new_messages() = {{}, size.value_or(0), false, size.has_value(), varies};
+  return {id_, sets_ - 1};
+}
+
+Code CodeRun::add(const Pedigree& pedigree, const Messages& on, Matrix&& basis) {
+  CodeValue& code = new_code(pedigree, on);
+  code.dimension = basis.rows();
+  code.basis = std::move(basis);
+  code.known = code.sized = true;
+  return {id_, codes_ - 1};
+}
+
+Code CodeRun::add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension) {
+  CodeValue& code = new_code(pedigree, on);
+  code.dimension = dimension.value_or(0);
+  code.known = false;
+  code.sized = dimension.has_value();
+  return {id_, codes_ - 1};
+}
+
+void CodeRun::examine(const CodeValue& code, Place at) {
+  if (code.varies) forfeit(Cause::nonlinear, at);
+  if (code.stands_for_all) forfeit(Cause::examines_mask, at);
+}
+
+void CodeRun::examine(const MessagesValue& messages, Place at) {
+  if (messages.varies) forfeit(Cause::nonlinear, at);
+}
+
+void CodeRun::note_meeting(const CodeValue& fixed, Place at) {
+  if (watch_ == nullptr || watch_->met == nullptr || phase_ != Phase::query) return;
+  if (fixed.dimension == 0 || fixed.dimension == shape.K) return;  // every linear map keeps these
+  if (has_one_mask_ && !fixed.stands_for_all) forfeit(Cause::examines_mask, at);
+  Matrix code = row_space(fixed.basis);
+  if (std::ranges::count(*watch_->met, code) == 0) watch_->met->push_back(std::move(code));
+}
+
+Side CodeRun::meet(const CodeValue& a, const CodeValue& b, Place at) {
+  if (!sides_.join(a.side, b.side)) forfeit(Cause::opposite_sides, at);
+  if (a.varies != b.varies) {
+    note_meeting(a.varies ? b : a, at);
+  } else if (a.stands_for_all || b.stands_for_all) {
+    forfeit(Cause::examines_mask, at);
+  }
+  return a.side.unknown != Side::none ? a.side : b.side;
+}
+
+void CodeRun::end(Ending ending) {
+  ending_ = ending;
+  throw RunEnded{};
+}
+
+void CodeRun::require(bool known) {
+  if (!known) end(Ending::stopped);
+}
+
+bool CodeRun::guess() {
+  require(phase_ == Phase::survey);
+  guessed_ = true;
+  return coins_.pick(2) == 1;
+}
+
+void CodeRun::skip_fallible() {
+  require(phase_ == Phase::masks);
+  may_have_failed_ = true;
+}
+
+// The first phase takes a step on a blank to succeed, so the masks that it drew later belong to another path.
+void CodeRun::refuse(bool varies, const std::string& message) {
+  require(!varies || phase_ == Phase::query);
+  if (varies) next_mask_ = given_.size();
+  throw InputError(message);
+}
+
+void CodeRun::abort() { end(phase_ == Phase::masks && may_have_failed_ ? Ending::stopped : Ending::aborted); }
+
+void CodeRun::reject(Place at) {
+  if (phase_ != Phase::masks) forfeit(Cause::late_reject, at);
+  end(phase_ == Phase::masks && may_have_failed_ ? Ending::stopped : Ending::rejected);
+}
+
+std::optional<CodeQuery> CodeRun::call(const CodeFunction& function) {
+  const auto [K, D, L, q] = shape;
+  const Pedigree pedigree{
+      .side = Side::primal(), .varies = true, .holds = Pedigree::demand_bit, .leads = true, .faithful = true};
+  const Messages all = add(MessageSet::all(K), false);
+  const Messages inside = demand_ != nullptr ? add(MessageSet(K, demand_->W), true) : add_blank(true, D);
+  const Messages outside =
+      demand_ != nullptr ? add((*this)[all].set - (*this)[inside].set, true) : add_blank(true, K - D);
+  const Code code =
+      demand_ != nullptr ? add(pedigree, inside, Matrix(demand_->U)) : add_blank(pedigree, inside, L);
+  CodeCoins coins(code);
+  try {
+    CodeQuery query = function({K, D, L, q, all, inside, outside, add(MessageSet(K), false), code}, coins);
+    if (ending_ == Ending::none) return query;
+  } catch (const RunEnded&) {
+    return std::nullopt;
+  } catch (const LimitReached&) {
+    throw;
+  } catch (const BrokenProgram&) {
+    throw;
+  } catch (const std::exception&) {
+    // With blanks, no demand need take this path. If one does, the second phase meets the error again.
+    if (phase_ == Phase::query && ending_ == Ending::none) throw;
+    if (ending_ == Ending::none) ending_ = Ending::stopped;
+  }
+  return std::nullopt;
+}
+
+std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Shape& shape, Coins& coins) {
+  const bool surveys = coins.watch() != nullptr && coins.watch()->survey != nullptr;
+  const Masks none;
+  CodeRun run(surveys ? Phase::survey : Phase::masks, shape, shape.field(), nullptr, none, coins);
+  const auto query = run.call(function);
+  if (surveys && query) run.survey(*query);
+  if (surveys && run.ending_ == Ending::stopped) run.watch_->survey->complete = false;
+  if (run.ending_ == Ending::rejected) coins.reject();
+  if (run.ending_ == Ending::aborted) return std::nullopt;
+  return surveys ? none : run.drawn_masks();
+}
+
+Query CodeRun::query(const CodeFunction& function, const Traits& traits, const Demand& demand,
+                     const Masks& masks, Coins& coins) {
+  CodeRun run(Phase::query, demand.shape(), demand.field(), &demand, masks, coins);
+  const auto returned = run.call(function);
+  Query query = returned ? run.sent(*returned, traits) : Query::abort();
+  if (run.ending_ == Ending::rejected) coins.reject();
+  for (const DrawnMask& mask : run.code_masks_) {
+    if (!run.sides_.join(mask.side, Side::primal())) run.forfeit(Cause::mask_side, mask.at);
+  }
+  return query;
+}
+
+Query CodeRun::sent(const CodeQuery& query, const Traits& traits) {
+  if (query.entries) {
+    if (!query.entries->aborted) forfeit(Cause::matrix, query.at);
+    if (!query.entries->aborted && query.entries->decoder) forfeit(Cause::decoder, query.at);
+    return *query.entries;
+  }
+  if (query.blocks.empty()) throw InputError("the protocol returned no code");
+  const CodeValue& first = (*this)[query.blocks[0]];
+  Query made(first.basis, query.basis);
+  for (std::size_t b = 0; b < query.blocks.size(); ++b) {
+    const CodeValue& block = (*this)[query.blocks[b]];
+    if (!sides_.join(block.side, Side::primal())) forfeit(Cause::dual_side, query.at);
+    if (!block.varies) note_meeting(block, query.at);
+    if (b > 0) made.G = stack(made.G, block.basis);
+    if (query.blocks.size() > 1) made.block_rows.push_back(block.dimension);
+  }
+  if (query.basis == Basis::literal) {
+    if (traits.view != View::code || query.blocks.size() > 1) forfeit(Cause::matrix, query.at);
+    reduce(made.G);
+  }
+  // An engine is content with a test that U lies in the query. A real run needs the decoder.
+  if (first.leads && query.basis == Basis::random) {
+    made.decoder = Matrix::identity(field, shape.L, made.G.rows());
+  } else if (watch_ == nullptr) {
+    made.decoder = solve_left(made.G, demand_->U);
+  }
+  return made;
+}
+
+void CodeRun::survey(const CodeQuery& query) const {
+  Survey& found = *watch_->survey;
+  if (query.entries && query.entries->aborted) return;
+  if (query.entries) watch_->note(query.entries->decoder ? Cause::decoder : Cause::matrix, query.at);
+  Sides sides = sides_;
+  bool holds_demand = false;
+  for (std::size_t b = 0; b < query.blocks.size(); ++b) {
+    const CodeValue& block = (*this)[query.blocks[b]];
+    if (!sides.join(block.side, Side::primal())) watch_->note(Cause::dual_side, query.at);
+    holds_demand = holds_demand || (block.holds & Pedigree::demand_bit) != 0;
+    if (b < code_masks_.size() && (block.holds >> (b + 1) & 1) == 0) found.holds_masks = false;
+  }
+  found.holds_demand = found.holds_demand && holds_demand;
+  found.holds_masks = found.holds_masks && code_masks_.size() <= query.blocks.size();
+}
+
+}  // namespace jplt

@@ -1,0 +1,192 @@
+// One run of a protocol on codes: the values that it holds, and what is known of how they move.
+//
+// The function is run in two phases. The first has no demand: values that depend on it are blanks, and the
+// run goes on until the protocol asks about one. The draws that it makes meanwhile from arguments free of the
+// demand are the masks. The second phase has the demand, and takes those draws from the masks. So in
+//
+//   demand.code + coins.grs_code(demand.messages, demand.K - demand.D)
+//
+// the first phase draws the GRS code and skips the sum, and the second makes the sum. The invariant: up to
+// the point where the first phase stopped, the second makes the same calls and gets the same answers.
+//
+// In Masks, a drawn subset is its space, and a plain number is a matrix of no rows and that many columns. A
+// code of the dual side is its dual, after the number 0. So every mask moves as the demand does.
+#pragma once
+
+#include "models/base/errors.hpp"
+#include "models/codes/draws.hpp"
+#include "models/codes/on_codes.hpp"
+#include "models/codes/sides.hpp"
+#include "models/codes/watch.hpp"
+
+namespace jplt {
+
+/// The program behind a protocol failed, as opposed to the protocol on one of its paths.
+class BrokenProgram : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+struct MessagesValue {
+  MessageSet set;
+  std::size_t size = 0;
+  bool known = true;    ///< else it is a blank
+  bool sized = true;    ///< a blank may still have a known size
+  bool varies = false;  ///< it is not fixed by the masks
+};
+
+/// What follows for a code from the way in which it was made.
+struct Pedigree {
+  static constexpr std::uint64_t demand_bit = 1;
+
+  Side side;
+  bool varies = false;      ///< it is not fixed by the masks
+  std::uint64_t holds = 0;  ///< it contains the demand's code (bit 0), and mask i (bit i + 1)
+  bool checks = false;      ///< it is orthogonal to the demand's code, and its messages include W
+  bool leads = false;       ///< its basis starts with the rows of U
+  bool faithful = false;    ///< it is the demand's code or the dual, and so has their symmetries and no more
+  bool mds = false;
+  bool stands_for_all = false;  ///< it is the one mask of Watch::one_mask
+};
+
+struct CodeValue : Pedigree {
+  Matrix basis;          ///< padded; see padded.hpp
+  std::uint32_t on = 0;  ///< the index of its messages
+  std::size_t dimension = 0;
+  bool known = true, sized = true;
+};
+
+class CodeRun {
+ public:
+  /// The sets up to this index are the demand's own.
+  static constexpr std::uint32_t last_given_set = 3;
+
+  /// The first phase; or, if the coins' watch asks for one, a path of a survey.
+  static std::optional<Masks> masks(const CodeFunction& function, const Shape& shape, Coins& coins);
+  /// The second phase.
+  static Query query(const CodeFunction& function, const Traits& traits, const Demand& demand,
+                     const Masks& masks, Coins& coins);
+
+  /// The run that this thread is making. Throws InputError if the value is from another.
+  template <class Handle>
+  static CodeRun& of(const Handle& handle) {
+    return current(handle.run_);
+  }
+  const MessagesValue& operator[](const Messages& messages) const;
+  const CodeValue& operator[](const Code& code) const;
+  [[nodiscard]] const MessagesValue& messages_of(const CodeValue& code) const;
+  [[nodiscard]] Messages messages_handle(const CodeValue& code) const { return {id_, code.on}; }
+
+  /// A new value. A blank one has no set or basis, and a size only if one is given.
+  Messages add(MessageSet set, bool varies);
+  Messages add_blank(bool varies, std::optional<std::size_t> size = {});
+  Code add(const Pedigree& pedigree, const Messages& on, Matrix&& basis);
+  Code add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension = {});
+
+  void forfeit(Cause cause, Place at) {
+    if (watch_ != nullptr) watch_->note(cause, at);
+  }
+  /// Before a step that commutes with monomial maps, but not with all linear ones.
+  void examine(const CodeValue& code, Place at);
+  void examine(const MessagesValue& messages, Place at);
+  /// Before two codes are added, intersected or compared. Gives the side of the result.
+  Side meet(const CodeValue& a, const CodeValue& b, Place at);
+  /// Before the words of a code that the masks fix go into a value that varies, or to the server.
+  void note_meeting(const CodeValue& fixed, Place at);
+
+  /// The answer to a question about a blank. Only a survey has one: it tries both.
+  bool guess();
+  /// Ends the first phase, or gives up a survey, unless the protocol can be told what it asks.
+  void require(bool known);
+  /// Before a step on a blank that could fail with an error.
+  void skip_fallible();
+  /// An error of the protocol, which it may catch.
+  [[noreturn]] void refuse(bool varies, const std::string& message);
+  [[noreturn]] void abort();
+  [[noreturn]] void reject(Place at);
+
+  /// What is needed to draw a code.
+  struct Draw {
+    Pedigree pedigree;  ///< without a side, it gets an unknown one
+    Messages on;
+    std::optional<std::size_t> dimension;
+    Place at;
+    bool is_linear = false;  ///< its law commutes with every linear map
+    bool may_stand_for_all = false;
+  };
+  /// `make` is called only if the code is neither a blank nor taken from the masks.
+  template <class Make>
+  Code draw(Draw request, Make make) {
+    if (const auto ready = prepare(request)) return *ready;
+    return finish(request, make(coins_));
+  }
+  Messages draw_subset(const MessagesValue& from, std::size_t n, Place at);
+  /// A draw of plain numbers.
+  void draw_numbers(const std::function<void(Coins&)>& make);
+  /// For these new messages. `source` is the code that is extended, if there is one.
+  Freedom freedom(const MessageSet& fresh, const CodeValue* source = nullptr);
+
+  const Shape shape;
+  const Field& field;
+  [[nodiscard]] const Demand* demand() const { return demand_; }
+  [[nodiscard]] Coins& coins() const { return coins_; }
+
+  ~CodeRun();
+  CodeRun(const CodeRun&) = delete;
+  CodeRun& operator=(const CodeRun&) = delete;
+
+ private:
+  enum class Phase { masks, query, survey };
+  enum class Ending { none, aborted, rejected, stopped };
+  struct Store;
+  struct DrawnMask {
+    std::size_t place;  ///< in drawn_
+    Side side;
+    Place at{};
+    std::uint32_t value = 0;
+  };
+
+  CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand, const Masks& masks,
+          Coins& coins);
+  static CodeRun& current(std::uint64_t id);
+  void require_own(std::uint64_t id) const;
+  /// Nothing if the run ends without a query.
+  std::optional<CodeQuery> call(const CodeFunction& function);
+  [[noreturn]] void end(Ending ending);
+  CodeValue& new_code(const Pedigree& pedigree, const Messages& on);
+  MessagesValue& new_messages();
+
+  [[nodiscard]] bool has_mask() const { return next_mask_ < given_.size(); }
+  std::optional<Code> prepare(Draw& request);
+  Code finish(const Draw& request, std::optional<Matrix>&& basis);
+  Code take_mask(const Draw& request);
+  void count_mask();
+  Masks drawn_masks();
+  Query sent(const CodeQuery& query, const Traits& traits);
+  void survey(const CodeQuery& query) const;
+
+  Phase phase_;
+  Ending ending_ = Ending::none;
+  const Demand* demand_;
+  const Masks& given_;
+  Coins& coins_;
+  Watch* watch_;
+  CodeRun* outer_;
+  Store& store_;
+  std::uint64_t id_;
+  std::uint32_t codes_ = 0, sets_ = 0;
+  Sides sides_;
+
+  std::size_t next_mask_ = 0;
+  Masks drawn_;
+  boost::container::small_vector<DrawnMask, 2> code_masks_;
+  bool may_have_failed_ = false;  // a step on a blank could have ended the run
+  bool guessed_ = false, has_one_mask_ = false, one_mask_next_ = false;
+
+  std::optional<Symmetries> group_;  // that the draws may spend
+  MessageSet touched_;               // by a code, so that no symmetry of the run moves them freely
+  boost::container::small_vector<std::uint32_t, 4> subsets_;
+  bool has_drawn_ = false;
+};
+
+}  // namespace jplt

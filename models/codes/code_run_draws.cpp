@@ -1,0 +1,145 @@
+// The draws of a run: which of them are masks, and how much freedom the others have.
+#include <fmt/format.h>
+
+#include "models/codes/code_run.hpp"
+#include "models/codes/padded.hpp"
+#include "models/tape.hpp"
+
+namespace jplt {
+namespace {
+
+/// Later draws are made with the demand in hand.
+constexpr std::size_t most_masks = 60;
+
+Matrix number_mask(const Field& field, std::uint64_t number) { return {field, 0, number}; }
+
+}  // namespace
+
+Freedom CodeRun::freedom(const MessageSet& fresh, const CodeValue* source) {
+  if (watch_ == nullptr) return {};
+  if (!group_) {
+    // Masks that were drawn beforehand have used the symmetries up, whether or not the run has come to them.
+    const bool spent = std::ranges::any_of(given_, [](const Matrix& mask) { return mask.rows() > 0; });
+    group_ = spent ? Symmetries{} : watch_->freedom;
+    if (watch_->demand == nullptr) watch_->freedom = {};
+    watch_->freedom_taken = true;
+    if (const Demand* fixed = demand_ != nullptr ? demand_ : watch_->demand)
+      touched_ = touched_ | MessageSet(shape.K, fixed->W);
+  }
+  Freedom found;
+  found.any = std::exchange(one_mask_next_, false);
+  found.reduces = *group_ != Symmetries{};
+  if (!found.reduces) return found;
+  const MessageSet untouched = fresh - touched_;
+  found.scalable = group_->scaling ? untouched : MessageSet(shape.K);
+  found.movable =
+      group_->relabelling && untouched == fresh && std::ranges::all_of(subsets_, [&](std::uint32_t i) {
+        const std::size_t shared = ((*this)[Messages(id_, i)].set & fresh).size();
+        return shared == 0 || shared == fresh.size();
+      });
+  found.alone = source != nullptr && source->faithful && group_->basis && !has_drawn_ &&
+                fresh.size() == shape.K - shape.D;
+  return found;
+}
+
+void CodeRun::count_mask() { require(drawn_.size() < most_masks && code_masks_.size() < most_masks); }
+
+std::optional<Code> CodeRun::prepare(Draw& request) {
+  Pedigree& pedigree = request.pedigree;
+  if (pedigree.side.unknown == Side::none) pedigree.side = sides_.fresh();
+  const bool is_mask = !pedigree.varies && (phase_ == Phase::query ? has_mask() : !guessed_);
+  if (!is_mask && !(pedigree.varies && request.is_linear)) {
+    forfeit(Cause::nonlinear, request.at);
+    if (watch_ != nullptr && watch_->met != nullptr) abort();
+  }
+  if (!is_mask && !pedigree.varies && phase_ == Phase::survey) watch_->survey->holds_masks = false;
+  if (!is_mask) pedigree.varies = true;
+  if (is_mask && request.may_stand_for_all && watch_ != nullptr && watch_->one_mask && !has_one_mask_) {
+    pedigree.stands_for_all = has_one_mask_ = true;
+    one_mask_next_ = phase_ == Phase::masks;
+  }
+  if (phase_ == Phase::query) return is_mask ? std::optional(take_mask(request)) : std::nullopt;
+  if (is_mask) count_mask();
+  if (phase_ == Phase::survey && is_mask) {
+    code_masks_.push_back({0, pedigree.side});
+    pedigree.holds |= std::uint64_t{1} << code_masks_.size();
+  }
+  if (phase_ == Phase::masks && is_mask) return std::nullopt;
+  may_have_failed_ = true;
+  return add_blank(pedigree, request.on, request.dimension);
+}
+
+Code CodeRun::finish(const Draw& request, std::optional<Matrix>&& basis) {
+  if (!basis) abort();
+  touched_ = touched_ | (*this)[request.on].set;
+  has_drawn_ = true;
+  if (phase_ == Phase::masks) {
+    code_masks_.push_back({drawn_.size(), request.pedigree.side});
+    code_masks_.back().value = codes_;
+    drawn_.push_back(*basis);
+  }
+  return add(request.pedigree, request.on, std::move(*basis));
+}
+
+Code CodeRun::take_mask(const Draw& request) {
+  const bool flipped = given_[next_mask_].columns() == 0;
+  next_mask_ += flipped ? 1 : 0;
+  if (!has_mask() || given_[next_mask_].columns() != shape.K)
+    throw InputError("the protocol took two different courses with the same coins; it must keep no state");
+  const Matrix& mask = given_[next_mask_++];
+  const Side side = request.pedigree.side;
+  code_masks_.push_back({0, flipped ? side.opposite() : side, request.at});
+  has_drawn_ = true;
+  return add(request.pedigree, request.on,
+             flipped ? padded::dual(mask, (*this)[request.on].set) : Matrix(mask));
+}
+
+// A side that the first phase left open is taken to be the demand's. The second phase finds out if it is not.
+Masks CodeRun::drawn_masks() {
+  for (auto mask = code_masks_.rbegin(); mask != code_masks_.rend(); ++mask) {
+    if (!sides_.solved(mask->side).flipped) continue;
+    const auto place = drawn_.begin() + static_cast<std::ptrdiff_t>(mask->place);
+    *place = padded::dual(*place, messages_of((*this)[Code(id_, mask->value)]).set);
+    drawn_.insert(place, number_mask(field, 0));
+  }
+  return std::move(drawn_);
+}
+
+Messages CodeRun::draw_subset(const MessagesValue& from, std::size_t n, Place at) {
+  if (!from.sized) skip_fallible();
+  const bool is_mask = !from.varies && (phase_ == Phase::query ? has_mask() : !guessed_);
+  if (!is_mask) forfeit(Cause::nonlinear, at);
+  if (from.sized && n > from.size)
+    refuse(from.varies, fmt::format("coins.subset: asked for {} messages, of only {}", n, from.size));
+  if (phase_ == Phase::survey && !from.varies) watch_->survey->holds_masks = false;
+  if (phase_ == Phase::survey || (phase_ == Phase::masks && !is_mask)) return add_blank(!is_mask, n);
+  if (phase_ == Phase::masks) count_mask();
+  const Messages drawn =
+      add(is_mask && phase_ == Phase::query ? padded::support(given_[next_mask_++])
+                                            : draws::subset(coins_, from.set, shape.K, n, freedom(from.set)),
+          !is_mask);
+  if (phase_ == Phase::masks) drawn_.push_back(padded::space(field, (*this)[drawn].set, shape.K));
+  subsets_.push_back(drawn.index_);
+  has_drawn_ = true;
+  return drawn;
+}
+
+void CodeRun::draw_numbers(const std::function<void(Coins&)>& make) {
+  if (phase_ == Phase::masks) {
+    count_mask();
+    Recorder recorder(coins_);
+    make(recorder);
+    for (const std::uint64_t number : recorder.tape) drawn_.push_back(number_mask(field, number));
+  } else if (has_mask()) {
+    Tape numbers;
+    for (std::size_t i = next_mask_; i < given_.size(); ++i) numbers.push_back(given_[i].columns());
+    TapeCoins tape(std::move(numbers));
+    make(tape);
+    next_mask_ = given_.size() - tape.unread();
+  } else {
+    if (phase_ == Phase::survey) watch_->survey->holds_masks = false;
+    make(coins_);
+  }
+}
+
+}  // namespace jplt

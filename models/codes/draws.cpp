@@ -1,0 +1,106 @@
+#include "models/codes/draws.hpp"
+
+#include "models/algebra/counting.hpp"
+#include "models/algebra/linear.hpp"
+#include "models/codes/padded.hpp"
+#include "models/grs.hpp"
+#include "models/mds.hpp"
+
+namespace jplt::draws {
+namespace {
+
+/// For new MDS columns on these messages. `whole` serves if the old columns are as free as the new.
+Role role_of_columns(const MessageSet& fresh, const Freedom& freedom, Role whole) {
+  if (!freedom.reduces) return Role::plain;
+  if (!fresh.lies_in(freedom.scalable)) return freedom.movable ? Role::any_order : Role::plain;
+  if (!freedom.movable) return Role::any_scale;
+  return freedom.alone ? whole : Role::any_scale_and_order;
+}
+
+}  // namespace
+
+MessageSet subset(Coins& coins, const MessageSet& from, std::size_t width, std::size_t n,
+                  const Freedom& freedom) {
+  const Positions members = from.members();
+  const Role role = freedom.movable ? Role::any_value : Role::plain;
+  const auto total = subset_count(members.size(), n);
+  MessageSet chosen(width);
+  for (const Element i : total ? numbered_subset(members.size(), n, *total, coins.pick(*total, role))
+                               : coins.distinct(members.size(), n, {}, role))
+    chosen.insert(members[i]);
+  return chosen;
+}
+
+// A message that can be scaled alone is a direct summand of any code that the symmetries keep, and so has a
+// row of the echelon form to itself.
+std::optional<Matrix> subcode(Coins& coins, const Matrix& code, std::size_t k, const Freedom& freedom) {
+  if (k > code.rows()) return std::nullopt;
+  if (k == code.rows()) return code;
+  if (k == 0) return Matrix(code.field(), 0, code.columns());
+  const Matrix echelon = row_space(code);
+  Positions scalable;
+  if (freedom.reduces && code.field().order() > 2) {
+    const Positions pivots = pivot_columns(echelon);
+    for (std::size_t i = 0; i < pivots.size(); ++i) {
+      if (freedom.scalable.contains(pivots[i])) scalable.push_back(i);
+    }
+  }
+  return coins.subspace(code.field(), k, code.rows(), scalable) * echelon;
+}
+
+// Any k messages of an MDS code carry its information, so it has just one basis that starts with the
+// identity.
+std::optional<Matrix> mds_code(Coins& coins, const Field& field, const MessageSet& on, std::size_t width,
+                               std::size_t k, const Freedom& freedom) {
+  if (k > on.size()) return std::nullopt;
+  const Matrix identity = Matrix::identity(field, k, k);
+  Freedom whole = freedom;
+  whole.alone = true;
+  const auto rest = coins.mds_columns(
+      identity, on.size() - k, freedom.any ? Role::any_value : role_of_columns(on, whole, Role::any_code));
+  if (!rest) return std::nullopt;
+  return padded::widen(beside(identity, *rest), on, width);
+}
+
+// Every GRS code comes from equally many pairs of points and multipliers. An affine map of the points and a
+// common factor of the multipliers keep the code, and in dimension 1 or n - 1 any points give every such
+// code. So even without a symmetry, the enumerator meets each code just once.
+std::optional<Matrix> grs_code(Coins& coins, const Field& field, const MessageSet& on, std::size_t width,
+                               std::size_t k, const Freedom& freedom) {
+  const Positions columns = on.members();
+  const std::size_t n = columns.size();
+  if (k > n || n > field.order()) return std::nullopt;
+  if (k == 0) return Matrix(field, 0, width);
+  if (k == n) return padded::space(field, on, width);
+  const Role later = k == 1 || k + 1 == n || freedom.any ? Role::any_value
+                     : freedom.movable                   ? Role::any_order
+                                                         : Role::plain;
+  GrsPair pair;
+  pair.points = coins.distinct(field.order(), 2, {}, Role::any_value);
+  for (const Element point : coins.distinct(field.order(), n - 2, pair.points, later))
+    pair.points.push_back(point);
+  bool has_common_factor = true;
+  for (const std::size_t j : columns) {
+    const bool free = freedom.any || (freedom.reduces && freedom.scalable.contains(j));
+    const bool fixed = free || std::exchange(has_common_factor, false);
+    pair.multipliers.push_back(coins.nonzero(field, 1, fixed ? Role::any_value : Role::plain)[0]);
+  }
+  return padded::widen(grs_generator(field, pair, k), on, width);
+}
+
+std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageSet& on,
+                                const MessageSet& more, const Freedom& freedom) {
+  const Matrix old = padded::cut(code, on);
+  const Positions fresh = more.members();
+  if (fresh.empty() && !is_mds(old)) return std::nullopt;
+  const auto columns =
+      coins.mds_columns(old, fresh.size(), role_of_columns(more, freedom, Role::any_isometry));
+  if (!columns) return std::nullopt;
+  Matrix longer = code;
+  for (std::size_t i = 0; i < code.rows(); ++i) {
+    for (std::size_t j = 0; j < fresh.size(); ++j) longer.set(i, fresh[j], (*columns)(i, j));
+  }
+  return longer;
+}
+
+}  // namespace jplt::draws

@@ -1,0 +1,156 @@
+#include "models/codes/on_codes.hpp"
+
+#include "models/codes/code_run.hpp"
+#include "models/codes/padded.hpp"
+
+namespace jplt {
+namespace {
+
+class CodeProtocol final : public Protocol {
+ public:
+  CodeProtocol(Traits traits, CodeFunction function)
+      : Protocol(std::move(traits)), function_(std::move(function)) {}
+
+  std::optional<Masks> masks(const Shape& shape, Coins& coins) const override {
+    return CodeRun::masks(function_, shape, coins);
+  }
+  Query query(const Demand& demand, const Masks& masks, Coins& coins) const override {
+    return CodeRun::query(function_, traits(), demand, masks, coins);
+  }
+  [[nodiscard]] bool is_watched() const override { return true; }
+
+ private:
+  CodeFunction function_;
+};
+
+const Demand& opened(const CodeDemand& demand, Place at) {
+  CodeRun& run = CodeRun::of(demand.code);
+  run.require(run.demand() != nullptr);
+  run.forfeit(Cause::reads_v, at);
+  return *run.demand();
+}
+
+using FreshDraw = std::optional<Matrix> (*)(Coins&, const Field&, const MessageSet&, std::size_t, std::size_t,
+                                            const Freedom&);
+
+Code fresh_mds_code(CodeRun& run, const Messages& messages, std::size_t k, Place at, FreshDraw make) {
+  const MessagesValue& on = run[messages];
+  CodeRun::Draw request{{.side = {}, .varies = on.varies, .mds = true}, messages, k, at};
+  request.may_stand_for_all = on.sized && on.size == run.shape.K;
+  return run.draw(request, [&](Coins& coins) {
+    return make(coins, run.field, on.set, run.shape.K, k, run.freedom(on.set));
+  });
+}
+
+template <class Result, class Make>
+Result plain_draw(const Code& of_run, Make make) {
+  Result result{};
+  CodeRun::of(of_run).draw_numbers([&](Coins& coins) { result = make(coins); });
+  return result;
+}
+
+}  // namespace
+
+Matrix CodeDemand::V(Place at) const { return opened(*this, at).V; }
+Matrix CodeDemand::U(Place at) const { return opened(*this, at).U; }
+
+Messages CodeCoins::subset(const Messages& messages, std::size_t n, Place at) {
+  CodeRun& run = CodeRun::of(of_run_);
+  return run.draw_subset(run[messages], n, at);
+}
+
+Code CodeCoins::code(const Messages& messages, std::size_t k, Place at) {
+  return subcode(messages.space(at), k, at);
+}
+
+Code CodeCoins::mds_code(const Messages& messages, std::size_t k, Place at) {
+  return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::mds_code);
+}
+
+Code CodeCoins::grs_code(const Messages& messages, std::size_t k, Place at) {
+  return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::grs_code);
+}
+
+Code CodeCoins::extend_mds(const Code& code, const Messages& more, Place at) {
+  CodeRun& run = CodeRun::of(of_run_);
+  const CodeValue& x = run[code];
+  run.examine(x, at);
+  const Pedigree pedigree{
+      .side = x.side, .varies = x.varies || run[more].varies, .checks = x.checks, .mds = true};
+  const auto dimension = x.sized ? std::optional(x.dimension) : std::nullopt;
+  return run.draw({pedigree, code.messages() | more, dimension, at}, [&](Coins& coins) {
+    const MessageSet& on = run.messages_of(x).set;
+    const MessageSet fresh = run[more].set - on;
+    return draws::extension(coins, x.basis, on, fresh, run.freedom(fresh, &x));
+  });
+}
+
+Code CodeCoins::subcode(const Code& code, std::size_t k, Place at) {
+  CodeRun& run = CodeRun::of(of_run_);
+  const CodeValue& x = run[code];
+  if (x.stands_for_all) run.examine(x, at);
+  return run.draw(
+      {{.side = x.side, .varies = x.varies, .checks = x.checks}, code.messages(), k, at, true},
+      [&](Coins& coins) { return draws::subcode(coins, x.basis, k, run.freedom(run.messages_of(x).set)); });
+}
+
+Code CodeCoins::supercode(const Code& code, std::size_t k, Place at) {
+  CodeRun& run = CodeRun::of(of_run_);
+  const CodeValue& x = run[code];
+  run.examine(x, at);
+  return run.draw({{.side = x.side, .varies = x.varies, .holds = x.holds}, code.messages(), k, at},
+                  [&](Coins& coins) -> std::optional<Matrix> {
+                    const MessagesValue& on = run.messages_of(x);
+                    if (k > on.size) return std::nullopt;
+                    const auto checks = draws::subcode(coins, padded::dual(x.basis, on.set), on.size - k,
+                                                       run.freedom(on.set));
+                    if (!checks) return std::nullopt;
+                    return padded::dual(*checks, on.set);
+                  });
+}
+
+std::uint64_t CodeCoins::pick(std::uint64_t n) {
+  return plain_draw<std::uint64_t>(of_run_, [&](Coins& coins) { return coins.pick(n); });
+}
+
+std::size_t CodeCoins::weighted(std::span<const Fraction> weights) {
+  return plain_draw<std::size_t>(of_run_, [&](Coins& coins) { return coins.weighted(weights); });
+}
+
+Elements CodeCoins::nonzero(const Field& field, std::size_t count) {
+  return plain_draw<Elements>(of_run_, [&](Coins& coins) { return coins.nonzero(field, count); });
+}
+
+Elements CodeCoins::distinct(std::uint64_t n, std::size_t count, const Elements& taken) {
+  return plain_draw<Elements>(of_run_, [&](Coins& coins) { return coins.distinct(n, count, taken); });
+}
+
+Positions CodeCoins::shuffle(std::size_t n) {
+  return plain_draw<Positions>(of_run_, [&](Coins& coins) { return coins.shuffle(n); });
+}
+
+// A tape cannot show that there were no columns to draw, so these are never drawn as a mask.
+Matrix CodeCoins::mds_columns(const Matrix& h, std::size_t count) {
+  CodeRun& run = CodeRun::of(of_run_);
+  run.require(run.demand() != nullptr);
+  const auto columns = run.coins().mds_columns(h, count);
+  if (!columns) run.abort();
+  return *columns;
+}
+
+void CodeCoins::reject(Place at) { CodeRun::of(of_run_).reject(at); }
+void CodeCoins::abort() { CodeRun::of(of_run_).abort(); }
+void CodeCoins::poll() const { CodeRun::of(of_run_).coins().poll(); }
+
+Code CodeCoins::note(std::string_view name, const Code& code) {
+  CodeRun& run = CodeRun::of(of_run_);
+  if (run.demand() != nullptr && run.coins().watched())
+    run.coins().note(name, padded::cut(run[code].basis, run.messages_of(run[code]).set));
+  return code;
+}
+
+ProtocolPtr protocol_on_codes(Traits traits, CodeFunction query) {
+  return std::make_shared<CodeProtocol>(std::move(traits), std::move(query));
+}
+
+}  // namespace jplt

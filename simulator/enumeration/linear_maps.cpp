@@ -1,0 +1,163 @@
+#include "simulator/enumeration/linear_maps.hpp"
+
+#include "models/algebra/linear.hpp"
+#include "models/mds.hpp"
+#include "models/random_coins.hpp"
+#include "simulator/enumeration/spot_check.hpp"
+
+namespace jplt {
+namespace {
+
+/// Whether the code and the space of any support together span everything.
+bool complements_every_support(const Matrix& code, const Shape& shape, const Budget& budget) {
+  const std::size_t outside = shape.K - shape.D;
+  if (code.rows() <= outside) return code.rows() == outside && is_mds(code);
+  return std::ranges::all_of(all_subsets(shape.K, outside), [&](ColumnSet columns) {
+    budget.poll();
+    return rank(take_columns(code, positions_of(columns))) == outside;
+  });
+}
+
+/// One V for each dimension in which it can meet the subspace `shared` of F^D, with the chance of that.
+std::vector<std::pair<Matrix, Probability>> classes_by_meeting(const Matrix& shared, const Shape& shape) {
+  const auto [K, D, L, q] = shape;
+  const std::size_t i = shared.rows();
+  const Matrix rest =
+      spread(Matrix::identity(shape.field(), D - i, D - i), complement(pivot_columns(shared), D), D);
+  std::vector<std::pair<Matrix, Probability>> classes;
+  for (std::size_t j = L > D - i ? L - (D - i) : 0; j <= std::min(i, L); ++j) {
+    classes.emplace_back(stack(take_rows(shared, 0, j), take_rows(rest, 0, L - j)),
+                         code_count(q, i, j) * code_count(q, D - i, L - j) * Count(q).pow((i - j) * (L - j)) /
+                             code_count(q, D, L));
+  }
+  return classes;
+}
+
+class LinearArgument {
+ public:
+  LinearArgument(const Protocol& protocol, const Shape& shape, View view, EnumerationContext& context,
+                 bool one_mask)
+      : protocol_(protocol), shape_(shape), view_(view), context_(context), enumerator_(context) {
+    enumerator_.watch()->one_mask = one_mask;
+    enumerator_.watch()->met = &met_;
+  }
+
+  std::optional<LinearProof> run(const std::vector<MaskClass>& classes) {
+    for (const MaskClass& drawn : classes) {
+      if (!serves(drawn)) return std::nullopt;
+    }
+    return proof_;
+  }
+
+ private:
+  /// Calls visit(query, tape, probability) for each outcome. False once the runs have forfeited the argument.
+  template <class Visit>
+  bool walk(const Demand& demand, const MaskClass& drawn, Visit visit) {
+    struct Forfeited {};
+    Recorder recorder(enumerator_);
+    const auto run = [&] {
+      recorder.tape = drawn.tape;
+      recorder.notes.clear();
+      Query query = drawn.masks ? protocol_.query(demand, *drawn.masks, recorder) : Query::abort();
+      if (recorder.take_rejection()) enumerator_.reject();
+      if (!context_.ledger->kept().linear) throw Forfeited{};
+      return query;
+    };
+    try {
+      const ProbabilityId scale = enumerator_.walk({}, run, [](const Query&, ProbabilityId) {});
+      if (scale == probability_zero) visit(Query::abort(), Tape{}, 1);
+      enumerator_.runs = 0;
+      enumerator_.walk({}, run, [&](const Query& query, ProbabilityId weight) {
+        visit(query, recorder.tape, context_.weights[enumerator_.products.times(weight, scale)]);
+      });
+    } catch (const Forfeited&) {
+      return false;
+    }
+    return true;
+  }
+
+  /// The span of the codes that a first demand meets, if it complements every support.
+  std::optional<Matrix> span_of_masks(const MaskClass& drawn) {
+    const auto [K, D, L, q] = shape_;
+    const Field& field = shape_.field();
+    met_.clear();
+    const Demand first(run_of(0, D), Matrix::identity(field, L, D), K);
+    RandomCoins guide(1);
+    const double outcomes = enumerator_.probe({}, guide, [&] {
+      if (drawn.masks) protocol_.query(first, *drawn.masks, enumerator_);
+    });
+    if (!context_.ledger->kept().linear) return std::nullopt;
+    context_.budget.expect(outcomes, 1e6, "runs");
+    if (!walk(first, drawn, [](const Query&, const Tape&, const Probability&) {})) return std::nullopt;
+    Matrix span = met_.empty() && D < K ? Matrix::identity(field, K, K) : Matrix(field, 0, K);
+    for (const Matrix& code : met_) span = row_space(stack(span, code));
+    const bool is_one_code = met_.size() <= 1 || span.rows() == K - D;
+    if (!is_one_code || !complements_every_support(span, shape_, context_.budget)) return std::nullopt;
+    return span;
+  }
+
+  bool serves(const MaskClass& drawn) {
+    const auto span = span_of_masks(drawn);
+    if (!span) return false;
+    const std::size_t met = met_.size();
+    const Support W = run_of(0, shape_.D);
+    const Matrix shared = shorten(*span, W);
+    // If no support's space meets the span, the maps can be the identity on it, and so keep its subcodes too.
+    const auto is_spread_evenly = [&](const Matrix& block) {
+      return block.rows() == 0 || spans(block, *span) || (shared.rows() == 0 && spans(*span, block));
+    };
+    bool holds = true;
+    for (const auto& [V, chance] : classes_by_meeting(shared, shape_)) {
+      const Demand demand(W, V, shape_.K);
+      const Probability weight = chance * drawn.probability;
+      const auto visit = [&](const Query& query, const Tape& tape, const Probability& of_path) {
+        holds = holds && std::ranges::all_of(query.blocks(), is_spread_evenly);
+        count(demand, query, tape, weight * of_path);
+      };
+      if (!walk(demand, drawn, visit) || !holds || met_.size() != met) return false;
+      proof_.totals.runs += enumerator_.runs;
+    }
+    return true;
+  }
+
+  void count(const Demand& demand, const Query& query, const Tape& tape, const Probability& chance) {
+    if (!proof_.failure && !query.recovers(demand)) proof_.failure = {demand, tape, query};
+    if (query.aborted) {
+      proof_.aborted += chance;
+    } else {
+      proof_.totals.rows += chance * query.G.rows();
+      (is_seen_literally(query, view_) ? proof_.totals.literal : proof_.totals.coded) = true;
+    }
+  }
+
+  const Protocol& protocol_;
+  Shape shape_;
+  View view_;
+  EnumerationContext& context_;
+  EnumeratingCoins enumerator_;
+  std::vector<Matrix> met_;
+  LinearProof proof_;
+};
+
+}  // namespace
+
+// A linear map takes any MDS mask and support to any other, so one mask serves if nothing else tells them
+// apart.
+std::optional<LinearProof> prove_by_linear_maps(const Reduction& reduction, const Shape& shape, View view,
+                                                EnumerationContext& context) {
+  constexpr double few_masks = 1000;
+  const Protocol& protocol = *reduction.protocol;
+  const Symmetries unmoved{.public_coins = true};
+  const auto is_examined = [&] { return (*context.ledger)[Cause::examines_mask].has_value(); };
+  if (!is_examined() &&
+      is_within(few_masks, [&] { return mask_outcomes(protocol, shape, unmoved, context, true); })) {
+    auto proof = LinearArgument(protocol, shape, view, context, true)
+                     .run(mask_classes(protocol, shape, unmoved, context, true));
+    if (!is_examined()) return proof;
+  }
+  if (!context.ledger->kept().linear) return std::nullopt;
+  return LinearArgument(protocol, shape, view, context, false)
+      .run(mask_classes(protocol, shape, reduction.group, context));
+}
+
+}  // namespace jplt

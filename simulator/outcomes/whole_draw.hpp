@@ -1,0 +1,49 @@
+// A protocol with its masks folded into its query.
+//
+// Drawing the masks once for all demands is right only if their law is the same for all. A reject() that
+// comes after the demand was looked at conditions the masks too, differently for each demand. Such a protocol
+// is run in this form, in which the whole draw is one walk.
+#pragma once
+
+#include "models/codes/watch.hpp"
+
+namespace jplt {
+
+class WholeDraw final : public Protocol {
+ public:
+  explicit WholeDraw(const Protocol& inner) : Protocol(inner.traits()), inner_(inner) {}
+
+  Query query(const Demand& demand, const Masks& /*masks*/, Coins& coins) const override {
+    const FixedDemand fixed(coins.watch(), demand);
+    const auto masks = inner_.masks(demand.shape(), coins);
+    const bool rejected = coins.take_rejection();
+    if (rejected) coins.reject();
+    return masks && !rejected ? inner_.query(demand, *masks, coins) : Query::abort();
+  }
+  [[nodiscard]] bool serves(const Shape& shape) const override { return inner_.serves(shape); }
+  [[nodiscard]] bool looks_ahead_at(const Shape& shape) const override {
+    return inner_.looks_ahead_at(shape);
+  }
+  void foresee(std::span<const Demand> demands) const override { inner_.foresee(demands); }
+  [[nodiscard]] bool is_watched() const override { return inner_.is_watched(); }
+
+ private:
+  class FixedDemand {
+   public:
+    FixedDemand(Watch* watch, const Demand& demand) : watch_(watch) {
+      if (watch_ != nullptr) watch_->demand = &demand;
+    }
+    ~FixedDemand() {
+      if (watch_ != nullptr) watch_->demand = nullptr;
+    }
+    FixedDemand(const FixedDemand&) = delete;
+    FixedDemand& operator=(const FixedDemand&) = delete;
+
+   private:
+    Watch* watch_;
+  };
+
+  const Protocol& inner_;
+};
+
+}  // namespace jplt

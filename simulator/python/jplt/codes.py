@@ -1,0 +1,150 @@
+"""Sets of messages and linear codes, as a protocol on codes handles them.
+
+Both are opaque. A value here is only a number that jplt's engine knows it by, so there is nothing in it to see
+but through the operations below. Those commute with a change of basis, a scaling and a relabelling, unless they
+say otherwise, and that is how jplt proves a protocol's symmetries.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NoReturn, TypeVar
+
+from .field import Matrix
+from .run import Run
+
+Value = TypeVar("Value", bound="Opaque")
+
+
+class Opaque:
+    __slots__ = ("_run", "_number")
+    __hash__ = None  # type: ignore[assignment]
+    _kind = ""
+
+    def __init__(self, run: Run, number: int) -> None:
+        self._run = run
+        self._number = number
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+    def __copy__(self: Value) -> Value:
+        return self
+
+    def __deepcopy__(self: Value, memo: Any) -> Value:
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(f"a {type(self).__name__} is good only in its own run, and cannot be pickled")
+
+    def _make(self, kind: type[Value], name: str, *others: int, may_fail: bool = False) -> Value:
+        return kind(self._run, self._run.make(kind, name, self._number, *others, may_fail=may_fail))
+
+    def _test(self: Value, name: str, other: Value) -> bool:
+        return bool(self._run.ask(name + self._kind, self._number, number_of(other, type(self), self._run)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self._test("same", other)
+
+    def __le__(self: Value, other: Value) -> bool:
+        return self._test("within", other)
+
+    def __lt__(self: Value, other: Value) -> bool:
+        return self <= other and self != other
+
+
+def number_of(value: object, kind: type[Opaque], run: Run) -> int:
+    if not isinstance(value, kind):
+        hint = ", such as demand.outside" if kind is Messages else ", such as demand.code"
+        raise TypeError(f"expected {kind.__name__}{hint}; found {type(value).__name__}")
+    if value._run is not run:
+        raise ValueError(f"this {kind.__name__} is from another run; a protocol must keep no state")
+    return value._number
+
+
+class Messages(Opaque):
+    """A set of messages, with `|`, `&`, `-`, `len`, `==` and `<=`."""
+
+    __slots__ = ()
+    _kind = "_set"
+
+    def __or__(self, other: Messages) -> Messages:
+        return self._make(Messages, "union", number_of(other, Messages, self._run))
+
+    def __and__(self, other: Messages) -> Messages:
+        return self._make(Messages, "common", number_of(other, Messages, self._run))
+
+    def __sub__(self, other: Messages) -> Messages:
+        return self._make(Messages, "without", number_of(other, Messages, self._run))
+
+    def __len__(self) -> int:
+        return int(self._run.ask("size", self._number))
+
+    def __iter__(self) -> Iterator[int]:
+        """The columns, ascending from 0. It costs `relabelling`."""
+        return iter(list(self._run.ask("columns", self._number)))
+
+    def space(self) -> Code:
+        """The code of all words on these messages."""
+        return self._make(Code, "space")
+
+
+class Code(Opaque):
+    """A linear code on a set of messages.
+
+    `+`, `&`, `==` and `<=` are the sum, intersection, equality and containment, once both codes are padded to the
+    union of their messages.
+    """
+
+    __slots__ = ()
+    _kind = "_code"
+
+    @property
+    def messages(self) -> Messages:
+        return self._make(Messages, "messages")
+
+    @property
+    def dimension(self) -> int:
+        return int(self._run.ask("dimension", self._number))
+
+    def is_mds(self) -> bool:
+        """True also for the codes of dimension 0 and of full dimension."""
+        return bool(self._run.ask("is_mds", self._number))
+
+    def support(self) -> Messages:
+        """The messages on which some word is nonzero."""
+        return self._make(Messages, "support")
+
+    def dual(self) -> Code:
+        """On the same messages."""
+        return self._make(Code, "dual")
+
+    def __add__(self, other: Code) -> Code:
+        return self._make(Code, "sum", number_of(other, Code, self._run))
+
+    def __radd__(self, other: int) -> Code:
+        """So that `sum(codes)` works."""
+        if not isinstance(other, int) or other != 0:
+            return NotImplemented
+        return self
+
+    def __and__(self, other: Code) -> Code:
+        return self._make(Code, "intersection", number_of(other, Code, self._run))
+
+    def pad(self, more: Messages) -> Code:
+        """With zeros on those of `more` that it lacks."""
+        return self._make(Code, "pad", number_of(more, Messages, self._run))
+
+    def puncture(self, keep: Messages) -> Code:
+        """All words, cut to `keep`, which must lie within its messages."""
+        return self._make(Code, "puncture", number_of(keep, Messages, self._run), may_fail=True)
+
+    def shorten(self, keep: Messages) -> Code:
+        """The words that vanish off `keep`, cut to it."""
+        return self._make(Code, "shorten", number_of(keep, Messages, self._run), may_fail=True)
+
+    def rows(self) -> Matrix:
+        """The reduced echelon form, a column for each of its messages. It costs `scaling` and `relabelling`."""
+        return [list(row) for row in self._run.ask("rows", self._number)]

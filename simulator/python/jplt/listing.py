@@ -1,0 +1,119 @@
+"""Lists every outcome of a protocol that works on entries, by running it again for each."""
+
+from __future__ import annotations
+
+from collections import Counter
+from fractions import Fraction
+from typing import Any
+
+from .calling import ABORT, Protocol, call_to_end, encode, members_of
+from .coins import Coins
+from .field import Matrix
+from .protocol import SealedDemand
+from .run import Aborted, Paused, Place, Rejected, Run, Unrepeatable, caller
+
+# A cell may have few demands, so the first ones get more chances to show a stray random number.
+WATCHED_RUNS, WATCHED_REPEATS = 8, 16
+MOST_PATHS_WITHOUT_DEMAND = 4096
+
+Outcome = tuple[dict[str, Any] | None, tuple[int, int]]
+
+
+class ListedRun(Run):
+    """Stands for all runs of one demand, and notes what they read. With no demand, a read pauses the run."""
+
+    def __init__(self, request: dict[str, Any]) -> None:
+        self.request = request
+        self.forfeits: dict[str, Place] = {}
+        self.on_codes = self.paused = False
+
+    def _read(self, name: str) -> Any:
+        if name not in self.request:
+            self.paused = True
+            raise Paused
+        if name not in self.forfeits and "V" not in self.forfeits:
+            self.forfeits[name] = caller()
+        return self.request[name]
+
+    def coefficients(self) -> Matrix:
+        return [list(row) for row in self._read("V")]
+
+    def support(self) -> list[int]:
+        return [j - 1 for j in self._read("W")]
+
+    def need_codes(self) -> None:
+        self.on_codes = self.on_codes or not self.paused
+        raise Paused
+
+
+class Lister:
+    """Runs each outcome twice with the same coins, and refuses a protocol that answers differently."""
+
+    def __init__(self, protocol: Protocol) -> None:
+        self._protocol = protocol
+        self._runs = 0
+
+    def _run(self, run: ListedRun, coins: Coins, is_repeat: bool) -> Outcome:
+        members: dict[str, Any] | None
+        demand = SealedDemand(run, run.request)
+        try:
+            if is_repeat and "V" not in run.forfeits:
+                result, place = call_to_end(self._protocol, demand, coins)
+                members = members_of(result)
+                if members is not ABORT:
+                    run.forfeits.setdefault("decoder" if "T" in members else "matrix", place)
+            else:
+                members = members_of(self._protocol(demand, coins))
+        except Rejected:
+            members = None
+        except Aborted:
+            members = ABORT
+        finally:
+            if run.on_codes:
+                raise Paused
+        return members, coins._rewind()
+
+    def comes_to_codes(self, request: dict[str, Any]) -> bool:
+        """Whether some path comes to a code before it reads V or W. An error is left for a demand to meet."""
+        run, coins = ListedRun(request), Coins()
+        for _ in range(MOST_PATHS_WITHOUT_DEMAND):
+            run.paused = False
+            try:
+                self._protocol(SealedDemand(run, request), coins)
+            except (Rejected, Aborted, Paused):
+                pass
+            except Exception:
+                break
+            coins._rewind()
+            if run.on_codes or not coins._advance():
+                break
+        return run.on_codes
+
+    def outcomes(self, request: dict[str, Any], remarks: dict[str, Any]) -> str:
+        """Members of the reply: the outcomes, or that the demand comes to a code."""
+        if "V" not in request:
+            return f'"on_codes":{encode(self.comes_to_codes(request))}'
+        run, coins = ListedRun(request), Coins()
+        counts: Counter[tuple[str, tuple[int, int]]] = Counter()
+        try:
+            while True:
+                members, chance = self._run(run, coins, False)
+                self._runs += 1
+                for _ in range(WATCHED_REPEATS if self._runs <= WATCHED_RUNS else 1):
+                    if self._run(run, coins, True) != (members, chance):
+                        raise Unrepeatable
+                if members is not None:
+                    counts[encode(members)[1:], chance] += 1
+                if not coins._advance():
+                    break
+        except Paused:
+            return '"on_codes":true'
+        remarks.update(run.forfeits)
+        if len(counts) <= 1:
+            only = next(iter(counts))[0] if counts else encode(ABORT)[1:]
+            return f'"outcomes":[{{"p":1,{only}]'
+        law: dict[str, Fraction] = {}
+        for (text, (top, bottom)), count in counts.items():
+            law[text] = law.get(text, 0) + Fraction(top * count, bottom)
+        kept = sum(law.values())
+        return '"outcomes":[' + ",".join(f'{{"p":"{p / kept}",{text}' for text, p in law.items()) + "]"
