@@ -7,6 +7,7 @@
 
 #include "models/algebra/counting.hpp"
 #include "models/algebra/linear.hpp"
+#include "models/algebra/packed.hpp"
 #include "models/base/errors.hpp"
 #include "models/grs.hpp"
 
@@ -149,6 +150,8 @@ struct SetSearch {
 bool is_mds(const Matrix& a) {
   if (a.rows() == 0) return true;
   if (a.rows() > a.columns()) return false;
+  if (const PackedField* packed = a.packed())
+    return packed->is_mds(*packed, a.bytes(0), a.rows(), a.columns());
   if (a.columns() > 16 && choose(a.columns(), a.rows()) > most_minors) {
     const Matrix basis = row_space(a);
     if (basis.rows() < a.rows() || has_zero_column(a)) return false;

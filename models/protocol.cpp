@@ -82,7 +82,7 @@ bool Query::recovers(const Demand& demand) const {
     throw InputError(
         fmt::format("on {}, the blocks do not add up to the {} rows of G", demand.str(), G.rows()));
   }
-  return decoder ? *decoder * G == demand.U : spans(G, demand.U);
+  return decoder ? is_product(*decoder, G, demand.U) : spans(G, demand.U);
 }
 
 const char* name_of(View view) { return view == View::code ? "code" : "matrix"; }

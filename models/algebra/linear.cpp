@@ -99,11 +99,19 @@ Matrix operator*(const Matrix& a, const Matrix& b) {
   return c;
 }
 
+bool is_product(const Matrix& a, const Matrix& b, const Matrix& c) {
+  const PackedField* packed = a.packed();
+  if (packed == nullptr || packed != b.packed() || packed != c.packed() || a.columns() != b.rows())
+    return a * b == c;
+  return a.rows() == c.rows() && b.columns() == c.columns() &&
+         packed->is_product(*packed, a.bytes(0), a.rows(), a.columns(), b.bytes(0), c.bytes(0));
+}
+
 std::size_t rank(Matrix a) { return reduce(a); }
 
 Matrix row_space(Matrix a) {
-  const std::size_t found = reduce(a);
-  return take_rows(a, 0, found);
+  a.keep_rows(reduce(a));
+  return a;
 }
 
 Positions pivot_columns(const Matrix& echelon) {
@@ -114,8 +122,9 @@ Positions pivot_columns(const Matrix& echelon) {
   return pivots;
 }
 
-Matrix dual(const Matrix& a) {
-  const Matrix basis = row_space(a);
+Matrix dual_scalar(const Matrix& a) {
+  Matrix basis = a;
+  reduce_scalar(basis);
   const Positions pivots = pivot_columns(basis);
   const Positions free = complement(pivots, a.columns());
   Matrix checks(a.field(), free.size(), a.columns());
@@ -124,6 +133,14 @@ Matrix dual(const Matrix& a) {
     for (std::size_t i = 0; i < pivots.size(); ++i)
       checks.set(k, pivots[i], a.field().neg(basis(i, free[k])));
   }
+  return checks;
+}
+
+Matrix dual(const Matrix& a) {
+  const PackedField* packed = a.packed();
+  Matrix checks = packed != nullptr ? Matrix(a.field(), a.columns(), a.columns()) : dual_scalar(a);
+  if (packed != nullptr)
+    checks.keep_rows(packed->dual(*packed, a.bytes(0), a.rows(), (1U << a.columns()) - 1, checks.bytes(0)));
   return checks;
 }
 
@@ -138,7 +155,12 @@ Matrix shorten(const Matrix& code, const Positions& support) {
   return take_columns(take_rows(echelon, first, found - first), run_of(outside, support.size()));
 }
 
-bool spans(const Matrix& a, const Matrix& b) { return rank(stack(a, b)) == rank(a); }
+bool spans(const Matrix& a, const Matrix& b) {
+  const PackedField* packed = a.packed();
+  if (packed != nullptr && packed == b.packed() && a.columns() == b.columns())
+    return packed->spans(*packed, a.bytes(0), a.rows(), b.bytes(0), b.rows());
+  return rank(stack(a, b)) == rank(a);
+}
 
 std::optional<Matrix> solve_left(const Matrix& a, const Matrix& b) {
   Matrix system = transpose(stack(a, b));

@@ -19,6 +19,8 @@ void swap_rows(Matrix& a, std::size_t i, std::size_t k);
 Matrix operator*(const Matrix& a, const Matrix& b);
 /// The scalar twin of the product.
 Matrix multiply_scalar(const Matrix& a, const Matrix& b);
+/// Whether a b = c.
+bool is_product(const Matrix& a, const Matrix& b, const Matrix& c);
 
 std::size_t rank(Matrix a);
 /// The one basis of a's row space that is in reduced echelon form.
@@ -27,6 +29,8 @@ Matrix row_space(Matrix a);
 Positions pivot_columns(const Matrix& echelon);
 /// A basis of the dual code: a parity-check matrix.
 Matrix dual(const Matrix& a);
+/// The scalar twin of dual().
+Matrix dual_scalar(const Matrix& a);
 /// The codewords that vanish outside `support`, cut down to it, in reduced echelon form.
 Matrix shorten(const Matrix& code, const Positions& support);
 /// Whether each row of b lies in the row space of a.

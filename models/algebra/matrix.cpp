@@ -58,6 +58,13 @@ void Matrix::allocate() {
   data_ = reinterpret_cast<std::uint8_t*>(heap_.get());
 }
 
+void Matrix::move_to_local() {
+  clear_local();
+  std::memcpy(local_.data(), data_, rows_ * stride_);
+  data_ = local_.data();
+  heap_.reset();
+}
+
 void Matrix::copy_heap(const Matrix& other) {
   allocate();
   std::memcpy(data_, other.data_, rows_ * stride_);

@@ -67,6 +67,12 @@ class Matrix {
     }
   }
 
+  /// Drops the rows after the first `count`, which is at most rows().
+  void keep_rows(std::size_t count) {
+    rows_ = count;
+    if (heap_ && small_ && count <= 16 && columns_ <= 16) move_to_local();
+  }
+
   /// Storage: a byte an entry if the field is small, and else a word.
   [[nodiscard]] std::uint8_t* bytes(std::size_t i) { return data_ + i * stride_; }
   [[nodiscard]] const std::uint8_t* bytes(std::size_t i) const { return data_ + i * stride_; }
@@ -91,6 +97,7 @@ class Matrix {
   static constexpr std::size_t half = 128;
 
   void allocate();
+  void move_to_local();
   // Fixed sizes compile to a few vector moves; most matrices here have at most 8 rows.
   [[gnu::always_inline]] void clear_local() {
     std::memset(local_.data(), 0, half / 2);

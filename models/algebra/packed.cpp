@@ -13,79 +13,138 @@
 
 #include <hwy/highway.h>
 
+#include "models/algebra/packed_arithmetic.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace jplt::HWY_NAMESPACE {
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128 || HWY_HAVE_SCALABLE
 
-bool install_kernels(PackedField* /*field*/, std::uint64_t /*q*/) { return false; }
+bool install_kernels(PackedField* /*field*/) { return false; }
 
 #else
 
-namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::Full128<std::uint8_t> lanes;
 using Row = hn::Vec<decltype(lanes)>;
-enum class Addition { prime, binary, two_trits };
+template <std::size_t Count>
+using RowBytes = std::array<std::uint8_t, 16 * Count>;
 
 HWY_INLINE Row load(const std::uint8_t* rows, std::size_t i) { return hn::LoadU(lanes, rows + 16 * i); }
 HWY_INLINE void store(Row row, std::uint8_t* rows, std::size_t i) { hn::StoreU(row, lanes, rows + 16 * i); }
-template <class V>
-HWY_INLINE V look_up(const PackedField::Table& table, V row) {
-  return hn::TableLookupBytesOr0(hn::LoadDup128(hn::DFromV<V>(), table.data()), row);
+/// Negative for a zero row. Highway 0.16 has no Ne for bytes.
+HWY_INLINE std::intptr_t lead_of(Row row) {
+  return hn::FindFirstTrue(lanes, hn::Not(hn::Eq(row, hn::Zero(lanes))));
 }
-/// x modulo m for x < 2m: below m the difference wraps, and loses.
-template <class V>
-HWY_INLINE V wrap(V x, V m) {
-  return hn::Min(x, hn::Sub(x, m));
-}
+HWY_INLINE Row column_index(std::size_t column) { return hn::Set(lanes, static_cast<std::uint8_t>(column)); }
 
-template <Addition Kind, class V>
-HWY_INLINE V add(const PackedField& f, V p, V a, V b) {
-  if constexpr (Kind == Addition::binary) {
-    return hn::Xor(a, b);
-  } else if constexpr (Kind == Addition::prime) {
-    return wrap(hn::Add(a, b), p);
-  } else {
-    const V low = hn::Add(look_up(f.low_digit, a), look_up(f.low_digit, b));
-    return hn::Add(wrap(low, p), wrap(hn::Sub(hn::Add(a, b), low), hn::Set(hn::DFromV<V>(), 9)));
-  }
-}
-
-template <Addition Kind>
+template <class Math>
 HWY_INLINE void pivot(const PackedField& f, std::uint8_t* rows, std::size_t count, std::size_t row,
                       std::size_t column) {
-  const Row p = hn::Set(lanes, f.p);
-  const Row unit = look_up(f.over[rows[16 * row + column]], load(rows, row));
-  for (std::size_t i = 0; i < count; ++i) {
-    store(add<Kind>(f, p, load(rows, i), look_up(f.minus_times[rows[16 * i + column]], unit)), rows, i);
-  }
+  const Math math(f);
+  const Row unit = math.scale(Factor::over, rows[16 * row + column], load(rows, row));
+  for (std::size_t i = 0; i < count; ++i)
+    store(math.add(load(rows, i), math.scale(Factor::minus_times, rows[16 * i + column], unit)), rows, i);
   store(unit, rows, row);
 }
 
 // Each row in turn pivots on its own leading entry, and the rows are sorted last. That leaves no search
-// for a pivot, whose branches would be mispredicted.
-template <Addition Kind>
-std::size_t reduce(const PackedField& f, std::uint8_t* rows, std::size_t count) {
+// for a pivot, whose branches would be mispredicted. Returns a bit for each leading column.
+template <class Math>
+HWY_INLINE std::uint32_t reduce_into(const PackedField& f, const std::uint8_t* rows, std::size_t count,
+                                     std::uint8_t* out) {
   std::array<std::uint32_t, 16> lead;
-  alignas(16) std::array<std::uint8_t, 256> work;
+  alignas(16) RowBytes<16> work;
   for (std::size_t i = 0; i < count; ++i) store(load(rows, i), work.data(), i);
   std::uint32_t leads = 0;
   std::uint32_t spare = 1U << 16;
   for (std::size_t i = 0; i < count; ++i) {
-    // Highway 0.16 has no Ne for bytes.
-    const auto column = hn::FindFirstTrue(lanes, hn::Not(hn::Eq(load(work.data(), i), hn::Zero(lanes))));
+    const auto column = lead_of(load(work.data(), i));
     if (column < 0) {
       lead[i] = spare;
       spare <<= 1;
     } else {
-      pivot<Kind>(f, work.data(), count, i, static_cast<std::size_t>(column));
+      pivot<Math>(f, work.data(), count, i, static_cast<std::size_t>(column));
       lead[i] = 1U << column;
     }
     leads |= lead[i];
   }
   for (std::size_t i = 0; i < count; ++i)
-    store(load(work.data(), i), rows, hwy::PopCount(leads & (lead[i] - 1)));
-  return hwy::PopCount(leads & 0xffff);
+    store(load(work.data(), i), out, hwy::PopCount(leads & (lead[i] - 1)));
+  return leads & 0xffff;
+}
+
+template <class Math>
+std::size_t reduce(const PackedField& f, std::uint8_t* rows, std::size_t count) {
+  return hwy::PopCount(reduce_into<Math>(f, rows, count, rows));
+}
+
+template <class Math>
+bool spans(const PackedField& f, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
+           std::size_t b_count) {
+  alignas(16) RowBytes<32> work;
+  for (std::size_t i = 0; i < count; ++i) store(load(a, i), work.data(), i);
+  for (std::size_t i = 0; i < b_count; ++i) store(load(b, i), work.data(), count + i);
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto column = lead_of(load(work.data(), i));
+    if (column >= 0) pivot<Math>(f, &work[16 * i], count + b_count - i, 0, static_cast<std::size_t>(column));
+  }
+  Row left = hn::Zero(lanes);
+  for (std::size_t i = 0; i < b_count; ++i) left = hn::Or(left, load(work.data(), count + i));
+  return lead_of(left) < 0;
+}
+
+// The check of a free column has a 1 there, and minus that column of the echelon form at the pivots.
+template <class Math>
+std::size_t dual(const PackedField& f, const std::uint8_t* rows, std::size_t count, std::uint32_t columns,
+                 std::uint8_t* out) {
+  alignas(16) RowBytes<16> echelon;
+  const std::uint32_t leads = reduce_into<Math>(f, rows, count, echelon.data());
+  const Math math(f);
+  const Row places = hn::Iota(lanes, 0);
+  std::size_t size = 0;
+  for (std::uint32_t free = columns & ~leads; free != 0; free &= free - 1) {
+    const Row column = column_index(hwy::Num0BitsBelowLS1Bit_Nonzero32(free));
+    Row entries = hn::Zero(lanes);
+    std::size_t i = 0;
+    for (std::uint32_t rest = leads; rest != 0; rest &= rest - 1) {
+      entries = hn::IfThenElse(hn::Eq(places, column_index(hwy::Num0BitsBelowLS1Bit_Nonzero32(rest))),
+                               hn::TableLookupBytes(load(echelon.data(), i++), column), entries);
+    }
+    store(hn::IfThenElse(hn::Eq(places, column), all<Row>(1), math.scale(Factor::minus_times, 1, entries)),
+          out, size++);
+  }
+  return size;
+}
+
+// A minor is its top left entry times a minor of that entry's Schur complement, below it and to its right.
+template <class Math>
+bool has_nonzero_minors(const PackedField& f, const std::uint8_t* rows, std::size_t count, std::size_t from,
+                        std::size_t end) {
+  const Row places = hn::Iota(lanes, 0);
+  const auto inside = hn::Eq(places, hn::Min(hn::Max(places, column_index(from)), column_index(end - 1)));
+  Row least = load(rows, 0);
+  for (std::size_t i = 1; i < count; ++i) least = hn::Min(least, load(rows, i));
+  if (hn::FindFirstTrue(lanes, hn::And(inside, hn::Eq(least, hn::Zero(lanes)))) >= 0) return false;
+  const Math math(f);
+  alignas(16) RowBytes<16> rest;
+  for (std::size_t i = 0; i + 1 < count; ++i) {
+    for (std::size_t j = from; j + 1 < end; ++j) {
+      const Row unit = math.scale(Factor::over, rows[16 * i + j], load(rows, i));
+      for (std::size_t k = i + 1; k < count; ++k)
+        store(math.add(load(rows, k), math.scale(Factor::minus_times, rows[16 * k + j], unit)), rest.data(),
+              k - i - 1);
+      if (!has_nonzero_minors<Math>(f, rest.data(), count - i - 1, j + 1, end)) return false;
+    }
+  }
+  return true;
+}
+
+// [I | A] is MDS just if every square minor of A is nonzero.
+template <class Math>
+bool is_mds(const PackedField& f, const std::uint8_t* rows, std::size_t count, std::size_t columns) {
+  alignas(16) RowBytes<16> echelon;
+  return reduce_into<Math>(f, rows, count, echelon.data()) == (1U << count) - 1 &&
+         (count == columns || has_nonzero_minors<Math>(f, echelon.data(), count, count, columns));
 }
 
 constexpr hn::CappedTag<std::uint8_t, 64> wide;
@@ -105,28 +164,24 @@ HWY_INLINE Rows leads_of(Rows rows, std::size_t span) {
 // One reduction is a chain of dependent steps, which takes 75 ns at 5 by 6. Here a register holds one row
 // of several matrices, and products go through logarithms, so that nothing leaves the registers and the
 // chains of all the matrices overlap.
-template <Addition Kind>
-void reduce_many(const PackedField& field, std::uint8_t* rows, std::size_t count, std::size_t span,
-                 std::size_t stride) {
-  const Rows p = hn::Set(wide, field.p);
-  const Rows period = hn::Set(wide, static_cast<std::uint8_t>(field.q - 1));
-  const Rows power = hn::LoadDup128(wide, field.power.data());
-  const Rows minus_log = hn::LoadDup128(wide, field.minus_log.data());
+template <class Math>
+void reduce_many(const PackedField& f, std::uint8_t* rows, std::size_t count, std::size_t extra,
+                 std::size_t span, std::size_t stride) {
+  const Math math(f);
   const auto at = [&](std::size_t i, std::size_t m) { return rows + i * stride + m; };
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t m = 0; m < stride; m += hn::Lanes(wide)) {
       const Rows row = hn::LoadU(wide, at(i, m));
       const Rows lead = leads_of(row, span);
-      const Rows divisor = look_up(field.inverse_log, hn::TableLookupBytesOr0(row, lead));
-      const Rows unit = wrap(hn::SaturatedAdd(look_up(field.log, row), divisor), period);
-      for (std::size_t k = 0; k < count; ++k) {
+      const Rows unit = math.add_logs(math.log(Factor::times, row),
+                                      math.log(Factor::over, hn::TableLookupBytesOr0(row, lead)));
+      for (std::size_t k = 0; k < count + extra; ++k) {
         if (k == i) continue;
         const Rows other = hn::LoadU(wide, at(k, m));
-        const Rows factor = hn::TableLookupBytes(minus_log, hn::TableLookupBytesOr0(other, lead));
-        const Rows term = hn::TableLookupBytesOr0(power, wrap(hn::SaturatedAdd(unit, factor), period));
-        hn::StoreU(add<Kind>(field, p, other, term), wide, at(k, m));
+        const Rows factor = math.log(Factor::minus_times, hn::TableLookupBytesOr0(other, lead));
+        hn::StoreU(math.add(other, math.power(math.add_logs(unit, factor))), wide, at(k, m));
       }
-      hn::StoreU(hn::TableLookupBytesOr0(power, unit), wide, at(i, m));
+      hn::StoreU(math.power(unit), wide, at(i, m));
     }
   }
   for (std::size_t m = 0; m < stride; m += hn::Lanes(wide)) {
@@ -149,18 +204,31 @@ void reduce_many(const PackedField& field, std::uint8_t* rows, std::size_t count
   }
 }
 
-template <Addition Kind>
+template <class Math>
+HWY_INLINE Row combination(const Math& math, const std::uint8_t* factors, std::size_t count,
+                           const std::uint8_t* rows) {
+  Row sum = hn::Zero(lanes);
+  for (std::size_t k = 0; k < count; ++k) {
+    if (factors[k] != 0) sum = math.add(sum, math.scale(Factor::times, factors[k], load(rows, k)));
+  }
+  return sum;
+}
+
+template <class Math>
 void multiply(const PackedField& f, const std::uint8_t* a, std::size_t count, std::size_t inner,
               const std::uint8_t* b, std::uint8_t* out) {
-  const Row p = hn::Set(lanes, f.p);
-  for (std::size_t i = 0; i < count; ++i) {
-    Row sum = hn::Zero(lanes);
-    for (std::size_t k = 0; k < inner; ++k) {
-      const std::uint8_t factor = a[16 * i + k];
-      if (factor != 0) sum = add<Kind>(f, p, sum, look_up(f.times[factor], load(b, k)));
-    }
-    store(sum, out, i);
-  }
+  const Math math(f);
+  for (std::size_t i = 0; i < count; ++i) store(combination(math, a + 16 * i, inner, b), out, i);
+}
+
+template <class Math>
+bool is_product(const PackedField& f, const std::uint8_t* a, std::size_t count, std::size_t inner,
+                const std::uint8_t* b, const std::uint8_t* c) {
+  const Math math(f);
+  Row differs = hn::Zero(lanes);
+  for (std::size_t i = 0; i < count; ++i)
+    differs = hn::Or(differs, hn::Xor(combination(math, a + 16 * i, inner, b), load(c, i)));
+  return lead_of(differs) < 0;
 }
 
 void gather(const std::uint8_t* rows, std::size_t count, Wide from, std::uint8_t* out) {
@@ -171,19 +239,29 @@ void gather(const std::uint8_t* rows, std::size_t count, Wide from, std::uint8_t
   for (std::size_t i = 0; i < count; ++i) store(hn::TableLookupBytesOr0(load(rows, i), indices), out, i);
 }
 
-template <Addition Kind>
-bool install(PackedField* f) {
-  f->reduce = reduce<Kind>;
-  f->reduce_many = reduce_many<Kind>;
-  f->pivot = pivot<Kind>;
-  f->multiply = multiply<Kind>;
+template <Addition Kind, bool Large>
+bool install_sized(PackedField* f) {
+  using Math = Arithmetic<Kind, Large, Row>;
+  f->reduce = reduce<Math>;
+  f->reduce_many = reduce_many<Arithmetic<Kind, Large, Rows> >;
+  f->pivot = pivot<Math>;
+  f->multiply = multiply<Math>;
+  f->is_product = is_product<Math>;
+  f->spans = spans<Math>;
+  f->dual = dual<Math>;
+  f->is_mds = is_mds<Math>;
   f->gather = gather;
   return true;
 }
 
-bool install_kernels(PackedField* f, std::uint64_t q) {
+template <Addition Kind>
+bool install(PackedField* f) {
+  return f->period < 16 ? install_sized<Kind, false>(f) : install_sized<Kind, true>(f);
+}
+
+bool install_kernels(PackedField* f) {
   if (f->p == 2) return install<Addition::binary>(f);
-  return q == 9 ? install<Addition::two_trits>(f) : install<Addition::prime>(f);
+  return f->p > f->period ? install<Addition::prime>(f) : install<Addition::digits>(f);
 }
 
 #endif
@@ -198,36 +276,51 @@ HWY_EXPORT(install_kernels);
 
 namespace {
 
+std::uint8_t as_byte(Element x) { return static_cast<std::uint8_t>(x); }
+
 void fill_logarithms(const Field& field, PackedField& packed) {
-  packed.q = static_cast<std::uint8_t>(field.order());
-  std::uint8_t period = 0;
-  for (Element generator = 1; period + 1 < packed.q; ++generator) {
-    period = 0;
-    for (Element x = 1; period == 0 || x != 1; x = field.mul(x, generator), ++period) {
-      packed.power[period] = static_cast<std::uint8_t>(x);
-      packed.log[x] = packed.inverse_log[field.inv(x)] = packed.minus_log[field.neg(x)] = period;
+  std::uint8_t order = 0;
+  for (Element generator = 1; order < packed.period; ++generator) {
+    order = 0;
+    for (Element x = 1; order == 0 || x != 1; x = field.mul(x, generator), ++order) {
+      packed.power[order] = as_byte(x);
+      packed.logs[PackedField::times][x] = packed.logs[PackedField::minus_times][field.neg(x)] =
+          packed.logs[PackedField::over][field.inv(x)] = order;
     }
   }
-  packed.log[0] = packed.inverse_log[0] = packed.minus_log[0] = 255;
+  for (auto& logs : packed.logs) logs[0] = 255;
+}
+
+template <class Function>
+PackedField::ByNibble by_nibble(const Field& field, Function function) {
+  PackedField::ByNibble table;
+  for (Element x = 0; x < 16; ++x) {
+    if (x < field.order()) table.low[x] = as_byte(function(x));
+    if (16 * x < field.order()) table.high[x] = as_byte(function(16 * x));
+  }
+  return table;
 }
 
 }  // namespace
 
 std::shared_ptr<const PackedField> make_packed_field(const Field& field) {
+  if (!field.is_small() || std::getenv("JPLT_SCALAR") != nullptr) return nullptr;
   const std::uint64_t q = field.order();
-  if (q > 16 || std::getenv("JPLT_SCALAR") != nullptr) return nullptr;
   auto packed = std::make_shared<PackedField>();
-  packed->p = static_cast<std::uint8_t>(field.characteristic());
-  for (Element c = 0; c < q; ++c) {
-    packed->low_digit[c] = static_cast<std::uint8_t>(c % packed->p);
-    for (Element x = 0; x < q; ++x) {
-      packed->times[c][x] = static_cast<std::uint8_t>(field.mul(c, x));
-      packed->minus_times[c][x] = static_cast<std::uint8_t>(field.neg(field.mul(c, x)));
-      if (c != 0) packed->over[c][x] = static_cast<std::uint8_t>(field.div(x, c));
-    }
+  packed->p = as_byte(field.characteristic());
+  packed->period = as_byte(q - 1);
+  for (Element c = 1; c < q; ++c) {
+    packed->products[PackedField::times][c] = by_nibble(field, [&](Element x) { return field.mul(x, c); });
+    packed->products[PackedField::minus_times][field.neg(c)] =
+        packed->products[PackedField::over][field.inv(c)] = packed->products[PackedField::times][c];
+  }
+  Element modulus = 1;
+  for (auto& residues : packed->residues) {
+    modulus *= packed->p;
+    residues = by_nibble(field, [&](Element x) { return x % modulus; });
   }
   fill_logarithms(field, *packed);
-  return HWY_DYNAMIC_DISPATCH(install_kernels)(packed.get(), q) ? packed : nullptr;
+  return HWY_DYNAMIC_DISPATCH(install_kernels)(packed.get()) ? packed : nullptr;
 }
 
 }  // namespace jplt

@@ -17,15 +17,9 @@ std::uint64_t eight_bytes(const std::uint8_t* bytes) {
 }
 
 // Over q <= 16 an entry takes half a byte: one row fills a word, or two rows do if they are short.
-std::size_t packed_words(std::size_t rows, std::size_t columns) {
-  return columns <= 8 ? (rows + 1) / 2 : rows;
-}
-
-}  // namespace
-
-std::size_t pack_rows(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
-                      std::uint64_t* words) {
-  const std::size_t count = packed_words(rows, columns);
+std::size_t pack_nibbles(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
+                         std::uint64_t* words) {
+  const std::size_t count = columns <= 8 ? (rows + 1) / 2 : rows;
   if (columns > 8) {
     for (; rows > 0; --rows, row += stride) *words++ = eight_bytes(row) | eight_bytes(row + 8) << 4;
     return count;
@@ -35,14 +29,59 @@ std::size_t pack_rows(const std::uint8_t* row, std::size_t stride, std::size_t r
   return count;
 }
 
-void write_entries(const Matrix& a, Key& key) {
-  if (a.field().order() <= 16 && a.columns() <= 16) {
-    const std::size_t start = key.size();
-    key.resize(start + packed_words(a.rows(), a.columns()));
-    pack_rows(a.bytes(0), a.stride(), a.rows(), a.columns(), key.data() + start);
-    return;
+/// Closes the gaps between eight bytes of so many bits each.
+template <unsigned Bits>
+std::uint64_t squeeze(std::uint64_t x) {
+  x = (x & 0x00ff00ff00ff00ff) | (x & 0xff00ff00ff00ff00) >> (8 - Bits);
+  x = (x & 0x0000ffff0000ffff) | (x & 0xffff0000ffff0000) >> (16 - 2 * Bits);
+  return (x & 0xffffffff) | x >> 32 << 4 * Bits;
+}
+
+// In a larger field the entries follow each other, as many in a word as fit whole.
+template <unsigned Bits>
+std::size_t pack_bits(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
+                      std::uint64_t* words) {
+  constexpr std::size_t room = std::size_t{64} / Bits * Bits;
+  constexpr std::uint64_t used = ~std::uint64_t{0} >> (64 - room);
+  std::size_t count = 0;
+  std::size_t filled = 0;
+  std::uint64_t word = 0;
+  const auto append = [&](const std::uint8_t* bytes, std::size_t entries) {
+    const std::uint64_t piece = squeeze<Bits>(eight_bytes(bytes));
+    word |= piece << filled;
+    filled += entries * Bits;
+    if (filled < room) return;
+    words[count++] = word & used;
+    filled -= room;
+    word = filled == 0 ? 0 : piece >> (entries * Bits - filled);
+  };
+  for (; rows > 0; --rows, row += stride) {
+    append(row, std::min<std::size_t>(columns, 8));
+    if (columns > 8) append(row + 8, columns - 8);
   }
-  const auto bits = static_cast<unsigned>(std::bit_width(a.field().order() - 1));
+  if (filled != 0) words[count++] = word;
+  return count;
+}
+
+unsigned entry_bits(std::uint64_t q) { return static_cast<unsigned>(std::bit_width(q - 1)); }
+
+}  // namespace
+
+RowPacker row_packer(std::uint64_t q) {
+  constexpr std::array<RowPacker, 4> by_bits{pack_bits<5>, pack_bits<6>, pack_bits<7>, pack_bits<8>};
+  return q <= 16 ? pack_nibbles : by_bits[entry_bits(q) - 5];
+}
+
+void write_entries(const Matrix& a, Key& key) {
+  if (!a.field().is_small() || a.columns() > 16) return write_entries_scalar(a, key);
+  const std::size_t start = key.size();
+  key.resize(start + 2 * a.rows());
+  key.resize(start + row_packer(a.field().order())(a.bytes(0), a.stride(), a.rows(), a.columns(),
+                                                   key.data() + start));
+}
+
+void write_entries_scalar(const Matrix& a, Key& key) {
+  const unsigned bits = entry_bits(a.field().order());
   unsigned filled = 64;
   for (std::size_t i = 0; i < a.rows(); ++i) {
     for (std::size_t j = 0; j < a.columns(); ++j, filled += bits) {

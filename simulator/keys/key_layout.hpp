@@ -21,9 +21,14 @@ inline bool is_abort(KeyView key) { return (key[0] >> 25 & 0x7fffff) == 0; }
 
 /// Appends the entries as they stand.
 void write_entries(const Matrix& a, Key& key);
-/// The same for `rows` rows of bytes below 16, `stride` apart. Returns the number of words.
-std::size_t pack_rows(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
-                      std::uint64_t* words);
+/// The same, an entry at a time. Over q > 16 it gives the same words.
+void write_entries_scalar(const Matrix& a, Key& key);
+/// Does what write_entries() does, for rows of at most 16 bytes that lie `stride` apart and are padded with
+/// zeros. Returns the number of words, at most two for a row.
+using RowPacker = std::size_t (*)(const std::uint8_t* row, std::size_t stride, std::size_t rows,
+                                  std::size_t columns, std::uint64_t* words);
+/// For q <= 256.
+RowPacker row_packer(std::uint64_t q);
 
 /// Makes the words from `tag` on the tag of the key that begins at `start`.
 void close_tag(Key& key, std::size_t start, std::size_t tag);

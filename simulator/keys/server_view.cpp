@@ -64,11 +64,12 @@ void write_key(const Query& query, View view, Key& key) {
   write_block(query.G, literal, key);
 }
 
-void CodeBatch::reduce() { field_->reduce_many(*field_, bytes_.data(), rows_, span(), span() * capacity); }
+void CodeBatch::reduce() { field_->reduce_many(*field_, bytes_.data(), rows_, 0, span(), span() * capacity); }
 
 std::size_t CodeBatch::write_key(std::size_t i, std::uint64_t* key) const {
   key[0] = key_layout::header(rows_, false, 1);
-  return 1 + key_layout::pack_rows(&bytes_[span() * i], span() * capacity, rows_, columns_, key + 1);
+  return 1 + key_layout::row_packer(field_->period + 1U)(&bytes_[span() * i], span() * capacity, rows_,
+                                                         columns_, key + 1);
 }
 
 Key key_of(const ServerView& server_view) {

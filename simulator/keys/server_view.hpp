@@ -43,7 +43,7 @@ Key key_of(const ServerView& server_view);
 /// are those of write_key().
 class CodeBatch {
  public:
-  static constexpr std::size_t capacity = 32, longest_key = 17;
+  static constexpr std::size_t capacity = 32, longest_key = 33;
 
   /// False if it is full, or the matrix is not like the others, or the vector kernels do not serve it.
   bool add(const Matrix& a) {

@@ -1,12 +1,13 @@
 #include "simulator/keys/server_view.hpp"
+#include "simulator/keys/key_layout.hpp"
 #include "tests/unit/support.hpp"
 
 namespace jplt::test {
 
 TEST_CASE("a batch of codes gets the keys that they get one by one", "[models]") {
   RandomCoins coins(3);
-  for (const std::uint64_t q : {2U, 3U, 4U, 5U, 7U, 8U, 9U, 11U, 13U, 16U}) {
-    for (int round = 0; round < 30; ++round) {
+  for (std::uint64_t q = 2; q <= 256; ++q) {
+    for (int round = 0; Field::is_served(q) && round < (q <= 32 ? 20 : 4); ++round) {
       const std::size_t rows = coins.pick(17);
       const std::size_t columns = 1 + coins.pick(16);
       CodeBatch batch;
@@ -19,6 +20,20 @@ TEST_CASE("a batch of codes gets the keys that they get one by one", "[models]")
         key.resize(batch.write_key(i, key.data()));
         REQUIRE(key == key_of(ServerView(all[i], false)));
       }
+    }
+  }
+}
+
+TEST_CASE("rows are packed as their entries are one by one", "[models]") {
+  RandomCoins coins(6);
+  for (const std::uint64_t q : {17U, 32U, 37U, 64U, 81U, 128U, 131U, 256U}) {
+    for (int i = 0; i < 300; ++i) {
+      const Matrix a = random_matrix(Field::of(q), coins.pick(19), coins.pick(18), coins);
+      Key fast{7};
+      Key plain{7};
+      key_layout::write_entries(a, fast);
+      key_layout::write_entries_scalar(a, plain);
+      REQUIRE(fast == plain);
     }
   }
 }
