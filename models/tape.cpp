@@ -8,6 +8,16 @@
 #include "models/mds.hpp"
 
 namespace jplt {
+namespace {
+
+/// False also if the search is too long.
+bool has_no_extension(const Matrix& h, std::size_t count) try {
+  return extending_sets(h, count, Budget::unlimited(), 2e8).count == 0;
+} catch (const LimitReached&) {
+  return false;
+}
+
+}  // namespace
 
 void TapeCoins::refuse(const std::string& expected) const {
   throw InputError(fmt::format("tape, value {}: expected {}, found {}", next_, expected, tape_[next_ - 1]));
@@ -50,13 +60,20 @@ Elements TapeCoins::draw_distinct(std::uint64_t n, std::size_t count, const Elem
 
 std::optional<Matrix> TapeCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
   if (!is_mds(h)) return std::nullopt;
-  if (unread() == 0 && extending_sets(h, count, Budget::unlimited(), 2e8).count == 0) return std::nullopt;
-  Matrix columns(h.field(), h.rows(), count);
-  for (std::size_t j = 0; j < count; ++j) {
-    for (std::size_t i = 0; i < h.rows(); ++i) columns.set(i, j, draw(h.field().order(), role));
+    const std::size_t start = next_;
+  try {
+    Matrix columns(h.field(), h.rows(), count);
+    for (std::size_t j = 0; j < count; ++j) {
+      for (std::size_t i = 0; i < h.rows(); ++i) columns.set(i, j, draw(h.field().order(), role));
+    }
+    if (!is_mds(beside(h, columns))) refuse("the end of columns that keep the matrix MDS");
+    return columns;
+  } catch (const InputError&) {
+    // A draw that had nothing to draw from left nothing on the tape.
+    if (!has_no_extension(h, count)) throw;
   }
-  if (!is_mds(beside(h, columns))) refuse("the end of columns that keep the matrix MDS");
-  return columns;
+  next_ = start;
+  return std::nullopt;
 }
 
 Elements Recorder::keep(Elements values) {

@@ -71,6 +71,9 @@ struct Watch {
     if (line < first_lines_[static_cast<std::size_t>(cause)]) record(cause, at);
   }
 
+  /// For the test which shows that each forfeit is needed.
+  void overlook(Cause cause) { first_lines_.at(static_cast<std::size_t>(cause)) = 0; }
+
   Ledger& ledger;
   /// The group whose orbits a run may draw in place of single outcomes. A run that does so takes it.
   Symmetries freedom;

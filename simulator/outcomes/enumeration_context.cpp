@@ -56,7 +56,7 @@ EnumerationContext::Extensions EnumerationContext::list(const Matrix& h, std::si
 std::shared_ptr<const EnumerationContext::Extensions> EnumerationContext::extensions(const Matrix& h,
                                                                                      std::size_t count,
                                                                                      Listed listed) {
-  Key key{count, h.columns(), static_cast<std::uint64_t>(listed)};
+  Key key{h.field().order(), count, h.columns(), static_cast<std::uint64_t>(listed)};
   write_key(ServerView(h, true), key);
   {
     const std::scoped_lock lock(mutex_);

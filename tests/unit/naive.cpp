@@ -74,6 +74,7 @@ Verdict naive_verdict(const Joint& joint, const Shape& shape) {
   v.queries = v.abort_probability = v.guess_probability = v.max_posterior = v.leak_probability = 0;
   v.min_posterior = 1;
   v.leak_bits = 0;
+  v.max_ratio = Ratio{1};
   v.joint_privacy = v.individual_privacy = Finding::holds;
   for (const auto& [seen, masses] : joint) {
     Probability total;
@@ -89,6 +90,8 @@ Verdict naive_verdict(const Joint& joint, const Shape& shape) {
     v.min_posterior = std::min(*v.min_posterior, least / total);
     if (least == most) continue;
     *v.leak_probability += total;
+    const auto& ratio = v.max_ratio->finite;
+    v.max_ratio = ratio && !least.is_zero() ? Ratio{std::max(*ratio, most / least)} : Ratio{};
     v.joint_privacy = Finding::fails;
     if (std::ranges::count(inside, total * shape.D / shape.K) != std::ssize(inside))
       v.individual_privacy = Finding::fails;

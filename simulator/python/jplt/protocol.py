@@ -94,9 +94,11 @@ class SealedDemand(Demand):
     def __getattr__(self, name: str) -> Any:
         if name not in ("V", "W"):
             raise AttributeError(f"a demand has no attribute {name!r}", name=name, obj=self)
-        value: Any = self._run.coefficients() if name == "V" else [j + 1 for j in self._run.support()]
-        setattr(self, name, value)
-        return value
+        if name == "V":
+            self.V = self._run.coefficients()
+        else:
+            self.W = [j + 1 for j in self._run.support()]
+        return vars(self)[name]
 
     def __copy__(self) -> Demand:
         twin = SealedDemand(self._run, vars(self))

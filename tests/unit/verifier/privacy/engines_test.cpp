@@ -6,6 +6,7 @@
 #include "reports/text.hpp"
 #include "simulator/execution/live.hpp"
 #include "simulator/posterior/posterior_search.hpp"
+#include "tests/unit/compare.hpp"
 #include "tests/unit/naive.hpp"
 #include "tests/unit/support.hpp"
 #include "verifier/results/baseline.hpp"
@@ -14,51 +15,11 @@
 namespace jplt::test {
 namespace {
 
-void require_same_figures(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns) {
-  const Table both = verdict_table({a, b}).only(columns);
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    CAPTURE(a.protocol, a.model, a.shape.str(), columns[j]);
-    if (columns[j] == "leak_bits") {
-      REQUIRE(std::abs(a.leak_bits.value_or(-1) - b.leak_bits.value_or(-1)) <=
-              1e-9 * std::abs(a.leak_bits.value_or(-1)));
-    } else {
-      REQUIRE(both.rows[0][j] == both.rows[1][j]);
-    }
-  }
-}
-
 std::vector<std::string> privacy_columns() {
   return split(
       "joint_privacy,individual_privacy,queries,abort_probability,guess_probability,max_posterior,min_"
-      "posterior,leak_probability,leak_bits",
+      "posterior,leak_probability,leak_bits,max_ratio",
       ',');
-}
-
-/// A witness must replay from its tape, and get the same posteriors backward.
-void require_true_witnesses(const Cell& cell, const Verdict& verdict) {
-  const auto replayed = [&](const Run& run) {
-    TapeCoins coins(run.tape);
-    return draw_query(*cell.protocol, Demand(run.W, run.V, cell.shape.K), coins);
-  };
-  if (verdict.loss)
-    REQUIRE_FALSE(
-        replayed(verdict.loss->run).recovers(Demand(verdict.loss->run.W, verdict.loss->run.V, cell.shape.K)));
-  REQUIRE(verdict.loss.has_value() == (verdict.recoverability == Finding::fails));
-  REQUIRE(verdict.leak.has_value() == (verdict.joint_privacy == Finding::fails));
-  if (!verdict.leak || verdict.leak->query.empty()) return;
-  const Leak& leak = *verdict.leak;
-  const auto same_code = [](const Matrix& a, const Matrix& b) { return row_space(a) == row_space(b); };
-  REQUIRE(std::ranges::equal(replayed(leak.run).blocks(), leak.query, same_code));
-  const auto posterior = PosteriorSearch(*cell.protocol, Model::named(verdict.model), {cell.shape},
-                                         verdict.view, Budget::unlimited())
-                             .posteriors({{leak.query}})[0];
-  const auto supports = all_subsets(cell.shape.K, cell.shape.D);
-  const auto at = [&](const Support& W) {
-    return posterior.at(static_cast<std::size_t>(std::ranges::find(supports, set_of(W)) - supports.begin()));
-  };
-  REQUIRE(at(leak.most_likely) == leak.highest);
-  REQUIRE(at(leak.least_likely) == leak.lowest);
-  REQUIRE(leak.highest == verdict.max_posterior.value_or(leak.highest));
 }
 
 void require_baseline(const std::string& file, Engine engine, double seconds, std::size_t least_rows) {

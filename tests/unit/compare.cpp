@@ -1,0 +1,59 @@
+#include "tests/unit/compare.hpp"
+
+#include <cmath>
+
+#include "models/algebra/counting.hpp"
+#include "simulator/execution/live.hpp"
+#include "simulator/posterior/posterior_search.hpp"
+#include "tests/unit/support.hpp"
+#include "verifier/results/verdict_table.hpp"
+
+namespace jplt::test {
+
+std::string difference(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns) {
+  const Table both = verdict_table({a, b}).only(columns);
+  const double bits = a.leak_bits.value_or(-1);
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const bool same = columns[j] == "leak_bits"
+                          ? std::abs(bits - b.leak_bits.value_or(-1)) <= 1e-9 * std::abs(bits)
+                          : both.rows[0][j] == both.rows[1][j];
+    if (!same) return columns[j] + ": " + both.rows[0][j] + " against " + both.rows[1][j];
+  }
+  return "";
+}
+
+void require_same_figures(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns) {
+  CAPTURE(a.protocol, a.model, a.shape.str());
+  const std::string found = difference(a, b, columns);
+  CAPTURE(found);
+  REQUIRE(found.empty());
+}
+
+void require_true_witnesses(const Cell& cell, const Verdict& verdict) {
+  const auto replayed = [&](const Run& run) {
+    TapeCoins coins(run.tape);
+    return draw_query(*cell.protocol, Demand(run.W, run.V, cell.shape.K), coins);
+  };
+  // A demand whose every outcome is rejected aborts, and has no tape.
+  if (verdict.loss && !(verdict.loss->aborted && verdict.loss->run.tape.empty()))
+    REQUIRE_FALSE(
+        replayed(verdict.loss->run).recovers(Demand(verdict.loss->run.W, verdict.loss->run.V, cell.shape.K)));
+  REQUIRE(verdict.loss.has_value() == (verdict.recoverability == Finding::fails));
+  REQUIRE(verdict.leak.has_value() == (verdict.joint_privacy == Finding::fails));
+  if (!verdict.leak || verdict.leak->query.empty()) return;
+  const Leak& leak = *verdict.leak;
+  const auto same_code = [](const Matrix& a, const Matrix& b) { return row_space(a) == row_space(b); };
+  REQUIRE(std::ranges::equal(replayed(leak.run).blocks(), leak.query, same_code));
+  const auto posterior = PosteriorSearch(*cell.protocol, Model::named(verdict.model), {cell.shape},
+                                         verdict.view, Budget::unlimited())
+                             .posteriors({{leak.query}})[0];
+  const auto supports = all_subsets(cell.shape.K, cell.shape.D);
+  const auto at = [&](const Support& W) {
+    return posterior.at(static_cast<std::size_t>(std::ranges::find(supports, set_of(W)) - supports.begin()));
+  };
+  REQUIRE(at(leak.most_likely) == leak.highest);
+  REQUIRE(at(leak.least_likely) == leak.lowest);
+  REQUIRE(leak.highest == verdict.max_posterior.value_or(leak.highest));
+}
+
+}  // namespace jplt::test
