@@ -16,7 +16,7 @@ install(DIRECTORY simulator/python reports/published/grids DESTINATION ${CMAKE_I
         PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs TYPE DOC PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY reports/published DESTINATION ${CMAKE_INSTALL_DOCDIR}/reports)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md TYPE DOC)
 
 add_custom_command(OUTPUT jplt.1.gz jplt.bash DEPENDS jplt_program
                    COMMAND jplt_program --man-page > jplt.1

@@ -60,7 +60,7 @@ Elements TapeCoins::draw_distinct(std::uint64_t n, std::size_t count, const Elem
 
 std::optional<Matrix> TapeCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
   if (!is_mds(h)) return std::nullopt;
-    const std::size_t start = next_;
+  const std::size_t start = next_;
   try {
     Matrix columns(h.field(), h.rows(), count);
     for (std::size_t j = 0; j < count; ++j) {

@@ -19,12 +19,11 @@ add_test(NAME unit.scalar COMMAND jplt_tests [kernels])
 set_tests_properties(unit.scalar PROPERTIES ENVIRONMENT JPLT_SCALAR=1)
 
 # Built as a user builds it: with the public headers and the shared library only.
-add_executable(jplt_tutorial ${PROJECT_SOURCE_DIR}/docs/examples/cpp/padded.cpp)
-target_link_libraries(jplt_tutorial PRIVATE jplt::jplt)
-add_test(NAME tutorial.cpp COMMAND jplt_tutorial)
-
-add_library(jplt_faults MODULE e2e/faults.cpp)
-target_link_libraries(jplt_faults PRIVATE ${CMAKE_DL_LIBS})
+foreach(name on_codes padded)
+  add_executable(jplt_example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/cpp/${name}.cpp)
+  target_link_libraries(jplt_example_${name} PRIVATE jplt::jplt)
+  add_test(NAME example.${name} COMMAND jplt_example_${name})
+endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(script IN LISTS scripts)

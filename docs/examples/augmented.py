@@ -1,15 +1,8 @@
 """The Specialized Augmented Code protocol, as `--protocol augmented` runs it."""
 
-from jplt import Coins, Demand, Query, random_basis
+from jplt import Code, Coins, Demand
 
 
-def query(demand: Demand, coins: Coins) -> Query:
-    field, K, rows = demand.field, demand.K, demand.K - demand.D
-    if rows == 0:
-        M = []
-    elif demand.q >= K:
-        M = field.grs(coins.nonzero(field, K), coins.distinct(demand.q, K), rows)
-    else:
-        left = field.identity(rows)
-        M = [a + b for a, b in zip(left, coins.mds_columns(field, left, demand.D))]
-    return random_basis(demand.U + M, T=field.identity(demand.L + rows)[:demand.L])
+def query(demand: Demand, coins: Coins) -> Code:
+    draw = coins.grs_code if demand.q >= demand.K else coins.mds_code
+    return demand.code + draw(demand.messages, demand.K - demand.D)

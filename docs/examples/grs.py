@@ -12,10 +12,16 @@ def query(demand: Demand, coins: Coins) -> Query:
     field, K, D, L = demand.field, demand.K, demand.D, demand.L
     if demand.q < K:
         coins.abort()
-    points, multipliers = coins.distinct(demand.q, D), coins.nonzero(field, D)
-    if field.row_space(field.grs(multipliers, points, L)) != field.row_space(demand.V):
+    # Multipliers that go with these points make a parity check of V, and those are the solutions of a linear system.
+    points = coins.distinct(demand.q, D)
+    checks = field.grs([1] * D, points, D - L)
+    solutions = field.dual([[field.mul(a, b) for a, b in zip(h, v)] for h in checks for v in demand.V], D)
+    if not solutions:
         coins.reject()
-    parity = dual_multipliers(field, multipliers, points) + coins.nonzero(field, K - D)
+    parity = field.matmul([coins.nonzero(field, len(solutions))], solutions)[0]
+    if 0 in parity:
+        coins.reject()
+    parity += coins.nonzero(field, K - D)
     points += coins.distinct(demand.q, K - D, taken=points)
     G = field.grs(dual_multipliers(field, parity, points), points, K - D + L)
     return Query(demand.spread(G, demand.support + demand.others))

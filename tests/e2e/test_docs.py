@@ -7,7 +7,7 @@ import subprocess
 
 from support import JPLT, ROOT, Case
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = ["verify", "check", "posterior", "converse", "rates", "simulate", "optimize", "report", "list"]
 
 
@@ -37,7 +37,7 @@ class Docs(Case):
 
     def test_links_lead_somewhere(self):
         for page in [*PAGES, ROOT / "reports/published/findings.md"]:
-            for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            for target in re.findall(r"\]\((?!http)([^)#]+)", re.sub(r"```.*?```", "", page.read_text(), flags=re.S)):
                 self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
 
     def test_the_help_examples_run_and_the_reference_has_every_flag(self):

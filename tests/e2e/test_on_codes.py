@@ -7,13 +7,12 @@ import textwrap
 from support import DATA, EXAMPLES, Case, rows_of
 
 CELL = "-K 3 -D 2 -L 1 -q 5"
-ON_CODES = EXAMPLES / "on_codes"
 
 
 class OnCodes(Case):
     def setUp(self):
         super().setUp()
-        for file in [*ON_CODES.glob("*.py"), *(DATA / "protocols").glob("*.py")]:
+        for file in [*EXAMPLES.glob("*.py"), *(DATA / "protocols").glob("*.py")]:
             shutil.copy(file, self.folder)
 
     def protocol(self, body):
@@ -45,7 +44,7 @@ class Figures(OnCodes):
         self.assertIn("77/339", [row["posterior"] for row in self.rows(f"posterior {cell} --query sent.csv")])
 
     def test_a_file_gets_all_that_the_built_in_gets(self):
-        for name, cells in [("mds", "--model I -K 8,10 -D 5 -L 2 -q 11"), ("augmented", "-K 5,10 -D 4 -L 2 -q 11")]:
+        for name, cells in [("mds", "--model I -K 6,10 -D 5 -L 2 -q 11"), ("augmented", "-K 5,10 -D 5 -L 2 -q 11")]:
             own, built_in = (self.rows(f"verify --protocol {protocol} {cells}") for protocol in (f"{name}.py", name))
             self.assertEqual([dict(row, protocol=name) for row in own], built_in)
         self.assertIn("linear", own[1]["symmetries"])
@@ -58,8 +57,8 @@ class Figures(OnCodes):
     def test_simulate_follows_one_path(self):
         self.jplt("simulate --protocol augmented.py -K 200 -D 50 -L 20 -q 65521")
         self.jplt("simulate --protocol decoys.py --model I -K 40 -D 4 -L 2 -q 65521")
-        for name in ("padded", "augmented", "grs"):
-            self.jplt(f"simulate --protocol {EXAMPLES}/{name}.py --model grs -K 10 -D 5 -L 2 -q 11 --trials 3")
+        for name in ("padded", "augmented_on_entries", "grs"):
+            self.jplt(f"simulate --protocol {name}.py --model grs -K 10 -D 5 -L 2 -q 11 --trials 3")
         self.protocol("if coins.pick(3) < 3: coins.reject()")
         self.assertIn("1 aborted", self.jplt(f"simulate --protocol mine.py {CELL}", 1).stderr)
 
@@ -144,7 +143,7 @@ class Seal(OnCodes):
         for text, phrase in [
             ("kept = []\ndef query(demand, coins):\n kept.append(demand.code)\n return kept[0]", "from another run"),
             ("kept = []\ndef query(demand, coins):\n kept.append(coins)\n kept[0].pick(2)\n return demand.code",
-             "from another run"),
+             "keep no state"),
             ("import random\ndef query(demand, coins):\n"
              " return demand.code if random.random() < 1e-9 else demand.messages.space()", "module `random`"),
             ("import random\nn = random.randrange(2)\ndef query(demand, coins):\n"

@@ -4,10 +4,10 @@ import subprocess
 import sys
 import unittest
 
-from support import EXAMPLES, ROOT, Case, is_running
+from support import DATA, EXAMPLES, ROOT, Case, is_running
 
 CELL = "-K 3 -D 2 -L 1 -q 3"
-METHOD = ("protocol", "engine", "symmetries", "runs")
+METHOD = ("protocol", "engine", "symmetries", "assumed", "runs")
 WITH_NUMPY = [python for python in (sys.executable, "/usr/bin/python3") if shutil.which(python)
               and subprocess.run([python, "-c", "import numpy"], capture_output=True).returncode == 0]
 
@@ -28,7 +28,8 @@ class Python(Case):
             ("grs", "--model I -K 3 -D 1,2 -q 2,3", 1),
             ("grs", "--model grs -K 3 -D 2 -L 1 -q 4 --view code", 0),
         ]:
-            self.assertEqual(figures(self.rows(f"verify --protocol {EXAMPLES}/{name}.py {cells}", status)),
+            file = DATA / "protocols/augmented_on_entries.py" if name == "augmented" else EXAMPLES / "grs.py"
+            self.assertEqual(figures(self.rows(f"verify --protocol {file} {cells}", status)),
                              figures(self.rows(f"verify --protocol {name} {cells}", status)))
 
     def test_assumed_symmetries_are_named_and_checked(self):

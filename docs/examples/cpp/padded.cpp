@@ -1,4 +1,4 @@
-// The tutorial's protocol in C++: hide the demand among K - D random rows.
+// A protocol on entries: hide the demand among K - D random rows.
 #include <iostream>
 #include <jplt/jplt.hpp>
 

@@ -6,7 +6,9 @@ the protocol really reads. What it reads only later, or has another program read
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
+import importlib.util
 import os
 import sys
 import sysconfig
@@ -59,13 +61,16 @@ class Sources:
 
     def _read_file(self, given: Any) -> None:
         path = os.path.realpath(os.fsdecode(given))
+        if os.path.basename(os.path.dirname(path)) == "__pycache__" and path.endswith(".pyc"):
+            with contextlib.suppress(ValueError):
+                path = importlib.util.source_from_cache(path)
         if _is_standard(path) or path in self._files:
             return
         if self._loaded:
             self._uncover(f"reads {path} while it runs, and not when it is loaded")
         elif os.path.exists(path) and not os.path.isfile(path):
             self._uncover(f"reads {path}, which is no plain file")
-        elif "__pycache__" not in path:
+        else:
             self._files.add(path)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
