@@ -93,9 +93,10 @@ endif()
 # The library is compiled once. The program and the tests link it statically; users link the shared one.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS models/*.cpp simulator/*.cpp verifier/*.cpp reports/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/verifier/cli/|/simulator/execution/kernels/")
-# The files of the inner loop are compiled as one group, and so are inlined into each other.
+# The engine's side of the inner loop is compiled as one group, and so is inlined into itself. No protocol
+# belongs here: a built-in one gets just what a user's gets from the public headers.
 set(inner_loop models/algebra/linear.cpp models/algebra/listing.cpp models/algebra/matrix.cpp models/protocol.cpp
-    models/protocols/augmented.cpp simulator/enumeration/runner.cpp simulator/keys/server_view.cpp
+    simulator/enumeration/runner.cpp simulator/enumeration/tally_buffer.cpp simulator/keys/server_view.cpp
     simulator/keys/key_layout.cpp)
 list(TRANSFORM inner_loop PREPEND ${PROJECT_SOURCE_DIR}/)
 list(REMOVE_ITEM library_sources ${inner_loop})

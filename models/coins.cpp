@@ -62,19 +62,21 @@ Matrix Coins::draw_subspace(const Field& field, std::size_t k, std::size_t n, co
 }
 
 Elements Coins::draw_nonzero(const Field& field, std::size_t count, Role /*role*/) {
-  Elements values(count);
+  Elements values(count, boost::container::default_init);
   for (Element& value : values) value = 1 + draw(field.order() - 1, Role::plain);
   return values;
 }
 
 Elements Coins::draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role /*role*/) {
-  Elements used = taken;
-  Elements values(count);
-  for (Element& value : values) {
-    value = draw(n - used.size(), Role::plain);
-    auto at = used.begin();
-    for (; at != used.end() && *at <= value; ++at) ++value;
-    used.insert(at, value);
+  // Each draw is a place among the values that are left, which are put back from the last to the first.
+  Elements values(count, boost::container::default_init);
+  for (std::size_t i = 0; i < count; ++i) values[i] = draw(n - taken.size() - i, Role::plain);
+  for (std::size_t i = count; i-- > 0;) {
+    for (std::size_t later = i + 1; later < count; ++later)
+      values[later] += values[later] >= values[i] ? 1U : 0U;
+  }
+  for (const Element used : taken) {
+    for (Element& value : values) value += value >= used ? 1 : 0;
   }
   return values;
 }

@@ -95,7 +95,7 @@ Matrix operator*(const Matrix& a, const Matrix& b) {
   const PackedField* packed = a.packed();
   const bool vector = packed != nullptr && packed == b.packed() && a.columns() == b.rows();
   Matrix c = vector ? Matrix(a.field(), a.rows(), b.columns()) : multiply_scalar(a, b);
-  if (vector) packed->multiply(*packed, a.bytes(0), a.rows(), a.columns(), b.bytes(0), c.bytes(0));
+  if (vector) packed->multiply(*packed, a.bytes(0), a.rows(), b.bytes(0), c.bytes(0));
   return c;
 }
 
@@ -104,7 +104,7 @@ bool is_product(const Matrix& a, const Matrix& b, const Matrix& c) {
   if (packed == nullptr || packed != b.packed() || packed != c.packed() || a.columns() != b.rows())
     return a * b == c;
   return a.rows() == c.rows() && b.columns() == c.columns() &&
-         packed->is_product(*packed, a.bytes(0), a.rows(), a.columns(), b.bytes(0), c.bytes(0));
+         packed->is_product(*packed, a.bytes(0), a.rows(), b.bytes(0), c.bytes(0));
 }
 
 std::size_t rank(Matrix a) { return reduce(a); }

@@ -70,21 +70,6 @@ void Matrix::copy_heap(const Matrix& other) {
   std::memcpy(data_, other.data_, rows_ * stride_);
 }
 
-Matrix Matrix::identity(const Field& field, std::size_t rows, std::size_t columns) {
-  // Whole rows are copied where they can be: a vector load stalls on bytes that were just stored.
-  static constexpr std::array<std::uint8_t, 32> sliding_one{0, 0, 0, 0, 0, 0, 0, 0, 0,
-                                                            0, 0, 0, 0, 0, 0, 0, 1};
-  Matrix a(field, rows, columns);
-  for (std::size_t i = 0; i < std::min(rows, columns); ++i) {
-    if (a.heap_) {
-      a.set(i, i, 1);
-    } else {
-      std::memcpy(&a.local_[16 * i], &sliding_one[16 - i], 16);
-    }
-  }
-  return a;
-}
-
 Elements Matrix::row(std::size_t i) const {
   Elements entries(columns_);
   for (std::size_t j = 0; j < columns_; ++j) entries[j] = (*this)(i, j);
@@ -144,7 +129,7 @@ Matrix transpose(const Matrix& a) {
   return t;
 }
 
-Matrix stack(const Matrix& a, const Matrix& b) {
+[[gnu::flatten]] Matrix stack(const Matrix& a, const Matrix& b) {
   if (a.columns() != b.columns() || &a.field() != &b.field()) {
     throw InputError(fmt::format("cannot stack {} columns over GF({}) on {} over GF({})", a.columns(),
                                  a.field().order(), b.columns(), b.field().order()));

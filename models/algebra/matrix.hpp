@@ -36,7 +36,19 @@ class Matrix {
   /// Throws InputError for ragged rows, or an entry outside the field.
   Matrix(const Field& field, const std::vector<std::vector<Element>>& rows);
   /// Ones on the diagonal.
-  static Matrix identity(const Field& field, std::size_t rows, std::size_t columns);
+  static Matrix identity(const Field& field, std::size_t rows, std::size_t columns) {
+    // Whole rows are copied where they can be: a vector load stalls on bytes that were just stored.
+    static constexpr std::array<std::uint8_t, 32> sliding_one{0, 0, 0, 0, 0, 0, 0, 0, 0,
+                                                              0, 0, 0, 0, 0, 0, 0, 1};
+    Matrix a(field, rows, columns);
+    const std::size_t ones = rows < columns ? rows : columns;
+    if (a.heap_) {
+      for (std::size_t i = 0; i < ones; ++i) a.set(i, i, 1);
+    } else {
+      for (std::size_t i = 0; i < ones; ++i) std::memcpy(&a.local_[16 * i], &sliding_one[16 - i], 16);
+    }
+    return a;
+  }
 
   [[gnu::always_inline]] Matrix(const Matrix& other) { copy(other); }
   Matrix(Matrix&& other) noexcept { take(other); }

@@ -205,29 +205,32 @@ void reduce_many(const PackedField& f, std::uint8_t* rows, std::size_t count, st
 }
 
 template <class Math>
-HWY_INLINE Row combination(const Math& math, const std::uint8_t* factors, std::size_t count,
-                           const std::uint8_t* rows) {
+HWY_INLINE Row combination(const Math& math, const std::uint8_t* factors, const std::uint8_t* rows) {
+  std::array<std::uint8_t, 8> zeros{};
+  hn::StoreMaskBits(lanes, hn::Eq(load(factors, 0), hn::Zero(lanes)), zeros.data());
   Row sum = hn::Zero(lanes);
-  for (std::size_t k = 0; k < count; ++k) {
-    if (factors[k] != 0) sum = math.add(sum, math.scale(Factor::times, factors[k], load(rows, k)));
+  for (std::uint32_t rest = 0xffffU ^ (zeros[0] | std::uint32_t{zeros[1]} << 8); rest != 0;
+       rest &= rest - 1) {
+    const std::size_t k = hwy::Num0BitsBelowLS1Bit_Nonzero32(rest);
+    sum = math.add(sum, math.scale(Factor::times, factors[k], load(rows, k)));
   }
   return sum;
 }
 
 template <class Math>
-void multiply(const PackedField& f, const std::uint8_t* a, std::size_t count, std::size_t inner,
-              const std::uint8_t* b, std::uint8_t* out) {
+void multiply(const PackedField& f, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
+              std::uint8_t* out) {
   const Math math(f);
-  for (std::size_t i = 0; i < count; ++i) store(combination(math, a + 16 * i, inner, b), out, i);
+  for (std::size_t i = 0; i < count; ++i) store(combination(math, a + 16 * i, b), out, i);
 }
 
 template <class Math>
-bool is_product(const PackedField& f, const std::uint8_t* a, std::size_t count, std::size_t inner,
-                const std::uint8_t* b, const std::uint8_t* c) {
+bool is_product(const PackedField& f, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
+                const std::uint8_t* c) {
   const Math math(f);
   Row differs = hn::Zero(lanes);
   for (std::size_t i = 0; i < count; ++i)
-    differs = hn::Or(differs, hn::Xor(combination(math, a + 16 * i, inner, b), load(c, i)));
+    differs = hn::Or(differs, hn::Xor(combination(math, a + 16 * i, b), load(c, i)));
   return lead_of(differs) < 0;
 }
 

@@ -12,7 +12,7 @@ namespace jplt {
 class Field;
 
 /// Vector kernels for q <= 256, with a matrix row in one 16-byte register and products by byte shuffle.
-/// Rows lie 16 bytes apart, and there are at most 16. The scalar twins are in linear.cpp and mds.cpp.
+/// There are at most 16 rows, each padded with zeros. The scalar twins are in linear.cpp and mds.cpp.
 struct PackedField {
   /// What c does to x: c x, -c x or x / c.
   enum Factor { times, minus_times, over };
@@ -39,12 +39,12 @@ struct PackedField {
   /// Makes entry (row, column) 1, and the rest of its column 0.
   void (*pivot)(const PackedField&, std::uint8_t* rows, std::size_t count, std::size_t row,
                 std::size_t column) = nullptr;
-  /// out = a b, where a is `count` by `inner`.
-  void (*multiply)(const PackedField&, const std::uint8_t* a, std::size_t count, std::size_t inner,
-                   const std::uint8_t* b, std::uint8_t* out) = nullptr;
+  /// out = a b, where a has `count` rows.
+  void (*multiply)(const PackedField&, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
+                   std::uint8_t* out) = nullptr;
   /// Whether a b = c.
-  bool (*is_product)(const PackedField&, const std::uint8_t* a, std::size_t count, std::size_t inner,
-                     const std::uint8_t* b, const std::uint8_t* c) = nullptr;
+  bool (*is_product)(const PackedField&, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
+                     const std::uint8_t* c) = nullptr;
   /// Whether the rows of b lie in the row space of a.
   bool (*spans)(const PackedField&, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
                 std::size_t b_count) = nullptr;

@@ -1,6 +1,7 @@
 #include "simulator/enumeration/joint_table.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "simulator/keys/key_layout.hpp"
 
@@ -11,36 +12,76 @@ std::uint64_t pair_of(std::uint32_t high, std::uint32_t low) { return std::uint6
 std::uint32_t high_of(std::uint64_t pair) { return static_cast<std::uint32_t>(pair >> 32); }
 std::uint32_t low_of(std::uint64_t pair) { return static_cast<std::uint32_t>(pair); }
 
+/// A stable counting sort of `from` into `to`, by numbers below `bound`. Returns where each number ends.
+template <class From, class To, class NumberOf>
+std::vector<std::size_t> sort_by_number(const From& from, To* to, std::size_t bound, NumberOf number_of) {
+  std::vector<std::size_t> next(bound);
+  for (const auto& item : from) ++next[number_of(item)];
+  std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});
+  for (const auto& item : from) to[next[number_of(item)]++] = item;
+  return next;
+}
+
 }  // namespace
 
 void JointTable::add(std::span<const Tally> tallies) {
-  std::array<std::vector<const Tally*>, shard_count> routed;
-  for (const Tally& tally : tallies)
-    routed[key_layout::route_of(tally.query) % shard_count].push_back(&tally);
-  for (std::size_t i = 0; i < shard_count; ++i) {
-    if (routed[i].empty()) continue;
-    budget_.poll();  // the shards fill evenly, and so all double their storage within one call
-    Shard& shard = shards_[i];
-    const std::scoped_lock lock(shard.mutex);
-    std::vector<KeyView> queries(routed[i].size());
-    std::ranges::transform(routed[i], queries.begin(), &Tally::query);
-    shard.queries.prefetch(queries);
-    for (const Tally* tally : routed[i]) {
-      const std::uint32_t slot =
-          shard.slots.intern(std::array{tally->support, pair_of(tally->copies, tally->weight)});
-      shard.log.push_back({pair_of(shard.queries.intern(tally->query), slot), tally->count, tally->origin});
+  std::vector<std::uint64_t> routes(tallies.size());
+  std::ranges::transform(tallies, routes.begin(),
+                         [](const Tally& tally) { return key_layout::route_of(tally.query); });
+  std::vector<std::size_t> all(tallies.size());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<std::size_t> order(tallies.size());
+  const auto ends =
+      sort_by_number(all, order.data(), shard_count, [&](std::size_t i) { return routes[i] % shard_count; });
+  // The low bits of a route have chosen the shard, the rank and the pass. The high bits are still a hash.
+  std::vector<std::uint64_t> hashes(tallies.size());
+  std::ranges::transform(order, hashes.begin(), [&](std::size_t i) {
+    return key_layout::tag_of(tallies[i].query).empty() ? routes[i] >> 32 : hash_of(tallies[i].query);
+  });
+  // A shard that another thread holds is left for the second round, so that threads do not queue up.
+  std::array<bool, shard_count> done{};
+  for (const bool waits : {false, true}) {
+    for (std::size_t i = 0, start = 0; i < shard_count; start = ends[i++]) {
+      if (done[i] || start == ends[i]) continue;
+      const auto lock =
+          waits ? std::unique_lock(shards_[i].mutex) : std::unique_lock(shards_[i].mutex, std::try_to_lock);
+      done[i] = lock.owns_lock();
+      if (done[i])
+        add_to(shards_[i], tallies, std::span(order).subspan(start, ends[i] - start), &hashes[start]);
     }
-    if (shard.log.size() > 2 * shard.folded + 1024) fold(shard);
   }
+}
+
+void JointTable::add_to(Shard& shard, std::span<const Tally> tallies, std::span<const std::size_t> chosen,
+                        const std::uint64_t* hashes) {
+  budget_.poll();  // the shards fill evenly, and so all double their storage within one call
+  shard.queries.prefetch({hashes, chosen.size()});
+  const Tally* last = nullptr;
+  std::uint32_t slot = 0;
+  for (const std::size_t i : chosen) {
+    const Tally& tally = tallies[i];
+    if (last == nullptr || last->support != tally.support || last->copies != tally.copies ||
+        last->weight != tally.weight)
+      slot = shard.slots.intern(std::array{tally.support, pair_of(tally.copies, tally.weight)});
+    last = &tally;
+    const std::uint32_t query = shard.queries.intern(tally.query, *hashes++);
+    Entry& entry = shard.log.emplace_back();
+    entry.place = pair_of(query, slot);
+    entry.count = tally.count;
+    entry.origin = tally.origin;
+  }
+  if (shard.log.size() > 2 * shard.folded + 1024) fold(shard);
 }
 
 // A log that is sorted now and then takes less memory than a hash table, and is written in order.
 void JointTable::fold(Shard& shard) {
   auto& log = shard.log;
-  const auto by_place = [](const Entry& a, const Entry& b) { return a.place < b.place; };
-  const auto fresh = log.begin() + static_cast<std::ptrdiff_t>(shard.folded);
-  std::sort(fresh, log.end(), by_place);
-  std::inplace_merge(log.begin(), fresh, log.end(), by_place);
+  if (log.size() == shard.folded) return;
+  std::vector<Entry> by_slot(log.size());
+  sort_by_number(log, by_slot.data(), shard.slots.size(),
+                 [](const Entry& entry) { return low_of(entry.place); });
+  sort_by_number(by_slot, log.data(), shard.queries.size(),
+                 [](const Entry& entry) { return high_of(entry.place); });
   std::size_t kept = 0;
   for (const Entry& entry : log) {
     // Counts whose sum would wrap stay apart, and are added as big numbers at the harvest.

@@ -72,6 +72,8 @@ class JointTable {
     std::vector<Entry> log;
     std::size_t folded = 0;  // so many entries of the log are sorted and distinct
   };
+  void add_to(Shard& shard, std::span<const Tally> tallies, std::span<const std::size_t> chosen,
+              const std::uint64_t* hashes);
   void fold(Shard& shard);
   [[nodiscard]] std::vector<Share> shares_of(const Shard& shard, std::span<const Entry> entries) const;
 

@@ -1,5 +1,7 @@
 #include "simulator/enumeration/runner.hpp"
 
+#include "models/algebra/linear.hpp"
+
 namespace jplt {
 namespace {
 
@@ -25,7 +27,7 @@ Runner::Runner(const Plan& plan, const ViewSpec& view_spec, const std::vector<Pr
       plain_keys_(!view_spec.mixed && !plan.has_orbits()),
       v_weights_(v_weights),
       mask_scale_(mask_scale),
-      router_(router),
+      tallies_(router),
       classifier_(plan.setting, view_spec, plan.context.budget),
       mask_enumerator_(plan.context),
       enumerator_(plan.context) {}
@@ -76,111 +78,106 @@ void Runner::run_slice(std::uint64_t number) {
 // to wait, the first walk only finds the scale, and a second one counts.
 void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight) {
   const auto run = [&] { return masks ? plan_.protocol.query(demand, *masks, enumerator_) : Query::abort(); };
-  observed_.clear();
-  pending_.clear();
   enumerator_.runs = 0;
+  std::uint64_t outcomes = 0;
   const ProbabilityId scale =
       enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
-        if (pending_.size() == most_pending) return;
-        check(demand, query);
-        if (enumerator_.is_certain() && count_later(query, weight)) return;
-        classifier_.classify(query, support_, observed_);
-        pending_.push_back({observed_.size(), path, downloaded_rows(query)});
+        if (++outcomes <= most_pending) observe(demand, query, path);
       });
   totals.runs += enumerator_.runs;
   if (scale != probability_one && !std::exchange(has_rejected_, true))
     enumerator_.watch()->note(Cause::late_reject, {});
-  if (pending_.empty() && scale != probability_zero) return;
   if (scale == probability_zero) {
-    classify(demand, Query::abort());
-    return count(observed_, weight, 0);
+    observe(demand, Query::abort(), probability_one);
+  } else {
+    weight = enumerator_.products.times(weight, scale);
   }
-  weight = enumerator_.products.times(weight, scale);
-  std::size_t start = 0;
-  for (const auto& [end, path, rows] : pending_) {
-    count(std::span(observed_).subspan(start, end - start), enumerator_.products.times(weight, path), rows);
-    start = end;
-  }
-  if (pending_.size() < most_pending) return;
-  std::size_t skipped = 0;
+  settle(weight);
+  if (outcomes <= most_pending) return;
+  outcomes = 0;
   enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
-    if (skipped++ < most_pending) return;
-    observed_.clear();
-    classify(demand, query);
-    count(observed_, enumerator_.products.times(weight, path), downloaded_rows(query));
+    if (++outcomes <= most_pending) return;
+    observe(demand, query, path);
+    settle(weight);
   });
 }
 
-void Runner::check(const Demand& demand, const Query& query) {
-  if (!query.recovers(demand)) totals.first_failure = std::min(totals.first_failure, origin_);
-  if (query.aborted) return;
+inline void Runner::note_basis(const Query& query) {
   (query.basis == Basis::random ? totals.coded
    : view_ == View::matrix      ? totals.literal
                                 : totals.unexamined) = true;
 }
 
-void Runner::classify(const Demand& demand, const Query& query) {
-  check(demand, query);
+inline void Runner::observe(const Demand& demand, const Query& query, ProbabilityId path) {
+  if (add_to_batch(demand, query, path)) return;
+  if (!query.recovers(demand)) note_failure(origin_);
+  if (!query.aborted) note_basis(query);
   classifier_.classify(query, support_, observed_);
+  pending_.push_back({observed_.size(), path, downloaded_rows(query)});
 }
 
-bool Runner::count_later(const Query& query, ProbabilityId weight) {
-  if (!plain_keys_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_))
+inline bool Runner::add_to_batch(const Demand& demand, const Query& query, ProbabilityId path) {
+  if (!plain_keys_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_) ||
+      query.G.columns() != demand.U.columns() || &query.G.field() != &demand.field())
     return false;
-  if (!batch_.add(query.G)) return false;
-  waiting_[batch_.size() - 1] = {support_, weight, origin_};
-  if (batch_.size() == CodeBatch::capacity) count_batch();
+  // A batch of a shape that has become rare would never fill.
+  if (batch_.size() == CodeBatch::capacity || misfits_ == CodeBatch::capacity) empty_batch();
+  if (!batch_.add(query.G, query.decoder ? nullptr : &demand.U)) {
+    ++misfits_;
+    return false;
+  }
+  waiting_[batch_.size() - 1] = {support_, path, origin_};
+  if (query.decoder && !is_product(*query.decoder, query.G, demand.U)) note_failure(origin_);
+  note_basis(query);
   return true;
 }
 
-void Runner::count_batch() {
+void Runner::empty_batch() {
+  misfits_ = 0;
   const std::size_t size = batch_.size();
   if (size == 0) return;
   batch_.reduce();
-  batch_.clear();
-  // Hashing all first lets the look-ups overlap.
-  std::array<std::array<std::uint64_t, CodeBatch::longest_key + 2>, CodeBatch::capacity> words;
-  std::array<std::uint64_t, CodeBatch::capacity> hashes;
-  std::size_t length = 0;
+  std::array<std::uint64_t, (CodeBatch::longest_key + 2) * CodeBatch::capacity> words;
+  const std::size_t length = batch_.key_size() + 2;
+  batch_.write_keys(words.data(), length);
   for (std::size_t i = 0; i < size; ++i) {
-    length = batch_.write_key(i, words[i].data()) + 2;
-    words[i][length - 2] = waiting_[i].support;
-    words[i][length - 1] = std::uint64_t{1} << 32 | waiting_[i].weight;
-    hashes[i] = hash_of({words[i].data(), length});
+    words[(i + 1) * length - 2] = waiting_[i].support;
+    words[(i + 1) * length - 1] = i < settled_ ? TallyBuffer::last_word(1, waiting_[i].weight) : 1;
+    if (!batch_.spans(i)) note_failure(waiting_[i].origin);
   }
-  for (std::size_t i = 0; i < size; ++i)
-    raise_count(seen_.intern({words[i].data(), length}, hashes[i]), waiting_[i].origin, batch_.rows());
+  // Hashing all first lets the look-ups overlap.
+  std::array<std::uint64_t, CodeBatch::capacity> hashes;
+  for (std::size_t i = 0; i < settled_; ++i) hashes[i] = hash_of({&words[i * length], length});
+  for (std::size_t i = 0; i < settled_; ++i)
+    tallies_.add({&words[i * length], length}, hashes[i], waiting_[i].origin, batch_.rows());
+  for (std::size_t i = settled_, end = observed_.size(); i < size; ++i) {
+    Pending& pending = pending_.emplace_back();
+    pending.end = end += length;
+    pending.weight = waiting_[i].weight;
+    pending.rows = batch_.rows();
+  }
+  observed_.insert(observed_.end(), words.data() + settled_ * length, words.data() + size * length);
+  batch_.clear();
+  settled_ = 0;
 }
 
-void Runner::count(std::span<std::uint64_t> observed, ProbabilityId weight, std::size_t rows) {
-  observed.back() = observed.back() << 32 | weight;
-  raise_count(seen_.intern(observed), origin_, rows);
+inline void Runner::settle(ProbabilityId weight) {
+  for (; settled_ < batch_.size(); ++settled_)
+    waiting_[settled_].weight = enumerator_.products.times(weight, waiting_[settled_].weight);
+  if (pending_.empty()) return;
+  std::size_t start = 0;
+  for (const auto& [end, path, rows] : pending_) {
+    observed_[end - 1] = TallyBuffer::last_word(observed_[end - 1], enumerator_.products.times(weight, path));
+    tallies_.add({&observed_[start], end - start}, origin_, rows);
+    start = end;
+  }
+  observed_.clear();
+  pending_.clear();
 }
 
 void Runner::flush() {
-  count_batch();
-  send_counts();
-  for (const auto& [weight, rows] : rows_by_weight_) {
-    const Count all =
-        Count(2).pow(64) * static_cast<std::uint64_t>(rows >> 64) + static_cast<std::uint64_t>(rows);
-    totals.rows += plan_.context.weights[weight] * all;
-  }
-  rows_by_weight_.clear();
-}
-
-void Runner::send_counts() {
-  std::vector<Tally> tallies;
-  tallies.reserve(counts_.size());
-  for (std::size_t i = 0; i < counts_.size(); ++i) {
-    const KeyView words = seen_[i];
-    const std::size_t size = words.size() - 2;
-    tallies.push_back({words.first(size), words[size], static_cast<std::uint32_t>(words.back() >> 32),
-                       static_cast<ProbabilityId>(words.back()), counts_[i].runs, counts_[i].origin});
-    rows_by_weight_[tallies.back().weight] += counts_[i].rows;
-  }
-  router_.send(std::move(tallies));
-  seen_.clear();
-  counts_.clear();
+  empty_batch();
+  totals.rows += tallies_.flush(plan_.context.weights);
 }
 
 }  // namespace jplt

@@ -3,7 +3,7 @@
 
 #include "simulator/enumeration/plan.hpp"
 #include "simulator/enumeration/query_classifier.hpp"
-#include "simulator/enumeration/shard_router.hpp"
+#include "simulator/enumeration/tally_buffer.hpp"
 
 namespace jplt {
 
@@ -27,8 +27,7 @@ struct Job {
   std::uint64_t first_v, end_v;
 };
 
-/// One thread's inner loop: it runs the protocol, checks recovery, and counts queries in a small table
-/// of its own that stays in the cache.
+/// One thread's inner loop: it runs the protocol, checks recovery, and counts queries.
 class Runner {
  public:
   /// `v_weights` holds the probability that goes with each of the plan's sizes of V.
@@ -44,25 +43,15 @@ class Runner {
  private:
   void run_slice(std::uint64_t number);
   void run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight);
-  void classify(const Demand& demand, const Query& query);
-  void check(const Demand& demand, const Query& query);
-  /// The fast path, for a demand's only outcome. False if the query does not suit it.
-  bool count_later(const Query& query, ProbabilityId weight);
-  void count_batch();
-  void count(std::span<std::uint64_t> observed, ProbabilityId weight, std::size_t rows);
-  void raise_count(std::uint32_t i, std::uint64_t origin, std::size_t rows) {
-    if (i < counts_.size()) {
-      ++counts_[i].runs;
-      counts_[i].rows += rows;
-      counts_[i].origin = std::min(counts_[i].origin, origin);
-      return;
-    }
-    counts_.push_back({rows, 1, origin});
-    if (counts_.size() == most_counted) send_counts();
-  }
-  void send_counts();
-
-  static constexpr std::size_t most_counted = 1 << 14;
+  void note_basis(const Query& query);
+  void note_failure(std::uint64_t origin) { totals.first_failure = std::min(totals.first_failure, origin); }
+  /// Checks an outcome of the demand in hand, whose count waits for settle().
+  void observe(const Demand& demand, const Query& query, ProbabilityId path);
+  /// The fast path of observe(). False if the query does not suit it.
+  bool add_to_batch(const Demand& demand, const Query& query, ProbabilityId path);
+  void empty_batch();
+  /// Counts the outcomes that wait, each with this factor on the probability of its path.
+  void settle(ProbabilityId weight);
 
   struct Waiting {
     ColumnSet support;
@@ -74,19 +63,17 @@ class Runner {
     ProbabilityId weight;
     std::size_t rows;
   };
-  struct Counted {
-    Wide rows;
-    std::uint64_t runs, origin;  ///< the least origin
-  };
   CodeBatch batch_;
   std::array<Waiting, CodeBatch::capacity> waiting_{};
+  std::size_t settled_ = 0;  // so many of the batch have their whole probability
+  std::size_t misfits_ = 0;  // queries that the batch refused
 
   const Plan& plan_;
   View view_;
   bool plain_keys_, has_rejected_ = false;
   const std::vector<ProbabilityId>& v_weights_;
   ProbabilityId mask_scale_;
-  ShardRouter& router_;
+  TallyBuffer tallies_;
   QueryClassifier classifier_;
   EnumeratingCoins mask_enumerator_, enumerator_;
   std::vector<Demand> demands_;
@@ -95,9 +82,6 @@ class Runner {
   std::uint64_t origin_ = 0;
   Key observed_;  // the outcomes of one demand, end to end
   std::vector<Pending> pending_;
-  KeyIndex seen_{2 * most_counted};  // sparse, so that few look-ups meet another key first
-  std::vector<Counted> counts_;
-  absl::flat_hash_map<ProbabilityId, Wide> rows_by_weight_;
 };
 
 }  // namespace jplt

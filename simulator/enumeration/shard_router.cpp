@@ -24,7 +24,7 @@ ShardRouter::ShardRouter(JointTable& table, ProbabilityPool& weights, Team& team
       outboxes_(team.size()),
       foreign_weights_(team.size()) {}
 
-void ShardRouter::send(std::vector<Tally> tallies) {
+void ShardRouter::send(std::vector<Tally>& tallies) {
   const std::size_t members = outboxes_.size();
   if (members > 1 || pass_.count > 1) {
     const std::size_t self = team_.rank();

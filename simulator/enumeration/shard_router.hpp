@@ -17,8 +17,8 @@ class ShardRouter {
  public:
   ShardRouter(JointTable& table, ProbabilityPool& weights, Team& team, Pass pass);
 
-  /// Threads may call this at the same time.
-  void send(std::vector<Tally> tallies);
+  /// It may remove tallies from the list. Threads may call this at the same time.
+  void send(std::vector<Tally>& tallies);
   /// Swaps what was sent to other members. All of them call it.
   void deliver();
 

@@ -31,18 +31,20 @@ class KeyIndex {
 
   /// The key's number; a new key gets size().
   std::uint32_t intern(KeyView key) { return intern(key, hash_of(key)); }
+  /// Any hash will do, of which the low half counts, if a table is always given the same one.
   [[gnu::always_inline]] std::uint32_t intern(KeyView key, std::uint64_t hash_of_key) {
     const auto hash = static_cast<std::uint32_t>(hash_of_key);
     const std::size_t cell = locate(key, hash);
     return cells_[cell].after != 0 ? cells_[cell].after - 1 : append(key, hash, cell);
   }
-  /// Starts loading what intern() will look at for these keys. In a table far larger than the cache,
-  /// their misses then overlap.
-  void prefetch(std::span<const KeyView> keys) const;
+  /// Starts loading what intern() will look at for keys with these hashes. In a table far larger than the
+  /// cache, their misses then overlap.
+  void prefetch(std::span<const std::uint64_t> hashes) const;
   [[nodiscard]] KeyView operator[](std::size_t i) const {
+    if (starts_.empty()) return {words_.data() + i * length_, length_};
     return {words_.data() + starts_[i], words_.data() + starts_[i + 1]};
   }
-  [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(starts_.size() - 1); }
+  [[nodiscard]] std::uint32_t size() const { return size_; }
   void clear();
 
  private:
@@ -70,7 +72,9 @@ class KeyIndex {
 
   std::vector<Cell> cells_ = std::vector<Cell>(16);
   std::vector<std::uint64_t> words_;
-  std::vector<std::size_t> starts_{0};
+  std::vector<std::size_t> starts_;  // empty as long as all keys have one length
+  std::size_t length_ = 0;
+  std::uint32_t size_ = 0;
 };
 
 }  // namespace jplt

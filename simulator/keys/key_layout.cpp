@@ -5,28 +5,19 @@
 namespace jplt::key_layout {
 namespace {
 
-constexpr int tag_shift = 48;
-
-std::uint64_t untagged_header(KeyView key) { return key[0] & ((std::uint64_t{1} << tag_shift) - 1); }
-std::size_t tag_size(KeyView key) { return key[0] >> tag_shift; }
-
-std::uint64_t eight_bytes(const std::uint8_t* bytes) {
-  std::uint64_t word = 0;
-  std::memcpy(&word, bytes, sizeof word);
-  return word;
-}
-
 // Over q <= 16 an entry takes half a byte: one row fills a word, or two rows do if they are short.
-std::size_t pack_nibbles(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
-                         std::uint64_t* words) {
-  const std::size_t count = columns <= 8 ? (rows + 1) / 2 : rows;
-  if (columns > 8) {
-    for (; rows > 0; --rows, row += stride) *words++ = eight_bytes(row) | eight_bytes(row + 8) << 4;
-    return count;
+void pack_nibbles(ByteMatrices a, std::uint64_t* words, std::size_t pitch) {
+  const std::size_t step = a.columns > 8 ? 1 : 2;
+  for (std::size_t i = 0; i < a.rows; i += step, ++words) {
+    const std::uint8_t* low = a.bytes + i * a.stride;
+    if (i + step > a.rows) {
+      for (std::size_t m = 0; m < a.count; ++m) words[m * pitch] = eight_bytes(low + m * a.span);
+    } else {
+      const std::uint8_t* high = low + (step == 1 ? 8 : a.stride);
+      for (std::size_t m = 0; m < a.count; ++m)
+        words[m * pitch] = eight_bytes(low + m * a.span) | eight_bytes(high + m * a.span) << 4;
+    }
   }
-  for (; rows > 1; rows -= 2, row += 2 * stride) *words++ = eight_bytes(row) | eight_bytes(row + stride) << 4;
-  if (rows == 1) *words = eight_bytes(row);
-  return count;
 }
 
 /// Closes the gaps between eight bytes of so many bits each.
@@ -39,45 +30,46 @@ std::uint64_t squeeze(std::uint64_t x) {
 
 // In a larger field the entries follow each other, as many in a word as fit whole.
 template <unsigned Bits>
-std::size_t pack_bits(const std::uint8_t* row, std::size_t stride, std::size_t rows, std::size_t columns,
-                      std::uint64_t* words) {
+void pack_bits(ByteMatrices a, std::uint64_t* words, std::size_t pitch) {
   constexpr std::size_t room = std::size_t{64} / Bits * Bits;
   constexpr std::uint64_t used = ~std::uint64_t{0} >> (64 - room);
-  std::size_t count = 0;
   std::size_t filled = 0;
-  std::uint64_t word = 0;
-  const auto append = [&](const std::uint8_t* bytes, std::size_t entries) {
-    const std::uint64_t piece = squeeze<Bits>(eight_bytes(bytes));
-    word |= piece << filled;
-    filled += entries * Bits;
-    if (filled < room) return;
-    words[count++] = word & used;
-    filled -= room;
-    word = filled == 0 ? 0 : piece >> (entries * Bits - filled);
-  };
-  for (; rows > 0; --rows, row += stride) {
-    append(row, std::min<std::size_t>(columns, 8));
-    if (columns > 8) append(row + 8, columns - 8);
+  for (std::size_t i = 0; i < a.rows; ++i) {
+    for (std::size_t j = 0; j < a.columns; j += 8) {
+      const std::uint8_t* bytes = a.bytes + i * a.stride + j;
+      const std::size_t end = filled + std::min<std::size_t>(a.columns - j, 8) * Bits;
+      for (std::size_t m = 0; m < a.count; ++m) {
+        const std::uint64_t piece = squeeze<Bits>(eight_bytes(bytes + m * a.span));
+        words[m * pitch] = filled == 0 ? piece : (words[m * pitch] | piece << filled) & used;
+        if (end > room) words[m * pitch + 1] = piece >> (room - filled);
+      }
+      words += end / room;
+      filled = end % room;
+    }
   }
-  if (filled != 0) words[count++] = word;
-  return count;
 }
 
 unsigned entry_bits(std::uint64_t q) { return static_cast<unsigned>(std::bit_width(q - 1)); }
 
 }  // namespace
 
-RowPacker row_packer(std::uint64_t q) {
-  constexpr std::array<RowPacker, 4> by_bits{pack_bits<5>, pack_bits<6>, pack_bits<7>, pack_bits<8>};
-  return q <= 16 ? pack_nibbles : by_bits[entry_bits(q) - 5];
+void pack_rows(std::uint64_t q, ByteMatrices matrices, std::uint64_t* words, std::size_t pitch) {
+  if (q <= 16) return pack_nibbles(matrices, words, pitch);
+  static constexpr std::array by_bits{pack_bits<5>, pack_bits<6>, pack_bits<7>, pack_bits<8>};
+  by_bits[entry_bits(q) - 5](matrices, words, pitch);
+}
+
+std::size_t packed_size(std::uint64_t q, std::size_t rows, std::size_t columns) {
+  if (q <= 16) return columns <= 8 ? (rows + 1) / 2 : rows;
+  const std::size_t in_a_word = 64 / entry_bits(q);
+  return (rows * columns + in_a_word - 1) / in_a_word;
 }
 
 void write_entries(const Matrix& a, Key& key) {
   if (!a.field().is_small() || a.columns() > 16) return write_entries_scalar(a, key);
   const std::size_t start = key.size();
-  key.resize(start + 2 * a.rows());
-  key.resize(start + row_packer(a.field().order())(a.bytes(0), a.stride(), a.rows(), a.columns(),
-                                                   key.data() + start));
+  key.resize(start + packed_size(a.field().order(), a.rows(), a.columns()));
+  pack_rows(a.field().order(), {a.bytes(0), a.rows(), a.columns(), a.stride()}, key.data() + start, 0);
 }
 
 void write_entries_scalar(const Matrix& a, Key& key) {
@@ -98,17 +90,11 @@ void close_tag(Key& key, std::size_t start, std::size_t tag) {
   key[start] |= std::uint64_t{key.size() - tag} << tag_shift;
 }
 
-KeyView tag_of(KeyView key) { return key.last(tag_size(key)); }
-
 Key without_tag(KeyView key) {
   const KeyView kept = key.first(key.size() - tag_size(key));
   Key plain(kept.begin(), kept.end());
   plain[0] = untagged_header(key);
   return plain;
-}
-
-std::uint64_t route_of(KeyView key) {
-  return mix(hash_of(key.subspan(1, key.size() - 1 - tag_size(key))), untagged_header(key));
 }
 
 void write_kind(KeyView key, Key& kind) {

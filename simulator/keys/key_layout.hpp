@@ -23,19 +23,35 @@ inline bool is_abort(KeyView key) { return (key[0] >> 25 & 0x7fffff) == 0; }
 void write_entries(const Matrix& a, Key& key);
 /// The same, an entry at a time. Over q > 16 it gives the same words.
 void write_entries_scalar(const Matrix& a, Key& key);
-/// Does what write_entries() does, for rows of at most 16 bytes that lie `stride` apart and are padded with
-/// zeros. Returns the number of words, at most two for a row.
-using RowPacker = std::size_t (*)(const std::uint8_t* row, std::size_t stride, std::size_t rows,
-                                  std::size_t columns, std::uint64_t* words);
-/// For q <= 256.
-RowPacker row_packer(std::uint64_t q);
 
+/// Matrices of one shape over q <= 256, in at most 16 columns. Row i of matrix m starts at byte
+/// i stride + m span, and is padded with zeros to 8 or 16 bytes.
+struct ByteMatrices {
+  const std::uint8_t* bytes;
+  std::size_t rows, columns, stride;
+  std::size_t count = 1, span = 0;
+};
+/// Writes what write_entries() would for matrix m from word m pitch on.
+void pack_rows(std::uint64_t q, ByteMatrices matrices, std::uint64_t* words, std::size_t pitch);
+/// The words that each takes.
+std::size_t packed_size(std::uint64_t q, std::size_t rows, std::size_t columns);
+inline std::uint64_t eight_bytes(const std::uint8_t* bytes) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+constexpr int tag_shift = 48;
+inline std::uint64_t untagged_header(KeyView key) { return key[0] & ((std::uint64_t{1} << tag_shift) - 1); }
+inline std::size_t tag_size(KeyView key) { return key[0] >> tag_shift; }
 /// Makes the words from `tag` on the tag of the key that begins at `start`.
 void close_tag(Key& key, std::size_t start, std::size_t tag);
-KeyView tag_of(KeyView key);
+inline KeyView tag_of(KeyView key) { return key.last(tag_size(key)); }
 Key without_tag(KeyView key);
 /// Keys that differ only in their tags have one route.
-std::uint64_t route_of(KeyView key);
+inline std::uint64_t route_of(KeyView key) {
+  return mix(hash_of(key.subspan(1, key.size() - 1 - tag_size(key))), untagged_header(key));
+}
 /// Appends the header and the tag, which queries must share to be judged together.
 void write_kind(KeyView key, Key& kind);
 

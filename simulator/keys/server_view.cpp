@@ -64,12 +64,27 @@ void write_key(const Query& query, View view, Key& key) {
   write_block(query.G, literal, key);
 }
 
-void CodeBatch::reduce() { field_->reduce_many(*field_, bytes_.data(), rows_, 0, span(), span() * capacity); }
+void CodeBatch::reduce() {
+  field_->reduce_many(*field_, bytes_.data(), rows_, extra_, span(), span() * capacity);
+}
 
-std::size_t CodeBatch::write_key(std::size_t i, std::uint64_t* key) const {
-  key[0] = key_layout::header(rows_, false, 1);
-  return 1 + key_layout::row_packer(field_->period + 1U)(&bytes_[span() * i], span() * capacity, rows_,
-                                                         columns_, key + 1);
+bool CodeBatch::spans(std::size_t i) const {
+  std::uint64_t left = 0;
+  for (std::size_t row = rows_; row < rows_ + extra_; ++row) {
+    const std::uint8_t* bytes = &bytes_[span() * (row * capacity + i)];
+    left |= key_layout::eight_bytes(bytes) | key_layout::eight_bytes(bytes + span() - 8);
+  }
+  return left == 0;
+}
+
+std::size_t CodeBatch::key_size() const {
+  return 1 + key_layout::packed_size(field_->period + 1U, rows_, columns_);
+}
+
+void CodeBatch::write_keys(std::uint64_t* keys, std::size_t pitch) const {
+  for (std::size_t i = 0; i < size_; ++i) keys[i * pitch] = key_layout::header(rows_, false, 1);
+  key_layout::pack_rows(field_->period + 1U,
+                        {bytes_.data(), rows_, columns_, span() * capacity, size_, span()}, keys + 1, pitch);
 }
 
 Key key_of(const ServerView& server_view) {

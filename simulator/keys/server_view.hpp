@@ -2,8 +2,6 @@
 // get one key just if the server cannot tell them apart.
 #pragma once
 
-#include <tuple>
-
 #include "models/protocol.hpp"
 #include "simulator/keys/key.hpp"
 
@@ -45,33 +43,51 @@ class CodeBatch {
  public:
   static constexpr std::size_t capacity = 32, longest_key = 33;
 
-  /// False if it is full, or the matrix is not like the others, or the vector kernels do not serve it.
-  bool add(const Matrix& a) {
-    if (size_ == 0) std::tie(field_, rows_, columns_) = std::tuple(a.packed(), a.rows(), a.columns());
-    if (field_ == nullptr || a.rows() != rows_ || size_ == capacity) return false;
-    const std::uint8_t* from = a.bytes(0);
-    std::uint8_t* to = &bytes_[span() * size_++];
-    const std::size_t rows = rows_;
+  /// False if it is full, or the matrix is not like the others, or the vector kernels do not serve it. If
+  /// `wanted` is given, spans() will tell of it. All matrices have one field and one width.
+  bool add(const Matrix& a, const Matrix* wanted = nullptr) {
+    const std::size_t extra = wanted != nullptr ? wanted->rows() : 0;
+    if (size_ == 0) {
+      field_ = extra <= 16 ? a.packed() : nullptr;
+      rows_ = a.rows();
+      extra_ = extra;
+      columns_ = a.columns();
+    }
+    if (field_ == nullptr || a.rows() != rows_ || extra != extra_ || size_ == capacity) return false;
     if (span() == 8) {
-      for (std::size_t i = 0; i < rows; ++i) std::memcpy(to + 8 * capacity * i, from + 16 * i, 8);
+      place<8>(a, wanted);
     } else {
-      for (std::size_t i = 0; i < rows; ++i) std::memcpy(to + 16 * capacity * i, from + 16 * i, 16);
+      place<16>(a, wanted);
     }
     return true;
   }
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t rows() const { return rows_; }
-  void reduce();
-  /// After reduce(). Returns the key's length.
-  std::size_t write_key(std::size_t i, std::uint64_t* key) const;
   void clear() { size_ = 0; }
+
+  /// The rest are for a batch that is not empty, and come after this.
+  void reduce();
+  /// Whether the rows that were wanted of matrix i lie in its row space.
+  [[nodiscard]] bool spans(std::size_t i) const;
+  [[nodiscard]] std::size_t key_size() const;
+  /// Key i starts at word i pitch.
+  void write_keys(std::uint64_t* keys, std::size_t pitch) const;
 
  private:
   [[nodiscard]] std::size_t span() const { return columns_ <= 8 ? 8 : 16; }
+  template <std::size_t Span>
+  void place(const Matrix& a, const Matrix* wanted) {
+    std::uint8_t* to = &bytes_[Span * size_++];
+    const auto copy = [&to](const std::uint8_t* from, std::size_t rows) {
+      for (; rows > 0; --rows, from += 16, to += Span * capacity) std::memcpy(to, from, Span);
+    };
+    copy(a.bytes(0), a.rows());
+    if (wanted != nullptr) copy(wanted->bytes(0), wanted->rows());
+  }
 
-  alignas(64) std::array<std::uint8_t, capacity * 16 * 16> bytes_{};
+  alignas(64) std::array<std::uint8_t, capacity * 32 * 16> bytes_{};
   const PackedField* field_ = nullptr;
-  std::size_t rows_ = 0, columns_ = 0, size_ = 0;
+  std::size_t rows_ = 0, extra_ = 0, columns_ = 0, size_ = 0;
 };
 
 /// How many tuples of matrices have the row counts and row spaces of the view's blocks.

@@ -52,24 +52,32 @@ double EnumeratingCoins::probe(const ResidualSymmetry& residual, Coins& guide,
 }
 
 template <class Fill>
-const EnumeratingCoins::Level& EnumeratingCoins::enter(std::uint64_t asked, Fill fill) {
-  if (depth_ == levels_.size()) {
-    if (depth_ == 1 << 12) {
-      throw InputError(
-          "the protocol makes over 4096 draws in one run; in place of a loop that draws "
-          "until it succeeds, draw once and call reject()");
-    }
-    Level level;
-    level.asked = asked;
-    level.before = levels_.empty() ? probability_one : levels_.back().after;
-    fill(level);
-    if (guide_ != nullptr) level.choice = guide_->pick(level.count);
-    level.after = level.options.empty() ? products.over(level.before, level.count)
-                                        : products.times(level.before, level.options[level.choice].second);
-    levels_.push_back(std::move(level));
+[[gnu::noinline]] void EnumeratingCoins::open_level(std::uint64_t asked, Fill fill) {
+  if (depth_ == 1 << 12) {
+    throw InputError(
+        "the protocol makes over 4096 draws in one run; in place of a loop that draws "
+        "until it succeeds, draw once and call reject()");
   }
+  Level level;
+  level.asked = asked;
+  level.before = levels_.empty() ? probability_one : levels_.back().after;
+  fill(level);
+  if (guide_ != nullptr) level.choice = guide_->pick(level.count);
+  level.after = level.options.empty() ? products.over(level.before, level.count)
+                                      : products.times(level.before, level.options[level.choice].second);
+  levels_.push_back(std::move(level));
+}
+
+template <class Fill>
+[[gnu::always_inline]] inline const EnumeratingCoins::Level& EnumeratingCoins::enter(std::uint64_t asked,
+                                                                                     Fill fill) {
+  if (depth_ == levels_.size()) open_level(asked, fill);
   if (levels_[depth_].asked != asked) refuse_outside_randomness();
   return levels_[depth_++];
+}
+
+inline std::uint64_t EnumeratingCoins::fork(std::uint64_t n) {
+  return n == 1 ? 0 : enter(n, [n](Level& level) { level.count = n; }).choice;
 }
 
 // Declared roles and runs on codes draw on one freedom, so whichever comes first has it.
@@ -94,8 +102,7 @@ bool EnumeratingCoins::needs_one_value(Role role, bool needs_relabelling) const 
 }
 
 std::uint64_t EnumeratingCoins::draw(std::uint64_t n, Role role) {
-  if (n == 1 || needs_one_value(role, true)) return 0;
-  return enter(n, [n](Level& level) { level.count = n; }).choice;
+  return needs_one_value(role, true) ? 0 : fork(n);
 }
 
 std::size_t EnumeratingCoins::draw_weighted(std::span<const Fraction> weights) {
@@ -154,11 +161,32 @@ std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::s
     for (const ProbabilityId weight : fresh.extensions->weights) fresh.options.emplace_back(0, weight);
   });
   if (level.extensions->columns.count == 0) return std::nullopt;
+  if (listed == Listed::sets && role == Role::plain && count <= 16)
+    return arranged(h.field(), level.extensions->columns, level.choice * count, count);
   const Matrix columns = level.extensions->columns.matrix(h.field(), level.choice * count, count);
   if (listed == Listed::sets)
     return arrange(columns, is_proved(role, {Role::any_isometry, Role::any_code}) ? Role::any_scale : role);
   scalable_ = movable_ = 0;
   watch_.freedom = {};
+  return columns;
+}
+
+// The same draws as arrange() makes, in its order, but with no matrix or list between them.
+std::optional<Matrix> EnumeratingCoins::arranged(const Field& field, const Columns& points, std::size_t first,
+                                                 std::size_t count) {
+  const std::size_t height = points.height;
+  std::array<const Element*, 16> order;
+  std::uint64_t left = 0xfedcba9876543210;  // the points not yet placed, a nibble each
+  for (std::size_t j = 0; j < count; ++j) {
+    const std::uint64_t shift = height == 1 ? 0 : 4 * fork(count - j);
+    order[j] = &points.entries[(first + (left >> shift & 15)) * height];
+    left = (left & ((std::uint64_t{1} << shift) - 1)) | left >> shift >> 4 << shift;
+  }
+  std::optional<Matrix> columns(std::in_place, field, height, count);
+  for (std::size_t j = 0; j < count; ++j) {
+    const Element factor = 1 + fork(field.order() - 1);
+    for (std::size_t i = 0; i < height; ++i) columns->set(i, j, field.mul(factor, order[j][i]));
+  }
   return columns;
 }
 

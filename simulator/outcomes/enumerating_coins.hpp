@@ -93,6 +93,13 @@ class EnumeratingCoins : public Coins {
   /// The level of the draw that comes next, which `fill` sets up on the first visit.
   template <class Fill>
   const Level& enter(std::uint64_t asked, Fill fill);
+  template <class Fill>
+  void open_level(std::uint64_t asked, Fill fill);
+  /// A draw among n that no symmetry shortens.
+  std::uint64_t fork(std::uint64_t n);
+  /// The fast path of arrange(), for a plain draw of at most 16 of the points, from `first` on.
+  std::optional<Matrix> arranged(const Field& field, const Columns& points, std::size_t first,
+                                 std::size_t count);
   bool spend(std::size_t& freedom, std::size_t count, Role role);
   /// Whether the role is one of those, and a run on codes has the freedom to use it.
   [[nodiscard]] bool is_proved(Role role, std::initializer_list<Role> roles) const;

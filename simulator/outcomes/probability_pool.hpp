@@ -42,13 +42,20 @@ class ProbabilityProducts {
   explicit ProbabilityProducts(ProbabilityPool& pool) : pool_(pool) {}
   [[nodiscard]] ProbabilityPool& pool() const { return pool_; }
 
-  ProbabilityId times(ProbabilityId a, ProbabilityId b) { return b == probability_one ? a : product(a, b); }
+  ProbabilityId times(ProbabilityId a, ProbabilityId b) {
+    if (b == probability_one) return a;
+    if (a != last_.a || b != last_.b) last_ = {a, b, product(a, b)};
+    return last_.product;
+  }
   ProbabilityId over(ProbabilityId a, std::uint64_t n);
 
  private:
   ProbabilityId product(ProbabilityId a, ProbabilityId b);
 
   ProbabilityPool& pool_;
+  struct {
+    ProbabilityId a, b, product;
+  } last_{probability_zero, probability_zero, probability_zero};
   absl::flat_hash_map<std::pair<ProbabilityId, std::uint64_t>, ProbabilityId> products_, quotients_;
 };
 

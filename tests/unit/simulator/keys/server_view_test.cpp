@@ -4,21 +4,34 @@
 
 namespace jplt::test {
 
-TEST_CASE("a batch of codes gets the keys that they get one by one", "[models]") {
+TEST_CASE("a batch of codes gets the keys and spans that they get one by one", "[models]") {
   RandomCoins coins(3);
   for (std::uint64_t q = 2; q <= 256; ++q) {
-    for (int round = 0; Field::is_served(q) && round < (q <= 32 ? 20 : 4); ++round) {
+    for (int round = 0; Field::is_served(q) && round < (q <= 32 ? 12 : 3); ++round) {
       const std::size_t rows = coins.pick(17);
       const std::size_t columns = 1 + coins.pick(16);
+      const std::size_t extra = coins.pick(17);
+      const Field& f = Field::of(q);
       CodeBatch batch;
-      std::vector<Matrix> all;
-      for (Matrix a; batch.add(a = sparse_matrix(Field::of(q), rows, columns, coins));) all.push_back(a);
-      REQUIRE(all.size() == (Field::of(q).packed() != nullptr ? CodeBatch::capacity : 0));
-      if (!all.empty()) batch.reduce();
+      std::vector<std::pair<Matrix, Matrix>> all;
+      while (true) {
+        const Matrix a = sparse_matrix(f, rows, columns, coins);
+        Matrix wanted = sparse_matrix(f, extra, rows, coins) * a;
+        if (extra > 0 && coins.pick(2) == 0) wanted.set(coins.pick(extra), coins.pick(columns), 1);
+        if (!batch.add(a, &wanted)) break;
+        all.emplace_back(a, wanted);
+      }
+      REQUIRE(all.size() == (f.packed() != nullptr ? CodeBatch::capacity : 0));
+      if (all.empty()) continue;
+      batch.reduce();
+      const std::size_t size = batch.key_size();
+      REQUIRE(size <= CodeBatch::longest_key);
+      Key keys(size * all.size(), ~std::uint64_t{0});
+      batch.write_keys(keys.data(), size);
       for (std::size_t i = 0; i < all.size(); ++i) {
-        Key key(CodeBatch::longest_key);
-        key.resize(batch.write_key(i, key.data()));
-        REQUIRE(key == key_of(ServerView(all[i], false)));
+        const auto& [a, wanted] = all[i];
+        REQUIRE(std::ranges::equal(KeyView(keys).subspan(i * size, size), key_of(ServerView(a, false))));
+        REQUIRE(batch.spans(i) == (rank(stack(a, wanted)) == rank(a)));
       }
     }
   }
