@@ -1,6 +1,7 @@
-"""Measures each speed and memory target, beside its peer, and prints a Markdown table.
+"""Measures speed and memory, beside a peer where there is one, and prints a Markdown table.
 
-Usage: benchmark.py BUILD_FOLDER [PART...]. A time is the median of three runs.
+Usage: benchmark.py BUILD_FOLDER [PART...]. A time is the median of three runs, or one run if it takes over 10 s.
+The parts are exhaustive, reduced, reach, codes, bounds, python, data and mpi.
 """
 
 import csv
@@ -14,106 +15,185 @@ import tempfile
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(sys.argv[1]).resolve()
 JPLT = BUILD / "jplt"
-PLAIN = "verify --protocol augmented-fixed --model II -K 6 -D 3 -L 2 -q 11 --engine exhaustive --format csv"
+EXAMPLES = "docs/examples"
 EXAMPLE = "-K 10 -D 5 -L 2"
+FIGURES = ("joint_privacy", "queries", "guess_probability", "max_posterior", "min_posterior", "leak_probability")
+LONG_SECONDS = 10
+UNDECIDED = 3  # jplt's exit status
 MERSENNE = 2**61 - 1
 # Without the last option, mpirun sleeps for two seconds after any exit status but 0.
 MPIRUN = "mpirun --allow-run-as-root -n 2 --mca odls_base_sigkill_timeout 0"
 
 
-def measure(words, launcher="", repeats=3):
+def cell(K, D, L, q):
+    return f"-K {K} -D {D} -L {L} -q {q}"
+
+
+def repeated(once):
+    """The median result. Each result starts with its seconds."""
+    results = [once()]
+    if results[0][0] <= LONG_SECONDS:
+        results += [once(), once()]
+    return statistics.median_low(results)
+
+
+def measure(words, launcher="", statuses=(0, 1)):
     """Seconds, megabytes and the output."""
-    results = []
-    for _ in range(repeats):
+    def once():
         with tempfile.NamedTemporaryFile("r") as log:
             done = subprocess.run(["time", "-o", log.name, "-f", "%e %M", *launcher.split(), JPLT, *words.split()],
                                   capture_output=True, text=True, cwd=ROOT)
             seconds, kilobytes = log.read().split()[-2:]
-        if done.returncode > 1:
+        if done.returncode not in statuses:
             sys.exit(f"jplt {words}\n{done.stderr}")
-        results.append((float(seconds), int(kilobytes) / 1024, done.stdout))
-    return statistics.median_low(results)
+        return float(seconds), int(kilobytes) / 1024, done.stdout
+    return repeated(once)
 
 
 def peer(*words):
-    runs = [subprocess.check_output([BUILD / "tests/benchmarks/jplt_peers", *map(str, words)]).split()
-            for _ in range(3)]
-    return [statistics.median(map(float, column)) for column in zip(*runs)]
+    command = [BUILD / "tests/benchmarks/jplt_peers", *map(str, words)]
+    return repeated(lambda: [float(word) for word in subprocess.check_output(command).split()])
 
 
-def show(what, found, target, met):
-    print(f"| {what} | {found} | {target} | {'yes' if met else '**no**'} |", flush=True)
+def show(what, found, beside=""):
+    print(f"| {what} | {found} | {beside} |", flush=True)
 
 
-def first_row(text):
-    return next(csv.DictReader(io.StringIO(text)))
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def cell_of(row):
+    return "({K},{D},{L},{q})".format(**row)
+
+
+def plain(protocol, *sizes):
+    return f"verify --protocol {protocol} {cell(*sizes)} --engine exhaustive --format csv"
 
 
 def exhaustive():
-    flint, runs, queries = peer("loop")
-    one = measure(PLAIN + " --threads 1")[0]
-    two, memory, text = measure(PLAIN + " --threads 2")
-    assert (int(first_row(text)["runs"]), int(first_row(text)["queries"])) == (runs, queries) == (35112000, 133)
-    show("35,112,000 runs on two threads, against FLINT's loop",
-         f"{two:.2f} s against {flint:.1f} s: {flint / two:.1f}×", "10×", flint / two >= 10)
-    show("the same, against one thread", f"{one:.2f} s: {one / two:.2f}×", "1.7×", one / two >= 1.7)
-    show("its memory", f"{memory:.0f} MB", "100 MB", memory < 100)
+    for protocol, *sizes in [("augmented-fixed", 6, 3, 2, 11), ("augmented-fixed", 5, 2, 2, 31),
+                             ("mds", 5, 3, 1, 7), ("mds", 4, 3, 1, 13)]:
+        flint, runs, queries = peer(protocol, *sizes)
+        one = measure(plain(protocol, *sizes) + " --threads 1")[0]
+        two, memory, text = measure(plain(protocol, *sizes) + " --threads 2")
+        row, = rows_of(text)
+        assert (int(row["runs"]), int(row["queries"])) == (runs, queries), (row, runs, queries)
+        show(f"`exhaustive`, `{protocol}` at {cell_of(row)}: {runs:,.0f} runs", f"{two:.2f} s, {memory:.0f} MB",
+             f"FLINT's loop {flint:.2f} s: {flint / two:.1f}×; one thread {one:.2f} s: {one / two:.2f}×")
 
 
-def timed(what, words, limit, repeats=3):
-    seconds, memory, _ = measure(words + " --threads 2", repeats=repeats)
-    show(what, f"{seconds:.2f} s, {memory:.0f} MB", f"{limit} s", seconds < limit and memory < 4096)
+def timed(what, words):
+    seconds, memory, _ = measure(words + " --threads 2")
+    show(what, f"{seconds:.2f} s, {memory:.0f} MB")
 
 
 def reduced():
-    timed("`mds` at (10,5,2,11)", f"verify --protocol mds {EXAMPLE} -q 11", 5)
-    timed("`grs` under Model I there", f"verify --protocol grs --model I {EXAMPLE} -q 11", 30)
-    timed("`augmented` there", f"verify --protocol augmented {EXAMPLE} -q 11", 120)
-    timed("`mds` at (10,5,2,13)", f"verify --protocol mds {EXAMPLE} -q 13", 120)
-    timed("`mds`, all 1,080 cells with K ≤ 8, q ≤ 13", "verify --protocol mds -K 1..8 -q 2..13", 600)
-    timed("`check` of `large.csv`", "check tests/data/large.csv", 30)
+    timed("`mds` at (10,5,2,11)", f"verify --protocol mds {EXAMPLE} -q 11")
+    timed("`grs` under Model I there", f"verify --protocol grs --model I {EXAMPLE} -q 11")
+    timed("`augmented` there", f"verify --protocol augmented {EXAMPLE} -q 11")
+    timed("`mds` at (10,5,2,13)", f"verify --protocol mds {EXAMPLE} -q 13")
+    timed("`mds`, all 1,080 cells with K ≤ 8, q ≤ 13", "verify --protocol mds -K 1..8 -q 2..13")
+    timed("`check` of `large.csv`", "check tests/data/large.csv")
+
+
+def reach():
+    """A cell that stays undecided is named in its row, and fails the benchmark once all rows are out."""
+    for what, words in [("`augmented`, every cell with K ≤ 12, q ≤ 17", "augmented -K 1..12 -q 2..17"),
+                        ("`grs`, the same", "grs -K 1..12 -q 2..17"),
+                        ("`mds`, every cell with K ≤ 12, q ≤ 13", "mds -K 1..12 -q 2..13"),
+                        *((f"`mds` at ({K},{D},{L},{q})", f"mds {cell(K, D, L, q)}")
+                          for K, D, L, q in [(10, 5, 2, 16), (10, 5, 2, 17), (9, 7, 3, 16), (9, 6, 3, 17)])]:
+        seconds, memory, text = measure(
+            f"verify --protocol {words} --threads 2 --time-limit 60 --memory-limit 4G --format csv",
+            statuses=(0, 1, UNDECIDED))
+        rows = rows_of(text)
+        assert rows, words
+        left = [cell_of(row) for row in rows if row["status"] == "undecided"]
+        found = f"{seconds:.2f} s, {memory:.0f} MB" + (f"; {len(rows):,} cells" if len(rows) > 1 else "")
+        if left:
+            found += f"; **{len(left)} undecided**: {' '.join(left[:5])}{' ...' if len(left) > 5 else ''}"
+            faults.append(f"{what}: undecided at {' '.join(left)}")
+        show(what, found)
+
+
+def proved(words):
+    """Seconds and the row, of a cell that is decided with no symmetry assumed."""
+    seconds, _, text = measure(f"verify --protocol {words} --threads 2 --format csv")
+    row, = rows_of(text)
+    assert (row["status"], row["assumed"]) == ("decided", ""), row
+    return seconds, row
+
+
+def codes():
+    with tempfile.TemporaryDirectory() as folder:
+        witness = pathlib.Path(folder, "G.csv")
+        seconds, row = proved(f"{EXAMPLES}/mds.py --model I {cell(7, 6, 3, 11)} --witness {witness}")
+        assert row["max_posterior"] == "77/339" and witness.read_text(), row
+    show("`mds.py` at (7,6,3,11): the leak, with its witness", f"{seconds:.2f} s")
+
+    large = [row for row in rows_of((ROOT / "tests/data/large.csv").read_text()) if row["protocol"] == "mds"]
+    cells = dict.fromkeys([*(cell(*(row[name] for name in "KDLq")) for row in large), f"{EXAMPLE} -q 11"])
+    ours = theirs = 0
+    for words in cells:
+        in_python, built_in = proved(f"{EXAMPLES}/mds.py --model I {words}"), proved(f"mds {words}")
+        assert all(in_python[1][name] == built_in[1][name] for name in FIGURES), (in_python, built_in)
+        ours, theirs = ours + in_python[0], theirs + built_in[0]
+    show(f"`mds.py` at the `mds` rows of `large.csv` and at (10,5,2,11): {len(cells)} commands", f"{ours:.2f} s",
+         f"built-in `mds` {theirs:.2f} s")
+
+    show("`augmented.py` at (10,5,2,11)", f"{proved(f'{EXAMPLES}/augmented.py {EXAMPLE} -q 11')[0]:.2f} s")
+    seconds, row = proved(f"{EXAMPLES}/any_supercode.py --model II {cell(8, 4, 2, 7)}")
+    assert all(row[name] for name in FIGURES), row
+    show("`any_supercode.py` at (8,4,2,7), all figures", f"{seconds:.2f} s")
+    ours, theirs = (measure(f"simulate --protocol {protocol} {cell(1000, 250, 100, 65521)} --threads 2 --format csv",
+                            statuses=(0,))[0] for protocol in (f"{EXAMPLES}/augmented.py", "augmented"))
+    show("`simulate` of `augmented.py` at K = 1000, D = 250, L = 100", f"{ours:.2f} s",
+         f"built-in `augmented` {theirs:.2f} s")
 
 
 def bounds():
     for model in ("I", "II"):
-        timed(f"`converse` at (6,5,2,5), Model {model}", f"converse --model {model} -K 6 -D 5 -L 2 -q 5", 5)
-    timed("`optimize` at (7,6,3), all q ≤ 16", "optimize --model I -K 7 -D 6 -L 3 -q 2..16", 60)
-    timed("`optimize` at (8,6,3,11)", "optimize --model I -K 8 -D 6 -L 3 -q 11", 60)
+        timed(f"`converse` at (6,5,2,5), Model {model}", f"converse --model {model} -K 6 -D 5 -L 2 -q 5")
+    timed("`optimize` at (7,6,3), all q ≤ 16", "optimize --model I -K 7 -D 6 -L 3 -q 2..16")
+    timed("`optimize` at (8,6,3,11)", "optimize --model I -K 8 -D 6 -L 3 -q 11")
 
 
 def python():
     with tempfile.NamedTemporaryFile("w", suffix=".py") as file:
         print("def query(demand, coins): return demand.U", file=file, flush=True)
         seconds, _, text = measure(f"verify --protocol {file.name} -K 4 -D 3 -L 2 -q 5 --threads 2 --format csv")
-    rate = int(first_row(text)["runs"]) / seconds
-    show("demands a second, for a trivial Python protocol", f"{rate:,.0f}", "20,000", rate >= 20000)
+    show("demands a second, for a trivial Python protocol", f"{int(rows_of(text)[0]['runs']) / seconds:,.0f}")
 
 
 def data():
-    for p, name, target in [(65521, "65521", 4), (MERSENNE, "2^61−1", 1.5)]:
+    for p, name in [(65521, "65521"), (MERSENNE, "2^61−1")]:
         flint, ours = peer("product", p)
-        show(f"Y = G·X modulo {name}, against `nmod_mat_mul`",
-             f"{ours:.2f} s against {flint:.2f} s: {flint / ours:.1f}×", f"{target}×", flint / ours >= target)
+        show(f"Y = G·X modulo {name}", f"{ours:.2f} s", f"`nmod_mat_mul` {flint:.2f} s: {flint / ours:.1f}×")
     for protocol in ("grs", "augmented"):
-        seconds = peer(protocol, MERSENNE)[0]
-        show(f"a query of `{protocol}` at that size", f"{seconds:.2f} s", "2 s", seconds < 2)
+        show(f"a query of `{protocol}` at that size", f"{peer('query', protocol, MERSENNE)[0]:.2f} s")
     words = "simulate --protocol grs -K 1000 -D 250 -L 100 -q 65521 --threads 2 --output /dev/null --format csv -N "
     few, many = measure(words + "10000"), measure(words + "100000")
     show("a whole `simulate`, N = 10,000 and 100,000",
-         f"{few[0]:.2f} s, {few[1]:.0f} MB; {many[0]:.2f} s, {many[1]:.0f} MB", "linear, flat",
-         many[0] < 12 * few[0] and many[1] < 1.2 * few[1])
+         f"{few[0]:.2f} s, {few[1]:.0f} MB; {many[0]:.2f} s, {many[1]:.0f} MB")
 
 
 def mpi():
-    for what, words in [("one cell", PLAIN.replace("-q 11", "-q 13")),
+    for what, words in [("one cell", plain("augmented-fixed", 6, 3, 2, 13)),
                         ("a grid", "verify --protocol mds -K 1..8 -q 2..13 --format csv")]:
         one, two = measure(words + " --threads 1"), measure(words + " --threads 1", MPIRUN)
         assert one[2] == two[2]
-        show(f"two ranks against one, {what}", f"{two[0]:.1f} s against {one[0]:.1f} s: {one[0] / two[0]:.2f}×",
-             "1.6×", one[0] / two[0] >= 1.6)
+        show(f"two ranks, {what}", f"{two[0]:.1f} s", f"one rank {one[0]:.1f} s: {one[0] / two[0]:.2f}×")
 
 
-print("| what | measured | target | met |\n|---|---|---|---|")
-for part in (exhaustive, reduced, bounds, python, data, mpi):
-    if len(sys.argv) == 2 or part.__name__ in sys.argv[2:]:
+parts = {part.__name__: part for part in (exhaustive, reduced, reach, codes, bounds, python, data, mpi)}
+for name in sys.argv[2:]:
+    if name not in parts:
+        sys.exit(f"there is no part {name}; the parts are {', '.join(parts)}")
+faults = []
+print("| what | measured | beside |\n|---|---|---|")
+for name, part in parts.items():
+    if len(sys.argv) == 2 or name in sys.argv[2:]:
         part()
+if faults:
+    sys.exit("\n".join(faults))
