@@ -25,7 +25,7 @@ class BracketReader {
   void read() {
     read_product(0);
     while (at_.accept({"\n", ";", ".", ","})) continue;
-    if (at_.peek().is({"\\in", "\\pmod", "\\bmod", "\\mod", "mod", "over"}) ||
+    if (at_.peek().is({"\\in", "\\pmod", "\\bmod", "\\mod", "mod", "modulo", "over"}) ||
         (at_.peek().is("(") && at_.peek(1).is("mod")))
       draft_.pass_over(take_line(at_.rest), "a remark");
     while (at_.accept({"\n", ">"})) continue;
@@ -71,17 +71,44 @@ class BracketReader {
     return true;
   }
 
+  /// GAP puts whole numbers into a field with `* One(GF(7))` or `* Z(7)^0`.
+  bool take_one_of_field() {
+    Cursor ahead = at_;
+    if (!ahead.accept({"*"}) || !ahead.peek(1).is("(")) return false;
+    const Token& name = ahead.take();
+    ahead.take();
+    const auto order = name.is("One") ? take_field(ahead) : name.is("Z") ? take_whole(ahead) : std::nullopt;
+    if (!order || !ahead.accept({")"}) ||
+        !(name.is("One") ? ahead.accept({")"}) : ahead.accept({"^"}) && ahead.accept({"0"})))
+      return false;
+    matrix_.fields.push_back({name.line, *order});
+    matrix_.is_coerced = true;
+    at_ = ahead;
+    return true;
+  }
+
+  /// Mathematica's `// MatrixForm`.
+  bool take_display_form() {
+    if (!at_.peek().is("/") || !at_.peek(1).is("/") || !at_.peek(2).is({"MatrixForm", "TableForm"}))
+      return false;
+    draft_.pass_over(at_.rest.first(3), "a remark");
+    at_.rest = at_.rest.subspan(3);
+    return true;
+  }
+
   void read_product(int depth) {
     if (depth > 4) refuse("the calls are nested too deeply");
     while (take_factor()) continue;
     if (at_.peek().begins_matrix()) {
       read_environment();
     } else if (at_list()) {
-      read_lists(depth == 0);
+      in_call_ = depth > 0;
+      read_lists(!in_call_);
     } else {
       read_call(depth);
     }
     while (at_.peek().is({"*", "/"})) {
+      if (take_one_of_field() || take_display_form()) continue;
       const Token& operation = at_.take();
       const auto factor = take_entry(at_);
       if (!factor || (operation.is("/") && factor->find('/') != std::string::npos))
@@ -95,6 +122,11 @@ class BracketReader {
     const std::string name = lower_case(at_.peek().text.substr(at_.peek().text.rfind('.') + 1));
     if (Cursor field = at_; take_field(field) && field.accept({")"}) && field.peek().is("(")) {
       at_ = field;
+    } else if (const auto order = order_in_name(at_.peek().text); order && at_.peek(1).is("(")) {
+      matrix_.fields.push_back({at_.take().line, *order});
+    } else if (Token{name}.is({"matrixspace", "kmatrixspace", "rmatrixspace"}) && at_.peek(1).is("(")) {
+      read_member_of_space(depth);
+      return;
     } else if (Token{name}.is({"array", "asarray", "matrix", "mat", "tensor", "gf", "matrixform",
                                "immutablematrix", "immutabledensematrix"}) &&
                at_.peek(1).is({"(", "["})) {
@@ -114,10 +146,35 @@ class BracketReader {
     if (!sizes.empty()) reshape(sizes);
   }
 
+  /// Sage's `MatrixSpace(GF(7), 2, 3)([...])`, and Magma's `KMatrixSpace(GF(7), 2, 3) ! [...]`.
+  void read_member_of_space(int depth) {
+    at_.rest = at_.rest.subspan(2);
+    const auto expect = [&](bool found) {
+      if (!found) refuse("expected a field and two sizes, and then the entries, found " + rest_of_line());
+    };
+    expect(take_field(at_) && at_.accept({")"}));
+    std::vector<std::uint64_t> sizes;
+    while (sizes.size() < 2) {
+      const auto size = at_.accept({","}) ? take_whole(at_) : std::nullopt;
+      expect(size.has_value());
+      sizes.push_back(size.value_or(0));
+    }
+    expect(at_.accept({")"}) && at_.peek().is({"!", "("}));
+    const bool called = at_.take().is("(");
+    read_product(depth + 1);
+    expect(!called || at_.accept({")"}));
+    matrix_.is_coerced = true;
+    reshape(sizes);
+  }
+
   bool take_storage_remark() {
     if (!at_.peek().is({"dtype", "shape", "device", "requires_grad", "sparse"}) || !at_.peek(1).is("="))
       return false;
     const Tokens start = at_.rest;
+    if (at_.peek().is("shape") && at_.peek(3).is("0") && at_.peek(4).is(",") && at_.peek(6).is(")")) {
+      Cursor width(start.subspan(5));
+      matrix_.stated_width = take_whole(width).value_or(0);
+    }
     for (int open = 0; !at_.rest.empty() && (open > 0 || !at_.peek().is({",", ")"})); at_.take())
       open += at_.peek().is("(") ? 1 : at_.peek().is(")") ? -1 : 0;
     draft_.pass_over(start.first(start.size() - at_.rest.size()), "a remark on storage");
@@ -127,6 +184,7 @@ class BracketReader {
   void read_argument(std::vector<std::uint64_t>& sizes, int depth) {
     if (Cursor field = at_; take_field(field)) {
       if (!at_.peek().is("order") && !field.accept({")"})) refuse(rest_of_line() + " is not understood");
+      matrix_.is_coerced = matrix_.is_coerced || !at_.peek().is("order");
       at_ = field;
     } else if (at_.peek().is({"ZZ", "QQ", "RR", "RDF", "Rationals", "Integers"})) {
       draft_.pass_over(at_.rest.first(1), "the type of the entries");
@@ -144,13 +202,16 @@ class BracketReader {
   }
 
   /// Sage and Magma take the number of rows, perhaps that of columns, and the entries row by row.
-  void reshape(const std::vector<std::uint64_t>& sizes) {
+  void reshape(std::vector<std::uint64_t> sizes) {
     TextRow entries;
     std::vector<std::size_t> lines;
     for (const NumberRows::Row& row : matrix_.rows) {
       entries.insert(entries.end(), row.entries.begin(), row.entries.end());
       lines.resize(entries.size(), row.line);
     }
+    // Sage's one number counts the rows, and Magma's the columns.
+    if (draft_.is_magma && flat_ && sizes.size() == 1 && sizes[0] > 0)
+      sizes.insert(sizes.begin(), entries.size() / sizes[0]);
     const std::size_t width = sizes[0] == 0 ? 0 : entries.size() / sizes[0];
     const bool flat = flat_ || std::ranges::all_of(matrix_.rows, [&](const NumberRows::Row& row) {
                         return row.entries.size() == width;
@@ -158,11 +219,11 @@ class BracketReader {
     if (!flat || width * sizes[0] != entries.size() ||
         (sizes.size() == 2 && sizes[0] > 0 && sizes[1] != width))
       refuse(fmt::format("its {} entries do not have the size that it states", entries.size()));
-    // Sage's one number counts the rows, and Magma's the columns.
     if (sizes.size() == 1 && flat_ && width != sizes[0])
       draft_.note(last_line_, fmt::format("{} is taken for the number of rows, as in Sage", sizes[0]));
     matrix_.rows.clear();
     matrix_.blocks = 1;
+    matrix_.may_be_wrapped = false;
     for (std::size_t k = 0; k < entries.size(); ++k) {
       if (k % width == 0) matrix_.rows.push_back({lines[k], {}, 0});
       matrix_.rows.back().entries.push_back(std::move(entries[k]));
@@ -203,7 +264,8 @@ class BracketReader {
     return true;
   }
 
-  /// Semicolons and line breaks part the rows of an outermost list. A list inside another is one row.
+  /// Semicolons and line breaks part the rows of an outermost list. A list inside another is one row, and so
+  /// is one in a call whose lines end in commas, as NumPy wraps a vector.
   void read_rows(List& list, std::string_view close, bool outermost) {
     bool in_row = false, after_comma = false, commas = false, spaces = false;
     while (!at_.rest.empty() && !at_.peek().is(close)) {
@@ -217,8 +279,9 @@ class BracketReader {
         if (std::exchange(after_comma, true) || list.rows.empty()) refuse("the entry is missing", column);
         at_.take();
       } else if (at_.peek().is("\n") || (outermost && at_.peek().is(";"))) {
-        if (outermost) in_row = commas = spaces = false;
-        at_.take();
+        const bool is_break = at_.take().is("\n");
+        if (outermost && !(is_break && in_call_ && after_comma)) in_row = commas = spaces = false;
+        has_semicolons_ = has_semicolons_ || !is_break;
       } else {
         const bool sum = in_row && !after_comma && at_.peek().is_sign() && at_.peek(1).spaced;
         if (sum) refuse("expected a number, found a sum or a difference", column - 1);
@@ -277,6 +340,7 @@ class BracketReader {
     const auto has_rows = [](const List& inner) { return !inner.rows.empty(); };
     const bool of_blocks = !list.lists.empty() && std::ranges::none_of(list.lists, has_rows);
     flat_ = has_rows(list);
+    matrix_.may_be_wrapped = flat_ && matrix_.blocks == 0 && !has_semicolons_;
     if (!of_blocks) {
       if (after_gap || !flat_ || !block_is_open_) ++matrix_.blocks;
       add_rows(list);
@@ -332,7 +396,7 @@ class BracketReader {
   std::size_t last_line_;
   MatrixDraft& draft_;
   NumberRows& matrix_;
-  bool subdivided_ = false, block_is_open_ = false;
+  bool subdivided_ = false, block_is_open_ = false, in_call_ = false, has_semicolons_ = false;
   bool flat_ = false;  // the last list held entries, not lists
 };
 

@@ -38,14 +38,27 @@ MaybeEntry entry_between(Cursor& at, std::string_view open, std::string_view clo
   return at.accept({close}) ? entry : std::nullopt;
 }
 
+/// The power of ten after a number: Mathematica's `*^-3`, or LaTeX's `\times 10^{-3}`.
+std::string take_exponent(Cursor& at) {
+  const bool typeset = at.peek().is({"\\times", "\\cdot"}) && at.peek(1).is("10") && at.peek(2).is("^");
+  if (!typeset && !(at.peek().is("*") && at.peek(1).is("^"))) return "";
+  Cursor power(at.rest.subspan(typeset ? 3 : 2));
+  const bool braced = typeset && power.accept({"{"});
+  const char* sign = power.peek().is_sign() && power.take().is_minus() ? "-" : "";
+  const std::string_view digits = power.take().text;
+  if (braced && !power.accept({"}"})) return "";
+  at = power;
+  return fmt::format("e{}{}", sign, digits);
+}
+
 MaybeEntry atom_at(Cursor& at, int depth) {
   const Token& token = at.take();
   if (token.type == Token::Type::quoted) return plain_number(token.text.substr(1, token.text.size() - 2));
   if (token.type == Token::Type::number) {
-    if (!at.peek().is("*") || !at.peek(1).is("^")) return plain_number(token.text);
-    at.rest = at.rest.subspan(2);  // Mathematica's 1.5*^-3
-    const char* sign = at.accept({"-"}) ? "-" : "";
-    return plain_number(fmt::format("{}e{}{}", token.text, sign, at.take().text));
+    // Mathematica marks a number's precision, as 1.5` or 1.5`20.
+    if (!at.peek().spaced && at.accept({"`"}) && !at.peek().spaced && at.peek().type == Token::Type::number)
+      at.take();
+    return plain_number(std::string(token.text) + take_exponent(at));
   }
   if (token.is({"\\frac", "\\tfrac", "\\dfrac", "\\nicefrac"})) {
     if (const std::string_view digits = at.peek().text; digits.size() == 2)
@@ -146,6 +159,7 @@ void MatrixDraft::pass_over_lead(Tokens tokens) {
     if (is_label && text.find(transposed) != std::string_view::npos)
       file.refuse(tokens[0].line, 0, excerpt(text) + " names a transpose; give the matrix itself");
   }
+  is_magma = text.ends_with(":=");
   pass_over(tokens, is_label ? "a label" : "a title");
 }
 
@@ -155,6 +169,8 @@ void MatrixDraft::refuse_entry(std::size_t line, std::size_t column, std::string
     file.refuse(line, column, "a quote is opened and never closed");
   if (Token{found}.is({"...", "\u2026", "\u22ee", "\u22ef", "\\dots", "\\cdots", "\\ldots", "\\vdots"}))
     file.refuse(line, column, excerpt(found) + " stands for entries that were left out; print them all");
+  if (is_day_of_month(found))
+    file.refuse(line, column, excerpt(found) + " is a date, which a spreadsheet may have made of a fraction");
   const bool symbolic =
       found.find('^') != std::string_view::npos || found.find("Z(") != std::string_view::npos;
   file.refuse(line, column,
@@ -178,6 +194,10 @@ std::optional<std::uint64_t> take_field(Cursor& cursor) {
   const auto order = field_at(at);
   if (order) cursor = at;
   return order;
+}
+
+std::optional<std::uint64_t> order_in_name(std::string_view name) {
+  return name.starts_with("GF") ? whole_in(name.substr(2)) : std::nullopt;
 }
 
 std::optional<std::uint64_t> take_whole(Cursor& cursor) {

@@ -2,7 +2,8 @@
 //
 //   text    = {title} (table | [label] product [remark])
 //   product = {sign | entry ["*"]} (call | list {list} | environment) {("*" | "/") entry}
-//   call    = name "(" {field | size | keyword "=" value | product} ")"
+//   call    = name "(" {field | size | keyword "=" value | product} ")" | space ("!" list | "(" list ")")
+//   space   = "MatrixSpace" "(" field "," size "," size ")"
 //   list    = "[" (entries | lists) "]", or with braces or parentheses
 //   entry   = [sign] atom ["/" atom]
 //   atom    = number | "\frac" "{" entry "}" "{" entry "}" | type "(" entry ")"
@@ -19,6 +20,7 @@ namespace jplt {
 struct MatrixDraft {
   const Lines& file;
   NumberRows matrix{};
+  bool is_magma = false;  ///< the label ends in `:=`
 
   void note(std::size_t line, const std::string& words);
   /// Notes that the tokens are `what`, and no part of the matrix.
@@ -33,6 +35,8 @@ struct MatrixDraft {
 std::optional<std::string> take_entry(Cursor& cursor);
 /// The order of the field that is named here, as `GF(7)`, `order=2^3` or `mod 7`.
 std::optional<std::uint64_t> take_field(Cursor& cursor);
+/// The 256 of `GF256`, as users of galois name a field's class.
+std::optional<std::uint64_t> order_in_name(std::string_view name);
 std::optional<std::uint64_t> take_whole(Cursor& cursor);
 /// Whether a line above the matrix is words, a prompt or a label, and so neither a row nor a factor.
 bool is_title(Tokens line);

@@ -44,7 +44,8 @@ bool is_name(Tokens cell) {
   return !is_missing(text) && text.find_first_of("^*+\\") == std::string_view::npos && !cell[0].is_sign() &&
          !text.starts_with("pi/") && !text.starts_with("\u03c0") && !text.starts_with("sqrt") &&
          !text.starts_with("Z(") && !text.starts_with('#') && !text.starts_with("\u221a") &&
-         lower_case(text) != "inf" && !parse_decimal(text) && !(take_entry(entry) && entry.rest.empty()) &&
+         !is_failed_number(text) && !is_day_of_month(text) && !parse_decimal(text) &&
+         !(take_entry(entry) && entry.rest.empty()) &&
          (letters >= 3 || (is_letter(text[0]) && !text.starts_with('\xc2') && !text.starts_with('\xe2')));
 }
 
@@ -104,6 +105,7 @@ class GridReader {
     if (delimiter_ == 0) delimiter_ = ',';
     for (Line& line : lines_) cut(line);
     drop_margin();
+    drop_name_of_index();
     if (!lines_.empty() && lines_.back().tokens.back().is(std::string_view(&delimiter_, 1)) &&
         delimiter_ != '|')
       draft_.note(0, "the empty columns at its right are passed over");
@@ -132,6 +134,7 @@ class GridReader {
       if (const auto doubt = marks.doubt_about(j, draft_.file)) matrix_.notes.push_back(*doubt);
     }
     if (!has_header_ && !has_row_names_) doubt_counting(rest);
+    join_r_vector();
   }
 
  private:
@@ -158,6 +161,8 @@ class GridReader {
       draft_.pass_over(line, "a prompt");
     } else if (text.starts_with('[') && text.ends_with(" columns]")) {
       draft_.pass_over(line, "a remark");
+    } else if (line.size() == 1 && (text.starts_with("\\begin{tabular}") || text == "\\end{tabular}")) {
+      draft_.pass_over(line, "the edge of a table");
     } else {
       return false;
     }
@@ -200,6 +205,31 @@ class GridReader {
     }
   }
 
+  /// pandas prints the name of an index on a line of its own, between the indented header and the rows.
+  void drop_name_of_index() {
+    for (auto top = lines_.begin(); delimiter_ == ' ' && lines_.end() - top > 2; ++top) {
+      if (top->tokens[0].spaced && top[1].tokens.size() == 1 && !top[1].after_gap && is_name(top[1].tokens) &&
+          top->cells.size() + 1 == top[2].cells.size() &&
+          (are_names(top->cells) || count_from(0, top->cells))) {
+        draft_.pass_over(top[1].tokens, "the name of the index");
+        lines_.erase(top + 1);
+        return;
+      }
+    }
+  }
+
+  /// R starts each line of a vector with the place of its first entry, as `[7]`.
+  void join_r_vector() {
+    std::size_t entries = 0;
+    if (matrix_.row_names.size() != matrix_.rows.size() || matrix_.blocks != 1) return;
+    for (std::size_t i = 0; i < matrix_.rows.size(); ++i) {
+      if (matrix_.row_names[i] != fmt::format("[{}]", entries + 1)) return;
+      entries += matrix_.rows[i].entries.size();
+    }
+    matrix_.may_be_wrapped = true;
+    if (join_wrapped_row(matrix_, entries)) matrix_.row_names.resize(1);
+  }
+
   /// MATLAB's `Columns 1 through 7`, `Columns 8 and 9` or `Column 8`.
   static Columns columns_named(Tokens line) {
     Cursor at(line);
@@ -230,7 +260,7 @@ class GridReader {
                       (line.cells.size() + 1 == below.cells.size() && entries == 0 &&
                        (is_name(below.cells[0]) || below.tokens[0].type == Token::Type::quoted ||
                         (delimiter_ == ' ' && below.tokens[0].is("0") && line.tokens[0].spaced))));
-    const bool lone_name = line.tokens.size() == 1 && is_name(line.tokens);
+    const bool lone_name = line.cells.size() == 1 && line.cells[0].size() == 1 && is_name(line.cells[0]);
     if (!label && (fits || 2 * entries > line.cells.size() || !(is_title(line.tokens) || lone_name)))
       return false;
     draft_.pass_over_lead(line.tokens);
@@ -326,7 +356,9 @@ class GridReader {
 
   /// `[]`, or Octave's `[](0x5)`.
   bool take_empty_block(const Line& line) {
-    const std::string_view text = line.cells.size() == 1 ? cell_text(line.cells[0]) : "";
+    if (line.tokens.size() > 6 && line.cells.size() > 1) return false;
+    std::string text(line.cells.size() == 1 ? cell_text(line.cells[0]) : text_of(line.tokens));
+    std::erase(text, ' ');
     std::size_t width = 0;
     if (text.starts_with("[](0x") && text.ends_with(')') &&
         std::from_chars(text.data() + 5, &text.back(), width).ptr == &text.back() && width > 0) {

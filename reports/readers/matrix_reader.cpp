@@ -18,8 +18,10 @@ void find_fields(Tokens tokens, std::size_t lines_above, NumberRows& matrix) {
       continue;
     }
     const std::size_t line = lines_above + at.peek().line;
+    const bool is_ring = at.peek().is(
+        {"Zmod", "Integers", "IntegerModRing", "Z", "mod", "modulo", "\\pmod", "\\bmod", "\\mod"});
     if (const auto order = take_field(at)) {
-      matrix.fields.push_back({line, *order});
+      matrix.fields.push_back({line, *order, is_ring});
     } else {
       at.take();
     }
@@ -135,6 +137,23 @@ bool ends_in_factor(Tokens line) {
          rest.rest.empty();
 }
 
+/// A `tabular` with a row on each line and names in the first is a table, as pandas writes it.
+bool opens_named_table(Tokens tokens) {
+  if (!tokens[0].text.starts_with("\\begin{tabular}") || take_line(tokens).size() > 1) return false;
+  const Tokens top = take_line(tokens);
+  return !top.empty() && (top[0].is("&") || top[0].type == Token::Type::word);
+}
+
+/// R fills a matrix from `c(...)` by columns, unless it is told otherwise.
+void refuse_r_source(Tokens tokens, const Lines& file) {
+  for (Cursor at(tokens); !at.rest.empty();) {
+    const Token& name = at.take();
+    if (name.is("c") && at.peek().is("(") && !at.peek().spaced &&
+        (at.peek(1).type == Token::Type::number || at.peek(1).is_sign()) && !at.peek(2).is(")"))
+      file.refuse(name.line, 0, "R's c(...) is not read; give what print or write.csv makes of the matrix");
+  }
+}
+
 /// Reads the text if its matrix has brackets, which open before any line that starts with two entries.
 bool read_if_bracketed(Tokens tokens, MatrixDraft& draft) {
   const Token* opening = nullptr;
@@ -146,7 +165,7 @@ bool read_if_bracketed(Tokens tokens, MatrixDraft& draft) {
       return false;
     }
   }
-  if (opening == nullptr) return false;
+  if (opening == nullptr || opens_named_table({opening, tokens.data() + tokens.size()})) return false;
   for (Tokens rest = tokens;; tokens = rest) {
     const Tokens line = take_line(rest);
     if (line.data() + line.size() > opening || (opening->begins_matrix() && ends_in_factor(line))) break;
@@ -171,12 +190,28 @@ NumberRows read_number_rows(const Lines& file) {
   note_comments(all.comments, draft);
   find_fields(all.tokens, 0, draft.matrix);
   const Tokens shown = without_input(all.tokens, draft);
+  refuse_r_source(shown, file);
   if (!read_if_bracketed(shown, draft)) {
     read_grid(shown, draft);
     take_header_from(all.comments, draft.matrix);
   }
-  if (draft.matrix.blocks == 0) file.refuse(0, 0, "it holds no matrix");
+  if (draft.matrix.blocks == 0) {
+    file.refuse(0, 0,
+                all.comments.empty() ? "it holds no matrix"
+                                     : "it holds no matrix; a line that starts with # or % is a comment");
+  }
   return std::move(draft.matrix);
+}
+
+bool join_wrapped_row(NumberRows& matrix, std::size_t width) {
+  if (!matrix.may_be_wrapped || matrix.rows.size() < 2 || matrix.rows[0].entries.size() < 2) return false;
+  TextRow entries;
+  for (const NumberRows::Row& row : matrix.rows)
+    entries.insert(entries.end(), row.entries.begin(), row.entries.end());
+  if (entries.size() != width) return false;
+  matrix.rows.resize(1);
+  matrix.rows[0].entries = std::move(entries);
+  return true;
 }
 
 }  // namespace jplt

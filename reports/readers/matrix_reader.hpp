@@ -18,6 +18,7 @@ struct NumberRows {
   struct NamedField {
     std::size_t line;
     std::uint64_t order;
+    bool is_ring = false;  ///< the integers modulo the order, as `Zmod(8)`
   };
   std::vector<Row> rows;
   std::size_t blocks = 0;  ///< some may have no rows
@@ -27,11 +28,17 @@ struct NumberRows {
   TextRow row_names;
   std::size_t stated_width = 0;  ///< by a block of no rows, as `[](0x5)`
   bool bracketed = false;        ///< else it is a table, whose first row could be a header
+  bool may_be_wrapped = false;   ///< only line breaks part its rows, which could be one long row
+  /// Sage, Magma and GAP put whole numbers into a field modulo its characteristic.
+  bool is_coerced = false;
   std::vector<NamedField> fields;
   std::vector<std::string> notes;  ///< what was passed over or is in doubt, each with its place
 };
 
 /// Reads a table, or brackets as `[[1,2],[3,4]]`, or LaTeX. `[]` is a block of no rows. Throws FileError.
 NumberRows read_number_rows(const Lines& file);
+
+/// Makes one row of a vector that was printed on several lines, if it has `width` entries in all.
+bool join_wrapped_row(NumberRows& matrix, std::size_t width);
 
 }  // namespace jplt

@@ -64,6 +64,22 @@ bool is_missing(std::string_view text) {
   return text.size() <= 4 && std::ranges::count(words, lower_case(text)) != 0;
 }
 
+bool is_failed_number(std::string_view text) {
+  constexpr std::array<std::string_view, 9> words{"inf",   "infinity", "\u221e", "#div/0!", "#num!",
+                                                  "#ref!", "#value!",  "#name?", "#null!"};
+  take_sign(text);
+  return text.starts_with("###") || std::ranges::count(words, lower_case(text)) != 0;
+}
+
+bool is_day_of_month(std::string_view text) {
+  constexpr std::array<std::string_view, 12> months{"jan", "feb", "mar", "apr", "may", "jun",
+                                                    "jul", "aug", "sep", "oct", "nov", "dec"};
+  const std::size_t day = take_digits(text).size();
+  const std::size_t month = text.find_first_not_of("-./ ");
+  return day >= 1 && day <= 2 && month != 0 && month != std::string_view::npos &&
+         std::ranges::count(months, lower_case(text.substr(month))) != 0;
+}
+
 bool has_grouped_digits(std::string_view text) {
   take_sign(text);
   const std::size_t lead = take_digits(text).size();

@@ -24,6 +24,10 @@ struct Decimal {
 std::optional<Decimal> parse_decimal(std::string_view text);
 /// Empty, or one of the usual words for a missing value.
 bool is_missing(std::string_view text);
+/// What a calculation gives in place of a number, as `-Inf` or `#DIV/0!`.
+bool is_failed_number(std::string_view text);
+/// As `02-Jan`, which a spreadsheet makes of 1/2.
+bool is_day_of_month(std::string_view text);
 /// As `1,234.5`, `1.234,5` or `1 234`.
 bool has_grouped_digits(std::string_view text);
 

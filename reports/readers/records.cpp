@@ -185,6 +185,7 @@ bool Records::starts_with_title(std::size_t width) const {
   const auto next = std::find_if(ahead_.begin() + 1, ahead_.end(),
                                  [](const Line& later) { return !trimmed(later.text).empty(); });
   if (words == 0 || next == ahead_.end()) return false;
+  if (delimiter_ == ' ' && trimmed(line).ends_with(" =")) return true;  // MATLAB's label
   const auto fields = fields_of(line, delimiter_);
   const auto below = fields_of(next->text, delimiter_);
   const bool header_below =

@@ -93,7 +93,7 @@ std::pair<std::size_t, bool> command_length(std::string_view text) {
   }
   if (name.is({"left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr"}))
     return {end + prefix_among(text.substr(end), {"[", "]", "(", ")", "."}), true};
-  if (name.is({"phantom", "hphantom", "label", "tag", "cline", "hspace"}))
+  if (name.is({"phantom", "hphantom", "label", "tag", "cline", "hspace", "color", "textcolor", "cellcolor"}))
     return {after_argument(text, end, '{', '}'), true};
   return {end, name.is({"hline", "hdashline", "toprule", "midrule", "bottomrule", "quad", "qquad",
                         "displaystyle", "nonumber"})};
@@ -108,6 +108,12 @@ bool starts_comment(std::string_view text, bool first_on_line, bool spaced) {
   return text[0] == '#' || (is_letter(text[2]) && is_letter(text[3]));
 }
 
+/// The prompt with which Python, Sage or a notebook asks for more, before a further row in brackets.
+std::size_t continuation_length(std::string_view text) {
+  const std::size_t length = prefix_among(text, {"....: ", "...: ", "... "});
+  return length > 0 && text[text.find_first_not_of(' ', length)] == '[' ? length : 0;
+}
+
 }  // namespace
 
 bool Token::is(std::initializer_list<std::string_view> any) const {
@@ -120,6 +126,7 @@ TokenizedText::TokenizedText(std::string_view text, const Lines& file) {
   using Type = Token::Type;
   Token next{{}, 1};
   bool has_comment_or_layout = false;
+  const bool is_session = prefix_among(text, {">>> ", "sage: ", "In ["}) > 0;
   for (std::size_t length = 0; !text.empty(); text.remove_prefix(length)) {
     if (tokens.size() + comments.size() > most_tokens) {
       file.refuse(next.line, 0,
@@ -130,6 +137,8 @@ TokenizedText::TokenizedText(std::string_view text, const Lines& file) {
     bool dropped = true;
     if ((length = space_length(text)) > 0) {
       if (text[0] == '\t' && next.tabs < UINT8_MAX) ++next.tabs;
+    } else if (first && is_session && continuation_length(text) > 0) {
+      length = continuation_length(text);
     } else if (starts_comment(text, first, next.spaced)) {
       length = text.find('\n');
       comments.push_back({text.substr(0, length), next.line});

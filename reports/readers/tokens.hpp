@@ -37,8 +37,8 @@ using Tokens = std::span<const Token>;
 struct TokenizedText {
   static constexpr std::size_t most_tokens = 8'000'000;
 
-  /// Drops only white space and LaTeX's layout, such as `$`, `\left[` and `\hline`. Each line of `text` must
-  /// end in LF. Throws FileError above the limit.
+  /// Drops only white space, the prompt `...` and LaTeX's layout, such as `$`, `\left[` and `\hline`. Each
+  /// line of `text` must end in LF. Throws FileError above the limit.
   TokenizedText(std::string_view text, const Lines& file);
 
   std::vector<Token> tokens;

@@ -14,6 +14,13 @@ class Check(Case):
             self.jplt(f"verify --protocol {protocols} -K 3..4 -q 2..4 --output base.csv {options}", 1)
             self.assertIn("0 differ, 0 undecided", self.jplt("check base.csv").stdout)
 
+    def test_an_infinite_ratio_however_it_is_spelled(self):
+        top = "protocol,model,K,D,L,q,assumed,max_ratio\n"
+        statuses = {"inf": 0, "Inf": 0, "+Inf": 0, "Infinity": 0, "\u221e": 0, "3": 1, "-Inf": 2}
+        for ratio, status in statuses.items():
+            self.write("base.csv", f"{top}augmented,signs,4,2,1,5,NA,{ratio}\n".encode())
+            self.jplt("check base.csv", status)
+
     def test_one_changed_fraction_fails(self):
         self.write("base.csv", (DATA / "large.csv").read_text().replace("77/339", "77/338"))
         self.assertEqual(self.rows("check base.csv --output /dev/stdout", 1), [dict(

@@ -62,11 +62,26 @@ class Tables(Files):
         self.gives(PLAIN, "0 is taken for a name", "0,1\n7.0,2.0\n4.0,1.0\n0.0,-5.0\n", "0,1")
         self.gives(PLAIN, "taken for the header", ",0,1\n8,7,2\n1,4,1\n2,0,-5\n", "0,1")
         self.gives(["1", *PLAIN], "if it is a header", "0,1\n7,2\n4,1\n0,-5\n", "1,2")
+        self.gives(["1", "5.5", "10"], "taken for a sample", "0,1\n0.5,0.5\n1,0\n", "1,2")
         self.gives(["21895", "22015"], "taken for a sample", "A,1990,1995\nB,2001,2005\n", "2,3")
         self.fails("give --header yes", "id,400,450\nA,7,2\n", "400,450")
         self.gives(["72"], "", "id,400,450\nA,7,2\n", "400,450", more="--header yes")
 
+    def test_the_support_is_not_half_names_and_half_numbers(self):
+        self.gives(PLAIN, "all are taken for numbers of columns", "0,1,2\n7.0,9.0,2\n4.0,9.0,1\n0.0,9.0,-5\n", "1,3")
+        self.fails("column 1 of X.csv holds the names of the rows", ",0,1\n0,7,2\n1,4,1\n", "1,2")
+        self.gives(["72"], "'# run 1' is taken for a comment", "# run 1\n7 2\n", "1,2")
+
+    def test_a_table_as_it_is_printed(self):
+        self.gives(["72", "41"], "names of the rows", "   u  v\n0  7  2\n1  4  1\n")
+        self.gives(["72", "41"], "'X =' is taken for a title", "X =\n\n 7 2\n 4 1\n", "1,2")
+        self.fails("row 3: a table cannot have a common factor", "X =\n\n 1.0e+03 *\n\n 7 2\n 4 1\n", "1", "[[1]]")
+        self.fails("a table has no brackets", "[[7 2]\n [4 1]]\n", "1,2")
+
     def test_a_first_sample_is_kept(self):
+        for row in ["Inf,-Inf", "#DIV/0!,#DIV/0!"]:
+            self.fails("row 1, column 1", row + "\n4,1\n", "1,2")
+        self.gives(["41"], "it has no word, but is taken for the header", "1/2,5%\n4,1\n", "1,2")
         self.gives(PLAIN, "taken for a sample", "Li,7,2,B12\nMo,4,1,88\nNu,0,-5,C7\n", "2,3")
         self.gives(["7", "4"], "", "p,7,,,\nq,4,1,1,1\n", "2", "[[1]]")
         self.gives(["NA", "41"], "", "p,NA,NA\nq,4,1\n", "2,3")
@@ -116,6 +131,19 @@ class Matrices(Files):
         self.fails("row 1, column 2: '1/0' divides by zero", self.TABLE, matrix="1,1/0")
         self.fails("not an element of GF(9)", "u,v\n1,1\n", matrix="[[1,-1]]", more="-q 9")
         self.fails("multiply it in", "u,v\n1,1\n", matrix="2*[[1,1]]", more="-q 9")
+
+    def test_a_wrapped_vector_is_one_row(self):
+        self.gives(["72", "41", "95"], "one row that was wrapped", self.TABLE, "u,v,w", "[ 10.   1.\n 100.]")
+
+    def test_whole_numbers_that_other_tools_take_as_residues(self):
+        table = "u,v\n0,1\n"
+        for matrix in ["matrix(GF(8), [[1,3]])", "[[1,3]] * One(GF(8))", "KMatrixSpace(GF(8),1,2) ! [1,3]"]:
+            self.fails("row 1, column 2: Sage, Magma and GAP take 3 modulo 2", table, matrix=matrix, more="-q 8")
+        for matrix in ["matrix(Zmod(8), [[1,1]])", "[[1,3]] mod 8"]:
+            self.fails("the integers modulo 8, which are not GF(8)", table, matrix=matrix, more="-q 8")
+        self.gives(["1"], "", table, matrix="matrix(GF(8), [[1,1]])", more="-q 8")
+        self.gives(["3"], "", table, matrix="GF([[1,3]], order=2^3)", more="-q 8")
+        self.gives(["3"], "", table, matrix="matrix(Zmod(7), [[1,3]])", more="-q 7")
 
     def test_a_header_must_agree_with_the_support(self):
         for matrix in ["U,v\n10,1\n", ",p,q\nfirst,10,1\n"]:

@@ -91,6 +91,11 @@ std::size_t MatrixInput::width() const {
   return numbers.rows.empty() ? numbers.stated_width : numbers.rows[0].entries.size();
 }
 
+void MatrixInput::unwrap(std::size_t width) {
+  if (join_wrapped_row(numbers, width))
+    say("note: " + file.at(numbers.rows[0].line, 0, "the lines are taken for one row that was wrapped"));
+}
+
 void MatrixInput::require_width(std::size_t width, const std::string& why) const {
   if (numbers.stated_width != 0 && numbers.stated_width != width)
     file.refuse(0, 0, fmt::format("expected {} columns ({}), found {}", width, why, numbers.stated_width));

@@ -26,6 +26,8 @@ struct MatrixInput {
 
   /// That of its first row, or the one that it states; 0 if it has neither.
   [[nodiscard]] std::size_t width() const;
+  /// Takes a vector of that many entries, printed on several lines, for one row.
+  void unwrap(std::size_t width);
   /// Throws FileError unless each row has so many entries. `why` says what sets that number.
   void require_width(std::size_t width, const std::string& why) const;
 

@@ -218,13 +218,19 @@ std::size_t Dataset::message_named(const std::string& name, const std::string& o
   const std::size_t j =
       found.empty() ? parse_whole(name, origin + ", a column of " + file_.name(), 1, attributes_.size()) - 1
                     : found[0];
-  const Attribute& column = attributes_[j];
+  return message_in(j, origin);
+}
+
+std::size_t Dataset::message_in(std::size_t j, const std::string& origin) const {
+  const Attribute& column = attributes_.at(j);
+  const bool bracketed = column.text.starts_with('[') || column.text.ends_with(']');
   if (column.text_row != 0) {
-    file_.refuse(
-        column.text_row, j + 1,
-        fmt::format("{} is in the support, so expected a number, found {}{}", excerpt(column.name),
-                    excerpt(column.text),
-                    has_grouped_digits(column.text) ? "; save it without thousands separators" : ""));
+    file_.refuse(column.text_row, j + 1,
+                 fmt::format("{} is in the support, so expected a number, found {}{}", excerpt(column.name),
+                             excerpt(column.text),
+                             has_grouped_digits(column.text) ? "; save it without thousands separators"
+                             : bracketed                     ? "; a table has no brackets, so save it as CSV"
+                                                             : ""));
   }
   const auto at = std::find(messages_.begin(), messages_.end(), j);
   if (at == messages_.end()) {

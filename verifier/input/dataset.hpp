@@ -52,6 +52,8 @@ class Dataset {
   /// The message that a name, or else a column number, stands for. Throws FileError, or an InputError
   /// that starts with `origin`.
   [[nodiscard]] std::size_t message_named(const std::string& name, const std::string& origin) const;
+  /// The message in that column, counted from 0. Throws as message_named() does.
+  [[nodiscard]] std::size_t message_in(std::size_t j, const std::string& origin) const;
   /// A note, if the marks in that message's numbers may group thousands. Throws FileError if that is likely.
   [[nodiscard]] std::optional<std::string> doubt_about(std::size_t message) const;
 

@@ -50,9 +50,11 @@ auto placed(const Lines& file, std::size_t row, std::size_t column, Convert conv
 
 std::vector<Matrix> blocks_over(const Field& field, const NumberRows& matrix, std::size_t width,
                                 const Lines& file) {
-  for (const auto& [line, order] : matrix.fields) {
+  for (const auto& [line, order, is_ring] : matrix.fields) {
     if (order != field.order())
       file.refuse(line, 0, fmt::format("it names GF({}), but q is {}", order, field.order()));
+    if (is_ring && !field.is_prime())
+      file.refuse(line, 0, fmt::format("it names the integers modulo {0}, which are not GF({0})", order));
   }
   if (!matrix.factors.empty() && !field.is_prime()) {
     file.refuse(matrix.factor_line, 0,
@@ -71,6 +73,12 @@ std::vector<Matrix> blocks_over(const Field& field, const NumberRows& matrix, st
       for (std::size_t j = 0; j < width; ++j) {
         const Element entry =
             placed(file, row->line, j + 1, [&] { return element_in(row->entries.at(j), field); });
+        if (matrix.is_coerced && entry >= field.characteristic()) {
+          file.refuse(row->line, j + 1,
+                      fmt::format("Sage, Magma and GAP take {} modulo {}, but jplt takes its digits for a "
+                                  "polynomial; if that is meant, give the entries without the field",
+                                  entry, field.characteristic()));
+        }
         block.set(i, j, field.mul(factor, entry));
       }
     }
@@ -79,7 +87,7 @@ std::vector<Matrix> blocks_over(const Field& field, const NumberRows& matrix, st
 }
 
 FractionRows rational_rows(const NumberRows& matrix, const Lines& file) {
-  for (const auto& [line, order] : matrix.fields)
+  for (const auto& [line, order, is_ring] : matrix.fields)
     file.refuse(line, 0,
                 fmt::format("it names GF({}), but no q is given, so entries are real numbers", order));
   Fraction factor = 1;

@@ -16,6 +16,9 @@ static_assert(Records::most_fields <= most_messages);
 bool is_text(std::string_view field) { return !parse_decimal(field) && !is_missing(field); }
 bool is_number(std::string_view field) { return parse_decimal(field).has_value(); }
 bool is_whole(std::string_view field) { return !field.empty() && std::ranges::all_of(field, is_digit); }
+bool is_integer(std::string_view field) { return is_whole(field.substr(field.starts_with('-') ? 1 : 0)); }
+bool has_mark(std::string_view field) { return is_number(field) && !is_integer(field); }
+bool is_column_number(std::string_view field) { return field.size() <= 2 && is_whole(field); }
 bool is_year(std::string_view field) {
   return field.size() == 4 && is_whole(field) && field >= "1800" && field <= "2200";
 }
@@ -25,8 +28,7 @@ bool is_label(std::string_view field) {
   constexpr std::string_view wide_digit = "\xef\xbc";
   const auto words = split(field, ' ');
   return is_text(field) && is_letter(field[0]) && !field.starts_with(wide_digit) &&
-         lower_case(field) != "inf" && lower_case(field) != "infinity" &&
-         (field == "Unnamed: 0" || std::ranges::none_of(words, is_number));
+         !is_failed_number(field) && (field == "Unnamed: 0" || std::ranges::none_of(words, is_number));
 }
 
 bool counts_from(std::size_t first, const TextRow& cells) {
@@ -35,7 +37,7 @@ bool counts_from(std::size_t first, const TextRow& cells) {
 
 /// The first rows of a table.
 struct Opening {
-  explicit Opening(Records& records) {
+  explicit Opening(Records& records) : has_commas(records.delimiter() == ',') {
     std::size_t cells = 0;
     Record record;
     for (std::size_t seen = 0; seen < 50 && (below.size() < 3 || cells < 100000) && records.next(record);
@@ -64,7 +66,8 @@ struct Opening {
   [[nodiscard]] bool lacks_corner() const {
     if (below.empty() || below[0].size() != top.size() + 1 || below[0].back().empty()) return false;
     const TextRow side = column(0);
-    const bool counted = side.size() > 2 && (counts_from(0, side) || counts_from(1, side));
+    const bool counted =
+        side.size() > (has_commas ? 2U : 1U) && (counts_from(0, side) || counts_from(1, side));
     return (std::ranges::none_of(top, is_number) || counts_from(0, top)) &&
            (side_is_quoted || counted || std::ranges::all_of(side, is_text));
   }
@@ -74,17 +77,21 @@ struct Opening {
     TextRow labels;
     bool years_below = true;
     bool marks_below = false;
+    bool mixed_below = false;  // pandas writes every number of a column of floats with a point
     for (std::size_t j = 0; j < top.size() && !below.empty() && j < below[0].size(); ++j) {
       if (!is_number(top[j])) continue;
       labels.push_back(top[j]);
       years_below = years_below && std::ranges::all_of(column(j), is_year);
-      marks_below = marks_below || (is_number(below[0][j]) &&
-                                    !is_whole(below[0][j].substr(below[0][j].starts_with('-') ? 1 : 0)));
+      marks_below = marks_below || has_mark(below[0][j]);
+      const TextRow cells = column(j);
+      mixed_below =
+          mixed_below || (std::ranges::any_of(cells, has_mark) && std::ranges::any_of(cells, is_integer));
     }
     if (labels.size() < 2) return false;
     if (counts_from(0, labels)) {
       const bool corner = top[0].empty() && !below[0][0].empty();
-      return corner ? labels.size() + 1 == top.size() : marks_below && labels.size() == top.size();
+      return corner ? labels.size() + 1 == top.size()
+                    : marks_below && !mixed_below && labels.size() == top.size();
     }
     if (years_below || !std::ranges::all_of(labels, is_year)) return false;
     const auto step = [&](std::size_t j) { return std::stoi(labels[j]) - std::stoi(labels[j - 1]); };
@@ -102,7 +109,8 @@ struct Opening {
       const TextRow cells = column(j);
       if (std::ranges::none_of(cells, is_number)) continue;
       numbers_below = true;
-      if (has_numbers ? is_label(top[j]) && std::ranges::none_of(cells, is_text) : is_text(top[j]))
+      if (has_numbers ? is_label(top[j]) && std::ranges::none_of(cells, is_text)
+                      : is_text(top[j]) && !is_failed_number(top[j]))
         return true;
     }
     return has_numbers ? has_numbers_as_names() : !numbers_below;
@@ -113,6 +121,7 @@ struct Opening {
   std::size_t top_row = 0, second_row = SIZE_MAX;
   bool is_spaced = false;  ///< a blank line follows the first row
   bool side_is_quoted = true;
+  bool has_commas;  ///< as delimiters, so that a field too many may be the rest of a decimal
 };
 
 /// The word just above lines such as `1,5`, which may be two columns, or one with decimal commas.
@@ -147,7 +156,10 @@ TextRow names_in_comment(const Records& records, const Opening& opening) {
     TextRow names = split(trimmed(text.substr(1)), delimiter);
     if (delimiter == ' ') std::erase(names, "");
     for (std::string& name : names) std::erase(name, '"');
-    if (names.size() == opening.top.size() && std::ranges::any_of(names, is_text)) return names;
+    // Not a remark such as `# run 1`, whose number would hide a column's.
+    if (names.size() == opening.top.size() && std::ranges::any_of(names, is_text) &&
+        (delimiter != ' ' || std::ranges::none_of(names, is_column_number)))
+      return names;
   }
   return {};
 }
@@ -180,6 +192,9 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
   }
   if (!has_header && top_is_header && std::ranges::any_of(opening.top, is_number))
     note(opening.top_row, "it has numbers, but is taken for the header; if it is a sample, give --header no");
+  if (!has_header && top_is_header && std::ranges::none_of(opening.top, is_number) &&
+      std::ranges::none_of(opening.top, is_label))
+    note(opening.top_row, "it has no word, but is taken for the header; if it is a sample, give --header no");
   if (!has_header && !layout.has_header)
     note(opening.top_row, "the first row is taken for a sample; if it is a header, give --header yes");
   layout.has_row_names =
@@ -197,6 +212,8 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
 TableLayout find_layout(const std::function<Lines()>& open, std::optional<bool> has_header) {
   Records records(open());
   const Opening opening(records);
+  if (opening.top.size() == 2 && is_number(opening.top[0]) && opening.top[1] == "*")
+    records.file().refuse(opening.top_row, 0, "a table cannot have a common factor; save it as CSV");
   std::vector<Records::Line> title = records.title();
   const Records::Line* word = has_header == false ? nullptr : word_above_decimals(records, opening);
   if (word == nullptr && (has_header == false || !has_stray_commas(records, opening)))

@@ -50,7 +50,7 @@ std::string plain_word(const std::string& column, std::string_view text) {
 std::string plain_figure(const std::string& column, std::string_view text, const Shape& shape) {
   constexpr const char* remedy = "restore the file, or import it with every column as text";
   if (const std::string word = lower_case(text);
-      column == "max_ratio" && (word == "inf" || word == "infinity"))
+      column == "max_ratio" && (word == "inf" || word == "+inf" || word == "infinity" || word == "\u221e"))
     return "inf";
   const auto decimal = parse_decimal(text);
   std::string plain = decimal ? decimal->str() : std::string(text.substr(text.starts_with('\'') ? 1 : 0));

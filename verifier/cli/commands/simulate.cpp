@@ -29,7 +29,8 @@ Demand chosen_demand(const Simulation& simulation, std::size_t K, const Field& f
   Positions support;
   for (const std::string& entry : split(list, ','))
     support.push_back(parse_whole(entry, arguments.origin("support"), 1, K) - 1);
-  const MatrixInput input(arguments, "coefficients");
+  MatrixInput input(arguments, "coefficients");
+  input.unwrap(support.size());
   input.require_width(support.size(), "one for each number in --support");
   const SentQuery V{blocks_over(field, input.numbers, support.size(), input.file)};
   return given_demand(V.stacked(), support, K, input.file.name());

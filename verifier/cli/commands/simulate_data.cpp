@@ -12,6 +12,7 @@
 #include "verifier/cli/commands/simulation.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
+#include "verifier/input/ranges.hpp"
 #include "verifier/input/real_product.hpp"
 
 namespace jplt::cli {
@@ -49,10 +50,39 @@ std::vector<std::string> support_names(const Arguments& arguments) {
   return {record.fields.begin(), record.fields.end()};
 }
 
+/// Whether the names are those that R or pandas give when there are none: V1, V2, ... or 0, 1, ...
+bool are_default_names(const TextRow& names) {
+  bool of_r = true;
+  bool of_pandas = true;
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    of_r = of_r && names[j] == fmt::format("V{}", j + 1);
+    of_pandas = of_pandas && names[j] == std::to_string(j);
+  }
+  return of_r || of_pandas;
+}
+
+/// Under the header 0,1,2 of pandas, `1,3` must not be a name and a number: it is two numbers of columns.
+bool are_column_numbers(const Dataset& data, const std::vector<std::string>& names) {
+  TextRow header;
+  for (const std::size_t j : data.messages()) header.push_back(data.attributes()[j].name);
+  const auto is_unnamed = [&](const std::string& name) { return data.attributes_named(name).empty(); };
+  const auto is_number = [](const std::string& name) {
+    return !name.empty() && name[0] != '0' && std::ranges::all_of(name, is_digit);
+  };
+  return !header.empty() && header[0] == "0" && are_default_names(header) &&
+         std::ranges::all_of(names, is_number) && std::ranges::any_of(names, is_unnamed);
+}
+
 Positions support_in(const Dataset& data, const std::vector<std::string>& names) {
+  const bool numbered = are_column_numbers(data, names);
+  if (numbered)
+    say("note: --support: not all are names in the header, so all are taken for numbers of columns");
   Positions support;
   for (const std::string& name : names) {
-    const std::size_t message = data.message_named(name, "--support");
+    const std::size_t message =
+        numbered
+            ? data.message_in(parse_whole(name, "--support", 1, data.attributes().size()) - 1, "--support")
+            : data.message_named(name, "--support");
     if (std::find(support.begin(), support.end(), message) != support.end())
       throw InputError(
           fmt::format("--support: column {} is named twice", excerpt(data.message(message).name)));
@@ -80,17 +110,6 @@ void take_header_of_numbers(MatrixInput& input, const Dataset& data) {
       input.file.at(V.rows[0].line, 0, "it names columns of the table, and is taken for a header"));
   V.header = V.rows[0].entries;
   V.rows.erase(V.rows.begin());
-}
-
-/// Whether the names are those that R or pandas give when there are none: V1, V2, ... or 0, 1, ...
-bool are_default_names(const TextRow& names) {
-  bool of_r = true;
-  bool of_pandas = true;
-  for (std::size_t j = 0; j < names.size(); ++j) {
-    of_r = of_r && names[j] == fmt::format("V{}", j + 1);
-    of_pandas = of_pandas && names[j] == std::to_string(j);
-  }
-  return of_r || of_pandas;
 }
 
 /// Where V's header names a column of the table, it must be the one that `--support` has in that place.
@@ -216,6 +235,7 @@ int simulate_on_data(Simulation& simulation) {
       arguments.has("q") ? Field::of(arguments.whole("q", 1, largest_order)) : decimal_field();
   const auto names = support_names(arguments);
   MatrixInput input(arguments, "coefficients");
+  input.unwrap(names.size());
   input.require_width(names.size(), "one for each name in --support");
 
   const std::size_t header = arguments.choice("header");

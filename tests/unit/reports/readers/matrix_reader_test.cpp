@@ -116,6 +116,43 @@ TEST_CASE("a matrix can be pasted from where it was made", "[files]") {
   }
 }
 
+TEST_CASE("a matrix can be pasted as it was typed, or with its decoration", "[files]") {
+  check_all(
+      "[5 0 -2; 0 7 10]",
+      {"V,,\n,,\n5,0,-2\n0,7,10\n", "GF11([[5,0,-2],[0,7,10]])",
+       ">>> G = np.array([[5, 0, -2],\n...       [0, 7, 10]])",
+       "sage: matrix([[5, 0, -2],\n....:   [0, 7, 10]])", "G := Matrix(GF(11), 3, [5,0,-2, 0,7,10]);",
+       "G := KMatrixSpace(GF(11), 2, 3) ! [5,0,-2,\n 0,7,10];", "MatrixSpace(GF(11), 2, 3)([5,0,-2, 0,7,10])",
+       "G := [[5,0,-2],[0,7,10]] * Z(11)^0;;", "[[5,0,-2],[0,7,10]] * One(GF(11))",
+       "ZmodnZ matrix:\n[ [ 5, 0, -2 ],\n [ 0, 7, 10 ] ]\nmodulo 65537",
+       "{{5, 0, -2}, {0, 7, 10}} // MatrixForm",
+       "\\begin{bmatrix}5&\\color{blue}{0}&\\textcolor{red}{-2}\\\\0&7&10\\end{bmatrix}"});
+  check_all("[1.5 2.5e-3]", {"{{1.5`, 2.5`20.*^-3}}", "\\begin{matrix}1.5&2.5 \\cdot 10^{-3}\\end{matrix}"});
+  for (const char* frame :
+       {"     left  right\npc\nPC1  1  2\nPC2  3  4\n",
+        "\\begin{tabular}{lrr}\n\\toprule\n & left & right \\\\\n\\midrule\n0 & 1 & 2 \\\\\n"
+        "1 & 3 & 4 \\\\\n\\bottomrule\n\\end{tabular}\n"}) {
+    check_all("[1 2; 3 4]", {frame});
+    CHECK(numbers_in(frame).header == TextRow{"left", "right"});
+  }
+}
+
+TEST_CASE("a vector that was wrapped is one row", "[files]") {
+  check_all("[1 2 3 4]",
+            {"array([1, 2,\n       3, 4])", "GF([1, 2, 3,\n    4], order=5)", "[1] 1 2\n[3] 3 4\n"});
+  NumberRows printed = numbers_in("[1 2\n 3 4]");
+  CHECK(!join_wrapped_row(printed, 2));
+  REQUIRE(join_wrapped_row(printed, 4));
+  CHECK(printed.rows.size() == 1);
+  CHECK(printed.rows[0].entries == TextRow{"1", "2", "3", "4"});
+  for (const char* text : {"[1 2; 3 4]", "[[1,2],\n[3,4]]", "[1 2]\n[3 4]", "1 2\n3 4", "[1\n2\n3\n4]",
+                           "matrix(2, 2, [1,2,3,4])"}) {
+    CAPTURE(text);
+    NumberRows rows = numbers_in(text);
+    CHECK(!join_wrapped_row(rows, 4));
+  }
+}
+
 TEST_CASE("fractions, signs and factors are part of a matrix", "[files]") {
   check_all("[1/2 -1/3; 1 -1]", {"1/2,-1/3\n1,-1\n", "1/2 \u22121/3\n1 \u22121\n", "[[1/2, -1/3], [1, -1]]",
                                  "[[Fraction(1, 2), Fraction(-1, 3)], [1, -1]]",
@@ -131,13 +168,14 @@ TEST_CASE("a query has blocks, which may have no rows", "[files]") {
   check_all("[1 2][3 4]", {"1,2\n\n3,4\n", "[[[1,2]],[[3,4]]]", "[1 2]\n\n[3 4]"});
   check_all("[][1 2][]", {"[]\n\n1,2\n\n[]\n", "[](0x2)\n\n1,2\n\n[](0x2)\n", "[[],[[1,2]],[]]"});
   check_all("[]", {"[]", "[](0x2)", "array([], shape=(0, 2), dtype=int64)"});
-  CHECK(numbers_in("[](0x12)").stated_width == 12);
+  for (const char* text : {"[](0x12)", "[] (0x12)", "array([], shape=(0, 12), dtype=int64)"})
+    CHECK(numbers_in(text).stated_width == 12);
 }
 
 TEST_CASE("the field that a matrix names is found", "[files]") {
   for (const char* text :
        {"matrix(GF(8), [[1,2]])", "GF([[1, 2]], order=2^3)", "matrix(GF(2**3, 'a'), [[1,2]])",
-        "[2, 1] Linear Code over GF(2^3)\n[1 2]", "# over GF(8)\n1,2\n",
+        "[2, 1] Linear Code over GF(2^3)\n[1 2]", "# over GF(8)\n1,2\n", "GF8([[1,2]])", "[[1,0]] * Z(8)^0",
         "\\begin{bmatrix}1&2\\end{bmatrix} \\in \\mathbb{F}_{8}^{1 \\times 2}"}) {
     CAPTURE(text);
     CHECK(numbers_in(text).fields.at(0).order == 8);
@@ -167,6 +205,9 @@ TEST_CASE("what is wrong or ambiguous in a matrix is named, with its place", "[f
   CHECK(mentions(error("1,\"2\n3,4\n"), "row 1, column 2: a quote is opened and never closed"));
   CHECK(mentions(error("[[1,2],[3,4]"), "never closed"));
   CHECK(error("\n") == "V.csv: it holds no matrix");
+  CHECK(mentions(error("## [1,] 1 2\n"), "a line that starts with # or % is a comment"));
+  CHECK(mentions(error("02-Jan,03-Jan\n1,1\n"), "row 1, column 1: '02-Jan' is a date"));
+  CHECK(mentions(error("V <- rbind(c(1,2), c(3,4))"), "R's c(...) is not read"));
   for (const char* text : {"a a^2\n1 1\n",
                            "x,x\n1,1\n",
                            "-a,b\n1,1\n",
@@ -185,6 +226,11 @@ TEST_CASE("what is wrong or ambiguous in a matrix is named, with its place", "[f
                            "V^T = [[1,2]]",
                            "pi/2,pi/4\n1,1\n",
                            "[[1,2]] + 1",
+                           "[[1,2]] * Z(7)",
+                           "[[1,2]] * Z(7)^2",
+                           "[[1,2]] // Transpose",
+                           "MatrixSpace(GF(5), 2, 2)([1,2,3])",
+                           "Infinity,a\n1,1\n",
                            "[1 - 2]",
                            "matrix(c(1,2,3,4), nrow=2)",
                            "[[Z(5)^0, Z(5)]]",
