@@ -11,7 +11,7 @@
 namespace jplt {
 
 Coefficients::Coefficients(const Model& model, const Shape& shape, const Symmetries& group,
-                           const Budget& budget)
+                           const Budget& budget, const Sharing& sharing)
     : model_(model), shape_(shape), group_(group) {
   const auto [K, D, L, q] = shape;
   const bool moves_columns = group.scaling || group.relabelling;
@@ -30,7 +30,7 @@ Coefficients::Coefficients(const Model& model, const Shape& shape, const Symmetr
   const Count scalings = moves_columns || L == D ? 1 : Count(q - 1).pow(D - 1);
   budget.expect(scalings.to_double(), 1e8, "matrices V");
   for (MatrixClass& found :
-       demand_classes(model, shape, moves_columns ? group : Symmetries{true, true}, budget)) {
+       demand_classes(model, shape, moves_columns ? group : Symmetries{true, true}, budget, sharing)) {
     members_.push_back(std::move(found.member));
     sizes_.push_back(found.size / scalings);
   }

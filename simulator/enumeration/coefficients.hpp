@@ -10,7 +10,8 @@ namespace jplt {
 /// Without scaling and relabelling the list is never stored, and has gaps where the model has no V.
 class Coefficients {
  public:
-  Coefficients(const Model& model, const Shape& shape, const Symmetries& group, const Budget& budget);
+  Coefficients(const Model& model, const Shape& shape, const Symmetries& group, const Budget& budget,
+               const Sharing& sharing = {});
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
   /// Nothing at a gap.

@@ -40,7 +40,7 @@ Plan::Plan(const Reduction& reduction, const Model& model, const Setting& cell, 
             .relabelling = group.relabelling && std::ranges::all_of(*masks, is_symmetric)};
     group.public_coins = group.public_coins && !on_v.relabelling;
   }
-  coefficients = std::make_shared<Coefficients>(model, shape, on_v, context.budget);
+  coefficients = std::make_shared<Coefficients>(model, shape, on_v, context.budget, context.sharing);
   if (masks) {
     for (const MaskClass& drawn : *masks) {
       context.budget.poll();
@@ -53,6 +53,10 @@ Plan::Plan(const Reduction& reduction, const Model& model, const Setting& cell, 
   residual = ResidualSymmetry::of_query(reduction.spent, shape);
   if (group.relabelling) {
     slices = {{set_of(run_of(0, shape.D))}};
+    if (group.basis && group.scaling && model.kind != Model::Kind::grs) {
+      context.expect_every_code(shape);
+      context.index_together([&] { static_cast<void>(runs_per_demand()); });
+    }
     return;
   }
   context.budget.reserve(supports.to_double() * 32);

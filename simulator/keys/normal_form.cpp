@@ -1,5 +1,7 @@
 #include "simulator/keys/normal_form.hpp"
 
+#include <algorithm>
+
 #include "models/algebra/linear.hpp"
 
 namespace jplt {
@@ -84,10 +86,20 @@ void NormalForm::place(std::size_t j) {
   for (const Element lead : leads) links_ += lead != 0 ? 1 : 0;
 }
 
+bool NormalForm::is_all_pivots(std::size_t j) const {
+  return std::ranges::all_of(parts_, [&](const Part& part) { return next_pivot(part, j) < part.end; });
+}
+
+bool NormalForm::is_settled() const {
+  return std::ranges::all_of(parts_, [](const Part& part) { return part.top == part.end; }) &&
+         (!scaling_ ||
+          std::ranges::all_of(rows_, [&](const Row& row) { return row.component == rows_[0].component; }));
+}
+
 // Each link fixes one entry. The scalings of rows that are seen as a code fix as many for free.
-std::size_t NormalForm::scaling_rank() const {
+std::size_t NormalForm::scaling_rank(std::size_t unplaced) const {
   if (!scaling_) return 0;
-  std::size_t rank = links_;
+  std::size_t rank = links_ + unplaced;
   for (const Part& part : parts_) rank -= part.literal ? 0 : part.end - part.first;
   return rank;
 }

@@ -28,8 +28,13 @@ class NormalForm {
   /// What column j would be if it came next.
   void read(std::size_t j, Element* column) const;
   void place(std::size_t j);
-  /// Once all are placed: the view has (q - 1) to this power distinct scalings.
-  [[nodiscard]] std::size_t scaling_rank() const;
+  /// Whether column j would bring a pivot to every block. All such columns read alike.
+  [[nodiscard]] bool is_all_pivots(std::size_t j) const;
+  /// Whether no freedom is left, so that placing a column no longer changes how any other reads.
+  [[nodiscard]] bool is_settled() const;
+  /// Once all are placed: the view has (q - 1) to this power distinct scalings. A settled form may leave
+  /// some `unplaced`, if it is told how many of those are not zero.
+  [[nodiscard]] std::size_t scaling_rank(std::size_t unplaced = 0) const;
 
  private:
   struct Part {

@@ -157,13 +157,13 @@ std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::s
                                                                             : Listed::sets;
   const Level& level = enter(~count << 16, [&](Level& fresh) {
     fresh.extensions = context_.extensions(h, count, listed);
-    fresh.count = std::max<std::size_t>(1, fresh.extensions->columns.count / count);
+    fresh.count = std::max<std::size_t>(1, fresh.extensions->size(count));
     for (const ProbabilityId weight : fresh.extensions->weights) fresh.options.emplace_back(0, weight);
   });
-  if (level.extensions->columns.count == 0) return std::nullopt;
+  if (level.extensions->size(count) == 0) return std::nullopt;
   if (listed == Listed::sets && role == Role::plain && count <= 16)
     return arranged(h.field(), level.extensions->columns, level.choice * count, count);
-  const Matrix columns = level.extensions->columns.matrix(h.field(), level.choice * count, count);
+  const Matrix columns = level.extensions->outcome(h.field(), level.choice, count);
   if (listed == Listed::sets)
     return arrange(columns, is_proved(role, {Role::any_isometry, Role::any_code}) ? Role::any_scale : role);
   scalable_ = movable_ = 0;

@@ -1,6 +1,11 @@
 #include "simulator/outcomes/enumeration_context.hpp"
 
+#include <fmt/format.h>
+
+#include <sstream>
+
 #include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 #include "models/grs.hpp"
 #include "simulator/keys/server_view.hpp"
 #include "simulator/symmetry/classes.hpp"
@@ -36,6 +41,60 @@ std::vector<MatrixClass> systematic_parts(const Field& field, std::size_t n, std
 
 }  // namespace
 
+// Growth is as quick where the codes are short, or where it takes one step among the points of a plane.
+bool EnumerationContext::suits_index(const Matrix& h, std::size_t count) const {
+  if (!every_code_ || h.columns() != every_code_->D || h.field().order() != every_code_->q) return false;
+  if (h.rows() != every_code_->L && h.rows() + every_code_->L != h.columns()) return false;
+  return ExtensionIndex::serves(h.rows(), h.columns(), count) && h.columns() + count > 6 &&
+         (count > 1 || h.rows() > 3);
+}
+
+EnumerationContext::Extensions EnumerationContext::list_by_index(const Matrix& h, std::size_t count) {
+  Extensions found{{h.rows(), 0, {}}, {}};
+  if (!mds_code_may_exist(h.field().order(), h.columns() + count, h.rows()) || !is_mds(h)) return found;
+  std::unique_lock lock(index_mutex_);
+  auto& index = indexes_[{h.rows(), count}];
+  if (!index && wanted_ != nullptr) {
+    *wanted_ = fmt::format("{} {}", h.rows(), count);
+    throw LimitReached(LimitReached::Kind::size, "the index of MDS extensions is not yet made");
+  }
+  if (!index) {
+    index = std::make_shared<const ExtensionIndex>(h.field(), h.rows(), h.columns(), count, budget,
+                                                   Sharing{.on_estimate = sharing.on_estimate});
+  }
+  lock.unlock();
+  const ExtensionIndex::List& list = found.indexed.emplace(index, h, budget);
+  std::map<std::uint64_t, std::uint64_t> classes_by_symmetries;
+  for (std::size_t k = 0; k < list.size(); ++k) ++classes_by_symmetries[list.symmetries(k)];
+  Fraction total;
+  for (const auto& [symmetries, classes] : classes_by_symmetries) total += Fraction(classes) / symmetries;
+  std::map<std::uint64_t, ProbabilityId> weight_of;
+  for (const auto& entry : classes_by_symmetries)
+    weight_of[entry.first] = weights.intern(1 / total / entry.first);
+  found.weights.reserve(list.size());
+  for (std::size_t k = 0; k < list.size(); ++k) found.weights.push_back(weight_of[list.symmetries(k)]);
+  return found;
+}
+
+// Members may differ in what they have and what they ask for, so they first agree on what to make.
+void EnumerationContext::index_together(const std::function<void()>& probe) {
+  if (!every_code_ || sharing.team->size() == 1) return;
+  std::string wanted;
+  wanted_ = &wanted;
+  try {
+    probe();
+  } catch (...) {
+    wanted_ = nullptr;
+    if (wanted.empty()) throw;
+  }
+  wanted_ = nullptr;
+  std::istringstream agreed(std::ranges::max(sharing.team->share(wanted)));
+  if (std::size_t rows = 0, count = 0; agreed >> rows >> count) {
+    indexes_[{rows, count}] = std::make_shared<const ExtensionIndex>(every_code_->field(), rows,
+                                                                     every_code_->D, count, budget, sharing);
+  }
+}
+
 EnumerationContext::Extensions EnumerationContext::list(const Matrix& h, std::size_t count, Listed listed) {
   Extensions found{{h.rows(), 0, {}}, {}};
   if (!is_mds(h)) return found;
@@ -56,19 +115,21 @@ EnumerationContext::Extensions EnumerationContext::list(const Matrix& h, std::si
 std::shared_ptr<const EnumerationContext::Extensions> EnumerationContext::extensions(const Matrix& h,
                                                                                      std::size_t count,
                                                                                      Listed listed) {
-  Key key{h.field().order(), count, h.columns(), static_cast<std::uint64_t>(listed)};
+  const bool by_index = listed == Listed::isometries && suits_index(h, count);
+  Key key{h.field().order(), count, h.columns(), static_cast<std::uint64_t>(listed), by_index ? 1U : 0U};
   write_key(ServerView(h, true), key);
   {
     const std::scoped_lock lock(mutex_);
     if (const auto known = lists_.find(key); known != lists_.end()) return known->second;
   }
-  const auto made = std::make_shared<const Extensions>(list(h, count, listed));
+  const auto made =
+      std::make_shared<const Extensions>(by_index ? list_by_index(h, count) : list(h, count, listed));
   const std::scoped_lock lock(mutex_);
   if (listed_entries_ > 1 << 21) {
     lists_.clear();
     listed_entries_ = 0;
   }
-  listed_entries_ += 32 + made->columns.entries.size();
+  listed_entries_ += 32 + made->columns.entries.size() + (by_index ? 128 + made->weights.size() / 2 : 0);
   return lists_[key] = made;
 }
 

@@ -7,6 +7,7 @@
 #include "models/mds.hpp"
 #include "simulator/keys/key.hpp"
 #include "simulator/outcomes/probability_pool.hpp"
+#include "simulator/symmetry/extension_index.hpp"
 
 namespace jplt {
 
@@ -14,8 +15,17 @@ class EnumerationContext {
  public:
   /// The outcomes of a draw of MDS columns.
   struct Extensions {
-    Columns columns;                     ///< outcome k is the k-th run of columns
-    std::vector<ProbabilityId> weights;  ///< for classes; none for plain sets of points
+    Columns columns;                                ///< outcome k is the k-th run of columns
+    std::vector<ProbabilityId> weights;             ///< for classes; none for plain sets of points
+    std::optional<ExtensionIndex::List> indexed{};  ///< if there is one, it makes the columns when asked
+
+    /// The number of outcomes of `count` columns each, and one of them.
+    [[nodiscard]] std::size_t size(std::size_t count) const {
+      return indexed ? indexed->size() : columns.count / count;
+    }
+    [[nodiscard]] Matrix outcome(const Field& field, std::size_t k, std::size_t count) const {
+      return indexed ? indexed->columns(k) : columns.matrix(field, k * count, count);
+    }
   };
   enum class Listed {
     sets,          ///< of points, unordered
@@ -30,15 +40,27 @@ class EnumerationContext {
       : budget(limits), ledger(std::move(forfeits)), effort_(effort) {}
   /// Remembers recent lists, since many demands have one parity check.
   std::shared_ptr<const Extensions> extensions(const Matrix& h, std::size_t count, Listed listed);
+  /// Says that V will go through every MDS code of this cell. The extensions of V and of its dual are then
+  /// listed for all V at once. No thread may be drawing.
+  void expect_every_code(const Shape& shape) { every_code_ = shape; }
+  /// Has the team make together the index that `probe` asks for, if any. All members must call it.
+  void index_together(const std::function<void()>& probe);
 
   const Budget& budget;
+  Sharing sharing;  ///< for the listings that all members of a team reach at the same step
   ProbabilityPool weights;
   const std::shared_ptr<Ledger> ledger;
 
  private:
   Extensions list(const Matrix& h, std::size_t count, Listed listed);
+  [[nodiscard]] bool suits_index(const Matrix& h, std::size_t count) const;
+  Extensions list_by_index(const Matrix& h, std::size_t count);
 
   double effort_;
+  std::optional<Shape> every_code_;
+  std::mutex index_mutex_;
+  std::map<std::array<std::size_t, 2>, std::shared_ptr<const ExtensionIndex>> indexes_;  // by rows and count
+  std::string* wanted_ = nullptr;  // while it is set, a missing index is noted there and not made
   std::mutex mutex_;
   std::map<Key, std::shared_ptr<const Extensions>> lists_;
   std::size_t listed_entries_ = 0;

@@ -99,6 +99,7 @@ const Orbit& Canonizer::operator()(const ServerView& server_view, ColumnSet mark
   height_ = root.rows() + 1;
   leaf_.entries.resize(width_ * height_);
   leaf_.order.resize(width_);
+  reads_.resize(width_ * height_);
   automorphisms_.clear();
   if (group_.relabelling) {
     for (std::size_t j = 0; j < width_; ++j) colours_[j] = marked >> j & 1;
@@ -135,34 +136,80 @@ void Canonizer::record(const NormalForm& form, std::size_t depth, std::size_t co
   leaf_.entries[depth * height_ + height_ - 1] = marked_ >> column & 1;
 }
 
-// The smallest group of open columns that look alike. The node's trace sums up all their looks.
-ColumnSet Canonizer::next_candidates(std::size_t depth, ColumnSet open) {
-  ColumnHashes looks;
-  Element* scratch = &leaf_.entries[depth * height_];
+// The node's trace sums up the looks of the open columns.
+void Canonizer::look_at(std::size_t depth, ColumnSet open) {
+  const NormalForm& form = path_[depth];
+  std::optional<std::uint64_t> hash_of_pivots;
   leaf_.trace[depth] = 0;
-  for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
-    const std::size_t j = lowest(rest);
-    path_[depth].read(j, scratch);
-    looks[j] = mix(colours_[j], hash_of({scratch, height_ - 1}));
-    leaf_.trace[depth] += looks[j];
+  for (; open != 0; open &= open - 1) {
+    const std::size_t j = lowest(open);
+    const auto hash = [&] {
+      form.read(j, &reads_[j * height_]);
+      return hash_of({&reads_[j * height_], height_ - 1});
+    };
+    const bool pivots = shortcuts_ && height_ > 1 && form.is_all_pivots(j);
+    if (pivots && !hash_of_pivots) hash_of_pivots = hash();
+    looks_[j] = mix(colours_[j], pivots ? *hash_of_pivots : hash());
+    leaf_.trace[depth] += looks_[j];
   }
+}
+
+// The smallest group of open columns that look alike.
+ColumnSet Canonizer::next_candidates(ColumnSet open) const {
   ColumnSet best = 0;
+  std::pair<std::size_t, std::uint64_t> best_standing{SIZE_MAX, 0};
   while (open != 0) {
+    const std::uint64_t look = looks_[lowest(open)];
     ColumnSet alike = 0;
+    std::size_t size = 0;
     for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
-      if (looks[lowest(rest)] == looks[lowest(open)]) alike |= only(lowest(rest));
+      const ColumnSet same = looks_[lowest(rest)] == look ? 1 : 0;
+      alike |= same << lowest(rest);
+      size += same;
     }
-    const auto standing = [&](ColumnSet set) { return std::pair(std::popcount(set), looks[lowest(set)]); };
-    if (best == 0 || standing(alike) < standing(best)) best = alike;
+    if (std::pair(size, look) < best_standing)
+      std::tie(best, best_standing) = std::pair(alike, std::pair(size, look));
     open &= ~alike;
   }
   return best;
 }
 
+// In a settled form the looks stay as they are. If they all differ, the search would take the columns in the
+// order of their looks.
+std::optional<std::size_t> Canonizer::run_to_leaf(std::size_t depth, ColumnSet open, bool better) {
+  if (!shortcuts_ || !path_[depth].is_settled()) return std::nullopt;
+  for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
+    const std::uint64_t look = looks_[lowest(rest)];
+    std::size_t place = depth;
+    std::size_t alike = 0;
+    for (ColumnSet others = open; others != 0; others &= others - 1) {
+      place += looks_[lowest(others)] < look ? 1U : 0U;
+      alike += looks_[lowest(others)] == look ? 1U : 0U;
+    }
+    if (alike > 1) return std::nullopt;
+    leaf_.order[place] = lowest(rest);
+  }
+  std::size_t nonzero = 0;
+  for (std::size_t i = depth; i < width_; ++i) {
+    if (i > depth) leaf_.trace[i] = leaf_.trace[i - 1] - looks_[leaf_.order[i - 1]];
+    if (!better && leaf_.trace[i] > best_.trace[i]) return depth;
+    better = better || leaf_.trace[i] < best_.trace[i];
+    const std::size_t j = leaf_.order[i];
+    Element any = 0;
+    for (std::size_t row = 0; row + 1 < height_; ++row)
+      any |= leaf_.entries[i * height_ + row] = reads_[j * height_ + row];
+    leaf_.entries[i * height_ + height_ - 1] = marked_ >> j & 1;
+    nonzero += any != 0 ? 1 : 0;
+  }
+  return std::min(depth, reach_leaf(better, path_[depth].scaling_rank(nonzero)));
+}
+
 std::size_t Canonizer::descend(std::size_t depth, ColumnSet open, bool better) {
-  if (open == 0) return reach_leaf(better);
+  if (open == 0) return reach_leaf(better, path_[width_].scaling_rank());
   if (++nodes_ % 512 == 0) budget_.poll();
-  const ColumnSet candidates = next_candidates(depth, open);
+  look_at(depth, open);
+  if (const auto resume = run_to_leaf(depth, open, better)) return *resume;
+  const ColumnSet candidates = next_candidates(open);
   if (!better && leaf_.trace[depth] > best_.trace[depth]) return depth;
   better = better || leaf_.trace[depth] < best_.trace[depth];
   ColumnSet tried = 0;
@@ -178,10 +225,10 @@ std::size_t Canonizer::descend(std::size_t depth, ColumnSet open, bool better) {
   return depth;
 }
 
-std::size_t Canonizer::reach_leaf(bool better) {
+std::size_t Canonizer::reach_leaf(bool better, std::size_t scaling_rank) {
   if (better || leaf_.entries < best_.entries) {
     best_ = leaf_;
-    scaling_rank_ = path_[width_].scaling_rank();
+    scaling_rank_ = scaling_rank;
   } else if (leaf_.entries == best_.entries) {
     auto& [map, moved] = automorphisms_.emplace_back(Positions(width_), 0);
     for (std::size_t i = 0; i < width_; ++i) {

@@ -50,8 +50,10 @@ Count orbit_size(const Symmetries& group, std::uint64_t q, std::size_t columns, 
 /// automorphism, which prunes the tree, as in McKay's "Practical graph isomorphism".
 class Canonizer {
  public:
-  Canonizer(const Field& field, const Symmetries& group, const Budget& budget = Budget::unlimited())
-      : field_(field), group_(group), budget_(budget), ratios_(field) {}
+  /// Without `shortcuts` it is the slow twin, which gives the same results.
+  Canonizer(const Field& field, const Symmetries& group, const Budget& budget = Budget::unlimited(),
+            bool shortcuts = true)
+      : field_(field), group_(group), budget_(budget), shortcuts_(shortcuts), ratios_(field, shortcuts) {}
 
   /// The result lasts until the next call. The marked columns are part of what is moved.
   const Orbit& operator()(const ServerView& server_view, ColumnSet marked = 0);
@@ -65,8 +67,11 @@ class Canonizer {
   };
   /// Returns the depth at which the search goes on.
   std::size_t descend(std::size_t depth, ColumnSet open, bool better);
-  std::size_t reach_leaf(bool better);
-  ColumnSet next_candidates(std::size_t depth, ColumnSet open);
+  /// The same where the rest of the path has no fork; nothing if it may have one.
+  std::optional<std::size_t> run_to_leaf(std::size_t depth, ColumnSet open, bool better);
+  std::size_t reach_leaf(bool better, std::size_t scaling_rank);
+  void look_at(std::size_t depth, ColumnSet open);
+  [[nodiscard]] ColumnSet next_candidates(ColumnSet open) const;
   void record(const NormalForm& form, std::size_t depth, std::size_t column);
   [[nodiscard]] ColumnSet closure(ColumnSet columns, ColumnSet fixed) const;
   void describe_group();
@@ -74,11 +79,14 @@ class Canonizer {
   const Field& field_;
   Symmetries group_;
   const Budget& budget_;
+  bool shortcuts_;
   CrossRatios ratios_;
   std::uint64_t nodes_ = 0;
   std::size_t width_ = 0, height_ = 0;
   ColumnSet marked_ = 0;
   ColumnHashes colours_{};
+  ColumnHashes looks_{};        // of the open columns, at the node that was entered last
+  std::vector<Element> reads_;  // their entries, in the layout of a leaf
   std::vector<NormalForm> path_;
   Leaf leaf_, best_;
   std::size_t scaling_rank_ = 0;

@@ -1,13 +1,15 @@
 #include "simulator/symmetry/invariants.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "models/algebra/linear.hpp"
 #include "models/base/wide.hpp"
 
 namespace jplt {
 
-CrossRatios::CrossRatios(const Field& field) : field_(field) {
+CrossRatios::CrossRatios(const Field& field, bool tables)
+    : field_(field), lines_(tables ? LineOrbits::of(field) : nullptr) {
   if (field.order() > 1024) return;
   for (Element x = 0; x < field.order(); ++x) {
     const Element y = field.sub(1, x);
@@ -31,7 +33,10 @@ void CrossRatios::stir(const Matrix& code, ColumnHashes& hashes) {
 }
 
 void CrossRatios::project(const Matrix& a, std::size_t done, std::size_t from, ColumnSet centre) {
-  if (done + 2 == a.rows()) return measure_line(a, centre);
+  if (done + 2 == a.rows()) {
+    if (!look_up_line(a)) measure_line(a, centre, sums_);
+    return;
+  }
   for (std::size_t j = from; j + a.rows() - done - 2 <= a.columns(); ++j) {
     std::size_t i = done;
     while (i < a.rows() && a(i, j) == 0) ++i;
@@ -43,7 +48,32 @@ void CrossRatios::project(const Matrix& a, std::size_t done, std::size_t from, C
   }
 }
 
-void CrossRatios::measure_line(const Matrix& a, ColumnSet centre) {
+bool CrossRatios::look_up_line(const Matrix& a) {
+  const std::size_t n = a.columns();
+  const std::size_t size = n + 2 - a.rows();
+  // A few cross-ratios are found as quickly as they are looked up.
+  if (lines_ == nullptr || size < 5) return false;
+  const std::uint8_t* const xs = a.bytes(a.rows() - 2);
+  const std::uint8_t* const ys = a.bytes(a.rows() - 1);
+  std::array<std::uint8_t, most_enumerated_messages> points;
+  std::uint32_t set = 0;
+  for (std::size_t j = 0; j < n; ++j) {
+    points[j] = lines_->point(xs[j], ys[j]);  // the centre's columns are zero here
+    set |= std::uint32_t{1} << points[j];
+  }
+  set &= ~(std::uint32_t{1} << lines_->no_point());
+  if (static_cast<std::size_t>(std::popcount(set)) != size) return false;
+  const LineOrbits::Marks marks = lines_->marks(set, size, [&](const Matrix& line) {
+    // One more column, the centre, gets the mark of the set as a whole.
+    ColumnHashes sums{};
+    measure_line(beside(line, Matrix(field_, 2, 1)), ColumnSet{1} << size, sums);
+    return std::vector(sums.begin(), sums.begin() + static_cast<std::ptrdiff_t>(size + 1));
+  });
+  for (std::size_t j = 0; j < n; ++j) sums_[j] += marks[points[j]];
+  return true;
+}
+
+void CrossRatios::measure_line(const Matrix& a, ColumnSet centre, ColumnHashes& sums) {
   const Field& f = field_;
   const std::size_t top = a.rows() - 2;
   std::array<std::size_t, most_enumerated_messages> on_line;
@@ -79,8 +109,8 @@ void CrossRatios::measure_line(const Matrix& a, ColumnSet centre) {
       }
     }
   }
-  for (std::size_t s = 0; s < m; ++s) sums_[on_line[s]] += mix(all, line[s]);
-  for (const std::size_t j : positions_of(centre)) sums_[j] += mix(1, all);
+  for (std::size_t s = 0; s < m; ++s) sums[on_line[s]] += mix(all, line[s]);
+  for (const std::size_t j : positions_of(centre)) sums[j] += mix(1, all);
 }
 
 }  // namespace jplt

@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "models/algebra/counting.hpp"
+#include "simulator/symmetry/line_orbits.hpp"
 
 namespace jplt {
 
@@ -18,16 +18,20 @@ using ColumnHashes = std::array<std::uint64_t, most_enumerated_messages>;
 /// on a line, where every four have a cross-ratio. A column's hash sums those it takes part in.
 class CrossRatios {
  public:
-  explicit CrossRatios(const Field& field);
+  /// With `tables`, a small field looks up what it would otherwise compute.
+  explicit CrossRatios(const Field& field, bool tables = true);
   /// `code` has independent rows. Does nothing where there are too many cross-ratios to pay.
   void stir(const Matrix& code, ColumnHashes& hashes);
 
  private:
   void project(const Matrix& a, std::size_t done, std::size_t from, ColumnSet centre);
-  void measure_line(const Matrix& a, ColumnSet centre);
+  void measure_line(const Matrix& a, ColumnSet centre, ColumnHashes& sums);
+  /// False unless the columns outside the centre are distinct points of the line.
+  bool look_up_line(const Matrix& a);
 
   const Field& field_;
   std::vector<std::uint64_t> hash_of_ratio_;  // the same for the six ratios of four unordered points
+  LineOrbits* lines_;                         // null if there are no tables
   ColumnHashes sums_{};
   std::vector<Element> brackets_;
 };

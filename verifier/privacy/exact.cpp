@@ -39,7 +39,9 @@ class Exact {
         context_(budget),
         team_(options.team != nullptr ? *options.team : Team::alone()),
         view_(examined_view(cell)),
-        verdict_(verdict) {}
+        verdict_(verdict) {
+    context_.sharing = {&team_, options.on_estimate};
+  }
 
   void decide() {
     try {
