@@ -13,10 +13,15 @@ NormalForm::NormalForm(const ServerView& server_view, bool scaling, bool smaller
   for (const ServerView::Block& block : server_view.blocks) {
     Matrix rows = take_rows(server_view.rows, taken, block.rows);
     taken += block.rows;
-    if (!block.literal) rows = row_space(rows);
-    const bool use_dual = smaller && !block.literal && 2 * rows.rows() > rows.columns();
+    bool use_dual = false;
+    if (smaller && !block.literal && 2 * rows.rows() > rows.columns()) {
+      Matrix checks = dual(rows);
+      use_dual = 2 * checks.rows() < rows.columns();
+      if (use_dual) rows = std::move(checks);
+    }
+    if (!block.literal && !use_dual) rows = row_space(rows);
     const auto first = static_cast<std::uint32_t>(a_.rows());
-    a_ = stack(a_, use_dual ? dual(rows) : rows);
+    a_ = stack(a_, rows);
     const auto end = static_cast<std::uint32_t>(a_.rows());
     parts_.push_back({first, end, block.literal ? end : first, block.literal, use_dual});
     for (std::uint32_t i = first; i < end; ++i) {

@@ -102,8 +102,7 @@ const Orbit& Canonizer::operator()(const ServerView& server_view, ColumnSet mark
   reads_.resize(width_ * height_);
   automorphisms_.clear();
   if (group_.relabelling) {
-    for (std::size_t j = 0; j < width_; ++j) colours_[j] = marked >> j & 1;
-    for (const Matrix& code : root.codes()) ratios_.stir(code, colours_);
+    colour_columns(root);
     descend(0, set_of(run_of(0, width_)), true);
   } else {
     for (std::size_t j = 0; j < width_; ++j) {
@@ -136,9 +135,28 @@ void Canonizer::record(const NormalForm& form, std::size_t depth, std::size_t co
   leaf_.entries[depth * height_ + height_ - 1] = marked_ >> column & 1;
 }
 
+// Columns of an MDS code read alike until a basis and one more are placed. If they have one colour, a [12, 6]
+// code leaves 4 million orders of those; but the colours of pairs tell the columns apart once one or two are
+// placed.
+void Canonizer::colour_columns(const NormalForm& root) {
+  constexpr std::size_t tall = 5;
+  const std::vector<Matrix> codes = root.codes();
+  for (std::size_t j = 0; j < width_; ++j) colours_[j] = marked_ >> j & 1;
+  for (const Matrix& code : codes) ratios_.stir(code, colours_);
+  pair_colours_.clear();
+  const auto colours = std::span(colours_).first(width_);
+  const auto is_common = [&](std::uint64_t colour) { return std::ranges::count(colours, colour) > 2; };
+  for (const Matrix& code : codes) {
+    if (code.rows() < tall || std::ranges::none_of(colours, is_common)) continue;
+    pair_colours_.resize(width_);
+    ratios_.stir_pairs(code, pair_colours_);
+  }
+}
+
 // The node's trace sums up the looks of the open columns.
 void Canonizer::look_at(std::size_t depth, ColumnSet open) {
   const NormalForm& form = path_[depth];
+  const std::size_t paired = pair_colours_.empty() || form.is_settled() ? 0 : depth;
   std::optional<std::uint64_t> hash_of_pivots;
   leaf_.trace[depth] = 0;
   for (; open != 0; open &= open - 1) {
@@ -150,13 +168,19 @@ void Canonizer::look_at(std::size_t depth, ColumnSet open) {
     const bool pivots = shortcuts_ && height_ > 1 && form.is_all_pivots(j);
     if (pivots && !hash_of_pivots) hash_of_pivots = hash();
     looks_[j] = mix(colours_[j], pivots ? *hash_of_pivots : hash());
+    for (std::size_t i = 0; i < paired; ++i) looks_[j] = mix(looks_[j], pair_colours_[leaf_.order[i]][j]);
     leaf_.trace[depth] += looks_[j];
   }
 }
 
 // The smallest group of open columns that look alike.
 ColumnSet Canonizer::next_candidates(ColumnSet open) const {
+  std::uint64_t least = UINT64_MAX;
+  for (ColumnSet rest = open; rest != 0; rest &= rest - 1) least = std::min(least, looks_[lowest(rest)]);
   ColumnSet best = 0;
+  for (ColumnSet rest = open; rest != 0; rest &= rest - 1)
+    best |= ColumnSet{looks_[lowest(rest)] == least} << lowest(rest);
+  if ((best & (best - 1)) == 0) return best;
   std::pair<std::size_t, std::uint64_t> best_standing{SIZE_MAX, 0};
   while (open != 0) {
     const std::uint64_t look = looks_[lowest(open)];

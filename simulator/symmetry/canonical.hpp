@@ -70,6 +70,7 @@ class Canonizer {
   /// The same where the rest of the path has no fork; nothing if it may have one.
   std::optional<std::size_t> run_to_leaf(std::size_t depth, ColumnSet open, bool better);
   std::size_t reach_leaf(bool better, std::size_t scaling_rank);
+  void colour_columns(const NormalForm& root);
   void look_at(std::size_t depth, ColumnSet open);
   [[nodiscard]] ColumnSet next_candidates(ColumnSet open) const;
   void record(const NormalForm& form, std::size_t depth, std::size_t column);
@@ -85,8 +86,9 @@ class Canonizer {
   std::size_t width_ = 0, height_ = 0;
   ColumnSet marked_ = 0;
   ColumnHashes colours_{};
-  ColumnHashes looks_{};        // of the open columns, at the node that was entered last
-  std::vector<Element> reads_;  // their entries, in the layout of a leaf
+  std::vector<ColumnHashes> pair_colours_;  // empty unless the search needs them
+  ColumnHashes looks_{};                    // of the open columns, at the node that was entered last
+  std::vector<Element> reads_;              // their entries, in the layout of a leaf
   std::vector<NormalForm> path_;
   Leaf leaf_, best_;
   std::size_t scaling_rank_ = 0;

@@ -1,7 +1,6 @@
 #include "simulator/symmetry/invariants.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "models/algebra/linear.hpp"
 #include "models/base/wide.hpp"
@@ -22,21 +21,45 @@ CrossRatios::CrossRatios(const Field& field, bool tables)
   }
 }
 
-void CrossRatios::stir(const Matrix& code, ColumnHashes& hashes) {
+bool CrossRatios::pays(const Matrix& code) const {
   const std::size_t n = code.columns();
   const std::size_t k = code.rows();
-  if (k < 2 || k + 2 > n || hash_of_ratio_.empty() || choose(n, k - 2) * choose(n - k + 2, 4) > 3e6) return;
+  return k >= 2 && k + 2 <= n && !hash_of_ratio_.empty() &&
+         (n <= 16 || choose(n, k - 2) * choose(n - k + 2, 4) <= 3e6);
+}
+
+void CrossRatios::stir(const Matrix& code, ColumnHashes& hashes) {
+  if (!pays(code)) return;
+  const std::size_t n = code.columns();
   std::fill_n(sums_.begin(), n, 0);
   brackets_.resize(n * n);
   project(code, 0, 0, 0);
   for (std::size_t j = 0; j < n; ++j) hashes[j] = mix(hashes[j], sums_[j]);
 }
 
-void CrossRatios::project(const Matrix& a, std::size_t done, std::size_t from, ColumnSet centre) {
-  if (done + 2 == a.rows()) {
-    if (!look_up_line(a)) measure_line(a, centre, sums_);
-    return;
+void CrossRatios::stir_pairs(const Matrix& code, std::vector<ColumnHashes>& hashes) {
+  if (!pays(code)) return;
+  const std::size_t n = code.columns();
+  pair_sums_.resize(n);
+  brackets_.resize(n * n);
+  project(code, 0, 0, 0);
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j < n; ++j) hashes[i][j] = mix(hashes[i][j], pair_sums_[i][j]);
   }
+  pair_sums_.clear();
+}
+
+void CrossRatios::add_line(const Matrix& a, ColumnSet centre) {
+  if (!pair_sums_.empty()) std::fill_n(sums_.begin(), a.columns(), 0);
+  if (!look_up_line(a)) measure_line(a, centre, sums_);
+  if (pair_sums_.empty()) return;
+  for (const std::size_t i : positions_of(centre)) {
+    for (std::size_t j = 0; j < a.columns(); ++j) pair_sums_[i][j] += sums_[j];
+  }
+}
+
+void CrossRatios::project(const Matrix& a, std::size_t done, std::size_t from, ColumnSet centre) {
+  if (done + 2 == a.rows()) return add_line(a, centre);
   for (std::size_t j = from; j + a.rows() - done - 2 <= a.columns(); ++j) {
     std::size_t i = done;
     while (i < a.rows() && a(i, j) == 0) ++i;
@@ -57,12 +80,15 @@ bool CrossRatios::look_up_line(const Matrix& a) {
   const std::uint8_t* const ys = a.bytes(a.rows() - 1);
   std::array<std::uint8_t, most_enumerated_messages> points;
   std::uint32_t set = 0;
+  std::size_t sum = 0;
   for (std::size_t j = 0; j < n; ++j) {
-    points[j] = lines_->point(xs[j], ys[j]);  // the centre's columns are zero here
+    points[j] = lines_->point(xs[j], ys[j]);
     set |= std::uint32_t{1} << points[j];
+    sum += std::size_t{1} << points[j];
   }
   set &= ~(std::uint32_t{1} << lines_->no_point());
-  if (static_cast<std::size_t>(std::popcount(set)) != size) return false;
+  // The centre's columns are zero here. Any other zero column, or a repeated point, makes the sum larger.
+  if (sum != set + ((n - size) << lines_->no_point())) return false;
   const LineOrbits::Marks marks = lines_->marks(set, size, [&](const Matrix& line) {
     // One more column, the centre, gets the mark of the set as a whole.
     ColumnHashes sums{};

@@ -22,8 +22,12 @@ class CrossRatios {
   explicit CrossRatios(const Field& field, bool tables = true);
   /// `code` has independent rows. Does nothing where there are too many cross-ratios to pay.
   void stir(const Matrix& code, ColumnHashes& hashes);
+  /// The same for ordered pairs of columns: hashes[i][j] sums those of j in the projections from i.
+  void stir_pairs(const Matrix& code, std::vector<ColumnHashes>& hashes);
 
  private:
+  [[nodiscard]] bool pays(const Matrix& code) const;
+  void add_line(const Matrix& a, ColumnSet centre);
   void project(const Matrix& a, std::size_t done, std::size_t from, ColumnSet centre);
   void measure_line(const Matrix& a, ColumnSet centre, ColumnHashes& sums);
   /// False unless the columns outside the centre are distinct points of the line.
@@ -33,6 +37,7 @@ class CrossRatios {
   std::vector<std::uint64_t> hash_of_ratio_;  // the same for the six ratios of four unordered points
   LineOrbits* lines_;                         // null if there are no tables
   ColumnHashes sums_{};
+  std::vector<ColumnHashes> pair_sums_;  // empty unless pairs are wanted
   std::vector<Element> brackets_;
 };
 

@@ -92,4 +92,46 @@ TEST_CASE("longer codes keep their form when moved, and their automorphisms are 
   }
 }
 
+TEST_CASE("the shortcuts of the search change no key, order or generator", "[symmetry][threads]") {
+  RandomCoins coins(12);
+  for (int i = 0; i < 1500; ++i) {
+    const Field& f = Field::of(std::array{2U, 4U, 5U, 8U, 9U, 13U, 16U, 17U, 19U, 23U}.at(coins.pick(10)));
+    const std::size_t n = 3 + coins.pick(8);
+    const Symmetries group{.scaling = coins.pick(4) != 0, .relabelling = true};
+    ServerView seen(f, n);
+    for (std::uint64_t blocks = 1 + coins.pick(5) / 4; blocks > 0; --blocks) {
+      const std::size_t k = 1 + coins.pick(n);
+      seen.add(n <= f.order() && coins.pick(2) == 0
+                   ? grs_generator(f, {coins.nonzero(f, n), coins.distinct(f.order(), n)}, k)
+                   : sparse_matrix(f, k, n, coins),
+               coins.pick(5) == 0);
+    }
+    const ColumnSet marks = coins.pick(3) == 0 ? coins.pick(1U << n) : 0;
+    const Orbit fast = Canonizer(f, group)(seen, marks);
+    const Orbit slow = Canonizer(f, group, Budget::unlimited(), false)(seen, marks);
+    REQUIRE(std::tie(fast.key, fast.order, fast.generators, fast.group_factors, fast.scaling_rank) ==
+            std::tie(slow.key, slow.order, slow.generators, slow.group_factors, slow.scaling_rank));
+  }
+}
+
+// The automorphisms of a Reed-Solomon code are the projective maps that keep its points. Those that keep all
+// finite points are affine, and those that keep the nonzero ones are c x and c / x.
+TEST_CASE("tall codes with transitive groups keep their form, and have the known groups", "[symmetry]") {
+  RandomCoins coins(13);
+  const Symmetries group{true, true, true};
+  for (const auto& [q, n, k, symmetries] :
+       {std::array<std::size_t, 4>{11, 11, 5, 110}, {11, 10, 5, 20}, {13, 12, 6, 24}, {13, 13, 7, 156}}) {
+    const Field& f = Field::of(q);
+    const Positions points = run_of(q - n, n);
+    const Matrix code = grs_generator(f, {Elements(n, 1), Elements(points.begin(), points.end())}, k);
+    Canonizer canonize(f, group);
+    const Key key = canonize(ServerView(code, false)).key;
+    for (int i = 0; i < 5; ++i) {
+      const Orbit& orbit = canonize(moved_at_random({{code, false}, 0}, group, coins).server_view);
+      REQUIRE(orbit.key == key);
+      REQUIRE(canonize.size(orbit) == Count(q - 1).pow(n - 1) * falling(n, n) / symmetries);
+    }
+  }
+}
+
 }  // namespace jplt::test
