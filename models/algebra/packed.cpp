@@ -36,6 +36,14 @@ HWY_INLINE std::intptr_t lead_of(Row row) {
   return hn::FindFirstTrue(lanes, hn::Not(hn::Eq(row, hn::Zero(lanes))));
 }
 HWY_INLINE Row column_index(std::size_t column) { return hn::Set(lanes, static_cast<std::uint8_t>(column)); }
+HWY_INLINE Row row_of(std::uint64_t low, std::uint64_t high) {
+  constexpr hn::Full128<std::uint64_t> halves;
+  return hn::BitCast(lanes, hn::InterleaveLower(halves, hn::Set(halves, low), hn::Set(halves, high)));
+}
+/// Byte i is bit i of a number below 256.
+HWY_INLINE std::uint64_t byte_for_each_bit(std::uint64_t bits) {
+  return ((bits * 0x0101010101010101 & 0x8040201008040201) + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101;
+}
 
 template <class Math>
 HWY_INLINE void pivot(const PackedField& f, std::uint8_t* rows, std::size_t count, std::size_t row,
@@ -48,13 +56,14 @@ HWY_INLINE void pivot(const PackedField& f, std::uint8_t* rows, std::size_t coun
 }
 
 // Each row in turn pivots on its own leading entry, and the rows are sorted last. That leaves no search
-// for a pivot, whose branches would be mispredicted. Returns a bit for each leading column.
+// for a pivot, whose branches would be mispredicted. Only the `kept` bytes of the rows count. Returns a bit
+// for each leading column.
 template <class Math>
 HWY_INLINE std::uint32_t reduce_into(const PackedField& f, const std::uint8_t* rows, std::size_t count,
-                                     std::uint8_t* out) {
+                                     std::uint8_t* out, Row kept) {
   std::array<std::uint32_t, 16> lead;
   alignas(16) RowBytes<16> work;
-  for (std::size_t i = 0; i < count; ++i) store(load(rows, i), work.data(), i);
+  for (std::size_t i = 0; i < count; ++i) store(hn::And(load(rows, i), kept), work.data(), i);
   std::uint32_t leads = 0;
   std::uint32_t spare = 1U << 16;
   for (std::size_t i = 0; i < count; ++i) {
@@ -75,7 +84,7 @@ HWY_INLINE std::uint32_t reduce_into(const PackedField& f, const std::uint8_t* r
 
 template <class Math>
 std::size_t reduce(const PackedField& f, std::uint8_t* rows, std::size_t count) {
-  return hwy::PopCount(reduce_into<Math>(f, rows, count, rows));
+  return hwy::PopCount(reduce_into<Math>(f, rows, count, rows, all<Row>(255)));
 }
 
 template <class Math>
@@ -98,7 +107,8 @@ template <class Math>
 std::size_t dual(const PackedField& f, const std::uint8_t* rows, std::size_t count, std::uint32_t columns,
                  std::uint8_t* out) {
   alignas(16) RowBytes<16> echelon;
-  const std::uint32_t leads = reduce_into<Math>(f, rows, count, echelon.data());
+  const Row kept = row_of(byte_for_each_bit(columns & 255) * 255, byte_for_each_bit(columns >> 8) * 255);
+  const std::uint32_t leads = reduce_into<Math>(f, rows, count, echelon.data(), kept);
   const Math math(f);
   const Row places = hn::Iota(lanes, 0);
   std::size_t size = 0;
@@ -143,7 +153,7 @@ bool has_nonzero_minors(const PackedField& f, const std::uint8_t* rows, std::siz
 template <class Math>
 bool is_mds(const PackedField& f, const std::uint8_t* rows, std::size_t count, std::size_t columns) {
   alignas(16) RowBytes<16> echelon;
-  return reduce_into<Math>(f, rows, count, echelon.data()) == (1U << count) - 1 &&
+  return reduce_into<Math>(f, rows, count, echelon.data(), all<Row>(255)) == (1U << count) - 1 &&
          (count == columns || has_nonzero_minors<Math>(f, echelon.data(), count, count, columns));
 }
 
@@ -227,19 +237,42 @@ void multiply(const PackedField& f, const std::uint8_t* a, std::size_t count, co
 template <class Math>
 bool is_product(const PackedField& f, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
                 const std::uint8_t* c) {
-  const Math math(f);
+  // Most decoders just take the first rows of the answer.
   Row differs = hn::Zero(lanes);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Row unit = hn::IfThenElseZero(hn::Eq(hn::Iota(lanes, 0), column_index(i)), all<Row>(1));
+    differs = hn::Or(differs, hn::Xor(load(a, i), unit));
+  }
+  const bool takes_first = lead_of(differs) < 0;
+  const Math math(f);
+  differs = hn::Zero(lanes);
   for (std::size_t i = 0; i < count; ++i)
-    differs = hn::Or(differs, hn::Xor(combination(math, a + 16 * i, b), load(c, i)));
+    differs =
+        hn::Or(differs, hn::Xor(takes_first ? load(b, i) : combination(math, a + 16 * i, b), load(c, i)));
   return lead_of(differs) < 0;
 }
 
 void gather(const std::uint8_t* rows, std::size_t count, Wide from, std::uint8_t* out) {
-  constexpr hn::Full128<std::uint64_t> halves;
-  const Row indices =
-      hn::BitCast(lanes, hn::InterleaveLower(halves, hn::Set(halves, static_cast<std::uint64_t>(from)),
-                                             hn::Set(halves, static_cast<std::uint64_t>(from >> 64))));
+  const Row indices = row_of(static_cast<std::uint64_t>(from), static_cast<std::uint64_t>(from >> 64));
   for (std::size_t i = 0; i < count; ++i) store(hn::TableLookupBytesOr0(load(rows, i), indices), out, i);
+}
+
+void compress(const std::uint8_t* rows, std::size_t count, std::uint32_t columns, std::uint8_t* out) {
+  Wide from = ~Wide{0} / 255 * 128;
+  for (std::uint32_t rest = columns; rest != 0; rest ^= std::bit_floor(rest))
+    from = from << 8 | static_cast<unsigned>(31 - std::countl_zero(rest));
+  gather(rows, count, from, out);
+}
+
+void expand(const std::uint8_t* rows, std::size_t count, std::uint32_t columns, std::uint8_t* out) {
+  // The product sums, in each byte, the bytes below it.
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  const std::uint64_t low = byte_for_each_bit(columns & 255);
+  const std::uint64_t high = byte_for_each_bit(columns >> 8);
+  const Row indices = row_of(low * (ones - 1) | (low ^ ones) << 7,
+                             (high * (ones - 1) + (low * ones >> 56) * ones) | (high ^ ones) << 7);
+  for (std::size_t i = 0; i < count; ++i)
+    store(hn::Or(load(out, i), hn::TableLookupBytesOr0(load(rows, i), indices)), out, i);
 }
 
 template <Addition Kind, bool Large>
@@ -254,6 +287,8 @@ bool install_sized(PackedField* f) {
   f->dual = dual<Math>;
   f->is_mds = is_mds<Math>;
   f->gather = gather;
+  f->compress = compress;
+  f->expand = expand;
   return true;
 }
 

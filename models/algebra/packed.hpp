@@ -48,8 +48,7 @@ struct PackedField {
   /// Whether the rows of b lie in the row space of a.
   bool (*spans)(const PackedField&, const std::uint8_t* a, std::size_t count, const std::uint8_t* b,
                 std::size_t b_count) = nullptr;
-  /// Writes a basis of the dual on the columns whose bits are set, and returns its size. The rows are zero in
-  /// the other columns.
+  /// Writes a basis of the dual of the rows as cut to the columns whose bits are set, and returns its size.
   std::size_t (*dual)(const PackedField&, const std::uint8_t* rows, std::size_t count, std::uint32_t columns,
                       std::uint8_t* out) = nullptr;
   /// Whether any `count` columns are independent, for 1 <= count <= columns.
@@ -58,6 +57,12 @@ struct PackedField {
   /// Column j of out is the column of the rows that byte j of `from` names, or zero where that is 128.
   /// It comes in registers, since a vector load stalls on bytes that were just stored.
   void (*gather)(const std::uint8_t* rows, std::size_t count, Wide from, std::uint8_t* out) = nullptr;
+  /// The columns whose bits are set become the first of out.
+  void (*compress)(const std::uint8_t* rows, std::size_t count, std::uint32_t columns,
+                   std::uint8_t* out) = nullptr;
+  /// The first columns go to those of out whose bits are set, which are zero.
+  void (*expand)(const std::uint8_t* rows, std::size_t count, std::uint32_t columns,
+                 std::uint8_t* out) = nullptr;
 };
 
 /// The kernels that suit this processor. Null if q > 256, if there are none, or if JPLT_SCALAR is set.

@@ -1,6 +1,7 @@
 // The life of a run: its values, its phases and its ending. Its draws are in code_run_draws.cpp.
 #include "models/codes/code_run.hpp"
 
+#include <algorithm>
 #include <atomic>
 
 #include "models/algebra/linear.hpp"
@@ -10,39 +11,26 @@
 namespace jplt {
 namespace {
 
-/// A run with blanks may follow a path that no demand takes, so it is not followed for long.
-constexpr std::uint32_t most_blind_values = 512;
 constexpr std::uint32_t most_values = 1 << 20;
 
 struct RunEnded {};
 
-thread_local CodeRun* current_run = nullptr;
-
-[[noreturn]] void refuse_stale_value() {
-  throw InputError(
-      "the protocol used a code, a set of messages or coins from another run; it must keep no state");
-}
-
 }  // namespace
 
-/// The memory of a thread's runs, which is used again by the next. A run inside another has a store of its
-/// own.
-struct CodeRun::Store {
-  static Store& outermost() {
-    thread_local Store store;
-    return store;
-  }
-  Store& next() {
-    if (!inner) inner = std::make_unique<Store>();
-    return *inner;
-  }
+CodeRun::Store::Store() {
+  static std::atomic<std::uint64_t> stores = 0;
+  last_id = ++stores << 44;
+}
 
-  static inline std::atomic<std::uint64_t> stores = 0;
-  std::uint64_t last_id = ++stores << 44;
-  std::vector<std::unique_ptr<CodeValue>> codes;
-  std::vector<std::unique_ptr<MessagesValue>> sets;
-  std::unique_ptr<Store> inner;
-};
+CodeRun::Store& CodeRun::Store::outermost() {
+  thread_local Store store;
+  return store;
+}
+
+CodeRun::Store& CodeRun::Store::next() {
+  if (!inner) inner = std::make_unique<Store>();
+  return *inner;
+}
 
 CodeRun::CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand,
                  const Masks& masks, Coins& coins)
@@ -53,73 +41,38 @@ CodeRun::CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Dem
       given_(masks),
       coins_(coins),
       watch_(coins.watch()),
-      outer_(std::exchange(current_run, this)),
+      outer_(std::exchange(current_, this)),
       store_(outer_ != nullptr ? outer_->store_.next() : Store::outermost()),
       id_(++store_.last_id),
       touched_(cell.K) {}
 
 CodeRun::~CodeRun() {
-  current_run = outer_;
+  current_ = outer_;
   if (shape.K > 64) store_.codes.clear();
 }
 
-CodeRun& CodeRun::current(std::uint64_t id) {
-  CodeRun* run = current_run;
-  if (run == nullptr || run->id_ != id) refuse_stale_value();
-  if (run->ending_ != Ending::none) throw RunEnded{};
-  return *run;
+void CodeRun::refuse_stale_value() {
+  throw InputError(
+      "the protocol used a code, a set of messages or coins from another run; it must keep no state");
 }
 
-void CodeRun::require_own(std::uint64_t id) const {
-  if (id != id_) refuse_stale_value();
-}
+void CodeRun::stay_ended() { throw RunEnded{}; }
 
-const MessagesValue& CodeRun::operator[](const Messages& messages) const {
-  require_own(messages.run_);
-  return *store_.sets[messages.index_];
-}
-
-const CodeValue& CodeRun::operator[](const Code& code) const {
-  require_own(code.run_);
-  return *store_.codes[code.index_];
-}
-
-const MessagesValue& CodeRun::messages_of(const CodeValue& code) const { return *store_.sets[code.on]; }
-
-MessagesValue& CodeRun::new_messages() {
+void CodeRun::make_room_for_messages() {
   if (sets_ >= most_blind_values) require(phase_ == Phase::query);
   if (sets_ == most_values) throw InputError("the protocol makes over a million sets of messages in one run");
   if (sets_ == store_.sets.size()) store_.sets.push_back(std::make_unique<MessagesValue>());
-  return *store_.sets[sets_++];
 }
 
-CodeValue& CodeRun::new_code(const Pedigree& pedigree, const Messages& on) {
+void CodeRun::make_room_for_code() {
   if (codes_ >= most_blind_values) require(phase_ == Phase::query);
   if (codes_ == most_values) throw InputError("the protocol makes over a million codes in one run");
   if (codes_ == store_.codes.size()) store_.codes.push_back(std::make_unique<CodeValue>());
-  CodeValue& code = *store_.codes[codes_++];
-  static_cast<Pedigree&>(code) = pedigree;
-  code.on = on.index_;
-  return code;
-}
-
-Messages CodeRun::add(MessageSet set, bool varies) {
-  const std::size_t size = set.size();
-  new_messages() = {std::move(set), size, true, true, varies};
-  return {id_, sets_ - 1};
 }
 
 Messages CodeRun::add_blank(bool varies, std::optional<std::size_t> size) {
   new_messages() = {{}, size.value_or(0), false, size.has_value(), varies};
   return {id_, sets_ - 1};
-}
-
-Code CodeRun::add(const Pedigree& pedigree, const Messages& on, Matrix&& basis) {
-  CodeValue& code = new_code(pedigree, on);
-  code.dimension = basis.rows();
-  code.basis = std::move(basis);
-  code.known = code.sized = true;
-  return {id_, codes_ - 1};
 }
 
 Code CodeRun::add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension) {
@@ -128,15 +81,6 @@ Code CodeRun::add_blank(const Pedigree& pedigree, const Messages& on, std::optio
   code.known = false;
   code.sized = dimension.has_value();
   return {id_, codes_ - 1};
-}
-
-void CodeRun::examine(const CodeValue& code, Place at) {
-  if (code.varies) forfeit(Cause::nonlinear, at);
-  if (code.stands_for_all) forfeit(Cause::examines_mask, at);
-}
-
-void CodeRun::examine(const MessagesValue& messages, Place at) {
-  if (messages.varies) forfeit(Cause::nonlinear, at);
 }
 
 void CodeRun::note_meeting(const CodeValue& fixed, Place at) {
@@ -199,8 +143,7 @@ std::optional<CodeQuery> CodeRun::call(const CodeFunction& function) {
   const Messages inside = demand_ != nullptr ? add(MessageSet(K, demand_->W), true) : add_blank(true, D);
   const Messages outside =
       demand_ != nullptr ? add((*this)[all].set - (*this)[inside].set, true) : add_blank(true, K - D);
-  const Code code =
-      demand_ != nullptr ? add(pedigree, inside, Matrix(demand_->U)) : add_blank(pedigree, inside, L);
+  const Code code = demand_ != nullptr ? add(pedigree, inside, demand_->U) : add_blank(pedigree, inside, L);
   CodeCoins coins(code);
   try {
     CodeQuery query = function({K, D, L, q, all, inside, outside, add(MessageSet(K), false), code}, coins);

@@ -70,25 +70,55 @@ class CodeRun {
   /// The run that this thread is making. Throws InputError if the value is from another.
   template <class Handle>
   static CodeRun& of(const Handle& handle) {
-    return current(handle.run_);
+    CodeRun* run = current_;
+    if (run == nullptr || run->id_ != handle.run_) refuse_stale_value();
+    if (run->ending_ != Ending::none) stay_ended();
+    return *run;
   }
-  const MessagesValue& operator[](const Messages& messages) const;
-  const CodeValue& operator[](const Code& code) const;
-  [[nodiscard]] const MessagesValue& messages_of(const CodeValue& code) const;
+  const MessagesValue& operator[](const Messages& messages) const {
+    if (messages.run_ != id_) refuse_stale_value();
+    return *store_.sets[messages.index_];
+  }
+  const CodeValue& operator[](const Code& code) const {
+    if (code.run_ != id_) refuse_stale_value();
+    return *store_.codes[code.index_];
+  }
+  [[nodiscard]] const MessagesValue& messages_of(const CodeValue& code) const {
+    return *store_.sets[code.on];
+  }
   [[nodiscard]] Messages messages_handle(const CodeValue& code) const { return {id_, code.on}; }
 
   /// A new value. A blank one has no set or basis, and a size only if one is given.
-  Messages add(MessageSet set, bool varies);
+  [[gnu::always_inline]] Messages add(MessageSet set, bool varies) {
+    MessagesValue& messages = new_messages();
+    messages.size = set.size();
+    messages.set = std::move(set);
+    messages.known = messages.sized = true;
+    messages.varies = varies;
+    return {id_, sets_ - 1};
+  }
   Messages add_blank(bool varies, std::optional<std::size_t> size = {});
-  Code add(const Pedigree& pedigree, const Messages& on, Matrix&& basis);
+  template <class Basis>
+  [[gnu::always_inline]] Code add(const Pedigree& pedigree, const Messages& on, Basis&& basis) {
+    CodeValue& code = new_code(pedigree, on);
+    code.dimension = basis.rows();
+    code.basis = std::forward<Basis>(basis);
+    code.known = code.sized = true;
+    return {id_, codes_ - 1};
+  }
   Code add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension = {});
 
   void forfeit(Cause cause, Place at) {
     if (watch_ != nullptr) watch_->note(cause, at);
   }
   /// Before a step that commutes with monomial maps, but not with all linear ones.
-  void examine(const CodeValue& code, Place at);
-  void examine(const MessagesValue& messages, Place at);
+  void examine(const CodeValue& code, Place at) {
+    if (code.varies) forfeit(Cause::nonlinear, at);
+    if (code.stands_for_all) forfeit(Cause::examines_mask, at);
+  }
+  void examine(const MessagesValue& messages, Place at) {
+    if (messages.varies) forfeit(Cause::nonlinear, at);
+  }
   /// Before two codes are added, intersected or compared. Gives the side of the result.
   Side meet(const CodeValue& a, const CodeValue& b, Place at);
   /// Before the words of a code that the masks fix go into a value that varies, or to the server.
@@ -116,7 +146,7 @@ class CodeRun {
   };
   /// `make` is called only if the code is neither a blank nor taken from the masks.
   template <class Make>
-  Code draw(Draw request, Make make) {
+  Code draw(Draw&& request, Make make) {
     if (const auto ready = prepare(request)) return *ready;
     return finish(request, make(coins_));
   }
@@ -136,9 +166,23 @@ class CodeRun {
   CodeRun& operator=(const CodeRun&) = delete;
 
  private:
+  /// A run with blanks may follow a path that no demand takes, so it is not followed for long.
+  static constexpr std::uint32_t most_blind_values = 512;
+
   enum class Phase { masks, query, survey };
   enum class Ending { none, aborted, rejected, stopped };
-  struct Store;
+  /// The memory of a thread's runs, which is used again by the next. A run inside another has a store of its
+  /// own.
+  struct Store {
+    Store();
+    static Store& outermost();
+    Store& next();
+
+    std::uint64_t last_id;
+    std::vector<std::unique_ptr<CodeValue>> codes;
+    std::vector<std::unique_ptr<MessagesValue>> sets;
+    std::unique_ptr<Store> inner;
+  };
   struct DrawnMask {
     std::size_t place;  ///< in drawn_
     Side side;
@@ -148,13 +192,26 @@ class CodeRun {
 
   CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand, const Masks& masks,
           Coins& coins);
-  static CodeRun& current(std::uint64_t id);
-  void require_own(std::uint64_t id) const;
+  [[noreturn]] static void refuse_stale_value();
+  [[noreturn]] static void stay_ended();
   /// Nothing if the run ends without a query.
   std::optional<CodeQuery> call(const CodeFunction& function);
   [[noreturn]] void end(Ending ending);
-  CodeValue& new_code(const Pedigree& pedigree, const Messages& on);
-  MessagesValue& new_messages();
+  // These are inline so that a pedigree goes from registers to its place: a copy of one that was just stored
+  // field by field stalls.
+  [[gnu::always_inline]] CodeValue& new_code(const Pedigree& pedigree, const Messages& on) {
+    if (codes_ >= most_blind_values || codes_ == store_.codes.size()) make_room_for_code();
+    CodeValue& code = *store_.codes[codes_++];
+    static_cast<Pedigree&>(code) = pedigree;
+    code.on = on.index_;
+    return code;
+  }
+  [[gnu::always_inline]] MessagesValue& new_messages() {
+    if (sets_ >= most_blind_values || sets_ == store_.sets.size()) make_room_for_messages();
+    return *store_.sets[sets_++];
+  }
+  void make_room_for_code();
+  void make_room_for_messages();
 
   [[nodiscard]] bool has_mask() const { return next_mask_ < given_.size(); }
   std::optional<Code> prepare(Draw& request);
@@ -164,6 +221,8 @@ class CodeRun {
   Masks drawn_masks();
   Query sent(const CodeQuery& query, const Traits& traits);
   void survey(const CodeQuery& query) const;
+
+  static inline constinit thread_local CodeRun* current_ = nullptr;
 
   Phase phase_;
   Ending ending_ = Ending::none;

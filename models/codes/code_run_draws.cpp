@@ -1,6 +1,8 @@
 // The draws of a run: which of them are masks, and how much freedom the others have.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "models/codes/code_run.hpp"
 #include "models/codes/padded.hpp"
 #include "models/tape.hpp"
@@ -23,8 +25,8 @@ Freedom CodeRun::freedom(const MessageSet& fresh, const CodeValue* source) {
     group_ = spent ? Symmetries{} : watch_->freedom;
     if (watch_->demand == nullptr) watch_->freedom = {};
     watch_->freedom_taken = true;
-    if (const Demand* fixed = demand_ != nullptr ? demand_ : watch_->demand)
-      touched_ = touched_ | MessageSet(shape.K, fixed->W);
+    const Demand* fixed = demand_ != nullptr ? demand_ : watch_->demand;
+    if (fixed != nullptr && *group_ != Symmetries{}) touched_ = touched_ | MessageSet(shape.K, fixed->W);
   }
   Freedom found;
   found.any = std::exchange(one_mask_next_, false);

@@ -91,15 +91,10 @@ std::optional<Matrix> grs_code(Coins& coins, const Field& field, const MessageSe
 std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageSet& on,
                                 const MessageSet& more, const Freedom& freedom) {
   const Matrix old = padded::cut(code, on);
-  const Positions fresh = more.members();
-  if (fresh.empty() && !is_mds(old)) return std::nullopt;
-  const auto columns =
-      coins.mds_columns(old, fresh.size(), role_of_columns(more, freedom, Role::any_isometry));
-  if (!columns) return std::nullopt;
-  Matrix longer = code;
-  for (std::size_t i = 0; i < code.rows(); ++i) {
-    for (std::size_t j = 0; j < fresh.size(); ++j) longer.set(i, fresh[j], (*columns)(i, j));
-  }
+  const std::size_t count = more.size();
+  auto longer = coins.mds_columns(old, count, role_of_columns(more, freedom, Role::any_isometry));
+  if (count == 0 && !is_mds(old)) longer.reset();
+  if (longer) *longer = padded::fill(code, more, *longer);
   return longer;
 }
 

@@ -37,7 +37,7 @@ Code fresh_mds_code(CodeRun& run, const Messages& messages, std::size_t k, Place
   const MessagesValue& on = run[messages];
   CodeRun::Draw request{{.side = {}, .varies = on.varies, .mds = true}, messages, k, at};
   request.may_stand_for_all = on.sized && on.size == run.shape.K;
-  return run.draw(request, [&](Coins& coins) {
+  return run.draw(CodeRun::Draw(request), [&](Coins& coins) {
     return make(coins, run.field, on.set, run.shape.K, k, run.freedom(on.set));
   });
 }

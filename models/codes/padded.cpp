@@ -1,8 +1,14 @@
 #include "models/codes/padded.hpp"
 
 #include "models/algebra/linear.hpp"
+#include "models/algebra/packed.hpp"
 
 namespace jplt::padded {
+namespace {
+
+std::uint32_t column_bits(const MessageSet& on) { return static_cast<std::uint32_t>(on.first_word()); }
+
+}  // namespace
 
 Matrix space(const Field& field, const MessageSet& on, std::size_t width) {
   Matrix units(field, on.size(), width);
@@ -12,17 +18,38 @@ Matrix space(const Field& field, const MessageSet& on, std::size_t width) {
 }
 
 Matrix cut(const Matrix& code, const MessageSet& on) {
-  return on.size() == code.columns() ? code : take_columns(code, on.members());
+  const PackedField* packed = code.packed();
+  Matrix part =
+      packed != nullptr ? Matrix(code.field(), code.rows(), on.size()) : take_columns(code, on.members());
+  if (packed != nullptr) packed->compress(code.bytes(0), code.rows(), column_bits(on), part.bytes(0));
+  return part;
 }
 
 Matrix widen(const Matrix& code, const MessageSet& on, std::size_t width) {
   return code.columns() == width ? code : spread(code, on.members(), width);
 }
 
+Matrix fill(const Matrix& code, const MessageSet& on, const Matrix& columns) {
+  Matrix filled = code;
+  if (const PackedField* packed = code.packed()) {
+    packed->expand(columns.bytes(0), code.rows(), column_bits(on), filled.bytes(0));
+    return filled;
+  }
+  std::size_t next = 0;
+  on.for_each([&](std::size_t j) {
+    for (std::size_t i = 0; i < code.rows(); ++i) filled.set(i, j, columns(i, next));
+    ++next;
+  });
+  return filled;
+}
+
 Matrix dual(const Matrix& code, const MessageSet& on) {
-  if (on.size() == code.columns()) return jplt::dual(code);
-  const Positions columns = on.members();
-  return spread(jplt::dual(take_columns(code, columns)), columns, code.columns());
+  const PackedField* packed = code.packed();
+  Matrix checks = packed != nullptr ? Matrix(code.field(), code.columns(), code.columns())
+                                    : widen(jplt::dual(cut(code, on)), on, code.columns());
+  if (packed != nullptr)
+    checks.keep_rows(packed->dual(*packed, code.bytes(0), code.rows(), column_bits(on), checks.bytes(0)));
+  return checks;
 }
 
 Matrix intersection(const Matrix& a, const Matrix& b) {

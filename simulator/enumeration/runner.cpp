@@ -108,15 +108,20 @@ inline void Runner::note_basis(const Query& query) {
                                 : totals.unexamined) = true;
 }
 
-inline void Runner::observe(const Demand& demand, const Query& query, ProbabilityId path) {
-  if (add_to_batch(demand, query, path)) return;
+[[gnu::always_inline]] inline void Runner::observe(const Demand& demand, const Query& query,
+                                                   ProbabilityId path) {
+  if (!add_to_batch(demand, query, path)) observe_alone(demand, query, path);
+}
+
+void Runner::observe_alone(const Demand& demand, const Query& query, ProbabilityId path) {
   if (!query.recovers(demand)) note_failure(origin_);
   if (!query.aborted) note_basis(query);
   classifier_.classify(query, support_, observed_);
   pending_.push_back({observed_.size(), path, downloaded_rows(query)});
 }
 
-inline bool Runner::add_to_batch(const Demand& demand, const Query& query, ProbabilityId path) {
+[[gnu::always_inline]] inline bool Runner::add_to_batch(const Demand& demand, const Query& query,
+                                                        ProbabilityId path) {
   if (!plain_keys_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_) ||
       query.G.columns() != demand.U.columns() || &query.G.field() != &demand.field())
     return false;
@@ -161,10 +166,13 @@ void Runner::empty_batch() {
   settled_ = 0;
 }
 
-inline void Runner::settle(ProbabilityId weight) {
+[[gnu::always_inline]] inline void Runner::settle(ProbabilityId weight) {
   for (; settled_ < batch_.size(); ++settled_)
     waiting_[settled_].weight = enumerator_.products.times(weight, waiting_[settled_].weight);
-  if (pending_.empty()) return;
+  if (!pending_.empty()) count_pending(weight);
+}
+
+void Runner::count_pending(ProbabilityId weight) {
   std::size_t start = 0;
   for (const auto& [end, path, rows] : pending_) {
     observed_[end - 1] = TallyBuffer::last_word(observed_[end - 1], enumerator_.products.times(weight, path));

@@ -49,9 +49,11 @@ class Runner {
   void observe(const Demand& demand, const Query& query, ProbabilityId path);
   /// The fast path of observe(). False if the query does not suit it.
   bool add_to_batch(const Demand& demand, const Query& query, ProbabilityId path);
+  void observe_alone(const Demand& demand, const Query& query, ProbabilityId path);
   void empty_batch();
   /// Counts the outcomes that wait, each with this factor on the probability of its path.
   void settle(ProbabilityId weight);
+  void count_pending(ProbabilityId weight);
 
   struct Waiting {
     ColumnSet support;

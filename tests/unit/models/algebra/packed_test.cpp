@@ -1,4 +1,5 @@
 #include "models/algebra/counting.hpp"
+#include "models/codes/padded.hpp"
 #include "models/grs.hpp"
 #include "models/mds.hpp"
 #include "tests/unit/support.hpp"
@@ -55,7 +56,9 @@ TEST_CASE("the kernels agree with their scalar twins in every field up to 256", 
       REQUIRE(row_space(a) == take_rows(plain, 0, found));
       REQUIRE(dual(a) == dual_scalar(a));
 
-      const Matrix T = sparse_matrix(*f, 1 + coins.pick(17), a.rows(), coins);
+      const std::size_t height = 1 + coins.pick(17);
+      const Matrix T = round % 4 == 0 ? Matrix::identity(*f, height, a.rows())
+                                      : sparse_matrix(*f, height, a.rows(), coins);
       Matrix b = multiply_scalar(T, a);
       REQUIRE(T * a == b);
       REQUIRE(is_product(T, a, b));
@@ -74,6 +77,29 @@ TEST_CASE("the kernels agree with their scalar twins in every field up to 256", 
       for (std::size_t k = 0; k < b.rows(); ++k)
         step.set(k, i, f->div(k == i ? 1 : f->neg(b(k, j)), b(i, j)));
       REQUIRE(cleared == multiply_scalar(step, b));
+    }
+  }
+}
+
+TEST_CASE("a set of messages cuts, fills and dualises as the list of its members does", "[models][kernels]") {
+  RandomCoins coins(9);
+  for (const std::uint64_t q : {2U, 9U, 13U, 31U, 256U, 257U}) {
+    for (int round = 0; round < 200; ++round) {
+      const std::size_t width = round % 20 == 0 ? 60 + coins.pick(140) : 1 + coins.pick(17);
+      const Matrix code = sparse_matrix(Field::of(q), coins.pick(18), width, coins);
+      Positions members = coins.shuffle(width);
+      members.resize(coins.pick(width + 1));
+      std::ranges::sort(members);
+      const MessageSet on(width, members);
+      const MessageSet off = MessageSet::all(width) - on;
+      REQUIRE(on.members() == members);
+      REQUIRE(off.members() == complement(members, width));
+      REQUIRE(off.size() == width - members.size());
+      REQUIRE(((on | off) == on) == (members.size() == width));
+      const Matrix part = take_columns(code, members);
+      REQUIRE(padded::cut(code, on) == part);
+      REQUIRE(padded::dual(code, on) == spread(dual_scalar(part), members, width));
+      REQUIRE(padded::fill(padded::widen(padded::cut(code, off), off, width), on, part) == code);
     }
   }
 }
