@@ -55,19 +55,22 @@ HWY_INLINE void pivot(const PackedField& f, std::uint8_t* rows, std::size_t coun
   store(unit, rows, row);
 }
 
-// Each row in turn pivots on its own leading entry, and the rows are sorted last. That leaves no search
-// for a pivot, whose branches would be mispredicted. Only the `kept` bytes of the rows count. Returns a bit
-// for each leading column.
+// Each row in turn pivots on its own leading entry, and the rows are sorted last. That is mostly in the first
+// column that has no pivot yet, and a branch on that guess lets the pivot start before any search could end.
+// Only the columns whose bits are set count. Returns a bit for each leading column.
 template <class Math>
 HWY_INLINE std::uint32_t reduce_into(const PackedField& f, const std::uint8_t* rows, std::size_t count,
-                                     std::uint8_t* out, Row kept) {
+                                     std::uint8_t* out, std::uint32_t columns = 0xffff) {
   std::array<std::uint32_t, 16> lead;
   alignas(16) RowBytes<16> work;
+  const Row kept = row_of(byte_for_each_bit(columns & 255) * 255, byte_for_each_bit(columns >> 8) * 255);
   for (std::size_t i = 0; i < count; ++i) store(hn::And(load(rows, i), kept), work.data(), i);
   std::uint32_t leads = 0;
   std::uint32_t spare = 1U << 16;
   for (std::size_t i = 0; i < count; ++i) {
-    const auto column = lead_of(load(work.data(), i));
+    const std::size_t guess = hwy::Num0BitsBelowLS1Bit_Nonzero32((columns & ~leads) | 1U << 15);
+    const auto column = HWY_LIKELY(work[16 * i + guess] != 0) ? static_cast<std::intptr_t>(guess)
+                                                              : lead_of(load(work.data(), i));
     if (column < 0) {
       lead[i] = spare;
       spare <<= 1;
@@ -84,7 +87,7 @@ HWY_INLINE std::uint32_t reduce_into(const PackedField& f, const std::uint8_t* r
 
 template <class Math>
 std::size_t reduce(const PackedField& f, std::uint8_t* rows, std::size_t count) {
-  return hwy::PopCount(reduce_into<Math>(f, rows, count, rows, all<Row>(255)));
+  return hwy::PopCount(reduce_into<Math>(f, rows, count, rows));
 }
 
 template <class Math>
@@ -107,8 +110,7 @@ template <class Math>
 std::size_t dual(const PackedField& f, const std::uint8_t* rows, std::size_t count, std::uint32_t columns,
                  std::uint8_t* out) {
   alignas(16) RowBytes<16> echelon;
-  const Row kept = row_of(byte_for_each_bit(columns & 255) * 255, byte_for_each_bit(columns >> 8) * 255);
-  const std::uint32_t leads = reduce_into<Math>(f, rows, count, echelon.data(), kept);
+  const std::uint32_t leads = reduce_into<Math>(f, rows, count, echelon.data(), columns);
   const Math math(f);
   const Row places = hn::Iota(lanes, 0);
   std::size_t size = 0;
@@ -153,7 +155,7 @@ bool has_nonzero_minors(const PackedField& f, const std::uint8_t* rows, std::siz
 template <class Math>
 bool is_mds(const PackedField& f, const std::uint8_t* rows, std::size_t count, std::size_t columns) {
   alignas(16) RowBytes<16> echelon;
-  return reduce_into<Math>(f, rows, count, echelon.data(), all<Row>(255)) == (1U << count) - 1 &&
+  return reduce_into<Math>(f, rows, count, echelon.data()) == (1U << count) - 1 &&
          (count == columns || has_nonzero_minors<Math>(f, echelon.data(), count, count, columns));
 }
 

@@ -150,7 +150,10 @@ Code Code::dual(Place at) const {
                           .checks = (x.holds & Pedigree::demand_bit) != 0,
                           .faithful = x.faithful,
                           .mds = x.mds};
-  if (x.known) return run.add(pedigree, messages(), padded::dual(x.basis, on.set));
+  // Every outcome of the coins runs the protocol again from the start, on the same demand.
+  if (x.known && x.leads && x.faithful && x.basis.packed() != nullptr)
+    return run.add(pedigree, run.messages_handle(x), run.remembered_dual(x.basis, on.set));
+  if (x.known) return run.add(pedigree, run.messages_handle(x), padded::dual(x.basis, on.set));
   return run.add_blank(pedigree, messages(),
                        x.sized && on.sized ? std::optional(on.size - x.dimension) : std::nullopt);
 }

@@ -34,7 +34,7 @@ CodeRun::Store& CodeRun::Store::next() {
 
 CodeRun::CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand,
                  const Masks& masks, Coins& coins)
-    : shape(cell),
+    : shape{cell.K, cell.D, cell.L, cell.q},  // a copy of the whole would stall on the stores of its fields
       field(of_cell),
       phase_(phase),
       demand_(demand),
@@ -81,6 +81,15 @@ Code CodeRun::add_blank(const Pedigree& pedigree, const Messages& on, std::optio
   code.known = false;
   code.sized = dimension.has_value();
   return {id_, codes_ - 1};
+}
+
+const Matrix& CodeRun::remembered_dual(const Matrix& code, const MessageSet& on) {
+  if (store_.dual_on != on.first_word() || store_.dual_of != code) {
+    store_.dual = padded::dual(code, on);
+    store_.dual_of = code;
+    store_.dual_on = on.first_word();
+  }
+  return store_.dual;
 }
 
 void CodeRun::note_meeting(const CodeValue& fixed, Place at) {
@@ -135,7 +144,7 @@ void CodeRun::reject(Place at) {
   end(phase_ == Phase::masks && may_have_failed_ ? Ending::stopped : Ending::rejected);
 }
 
-std::optional<CodeQuery> CodeRun::call(const CodeFunction& function) {
+std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function) {
   const auto [K, D, L, q] = shape;
   const Pedigree pedigree{
       .side = Side::primal(), .varies = true, .holds = Pedigree::demand_bit, .leads = true, .faithful = true};
@@ -145,11 +154,13 @@ std::optional<CodeQuery> CodeRun::call(const CodeFunction& function) {
       demand_ != nullptr ? add((*this)[all].set - (*this)[inside].set, true) : add_blank(true, K - D);
   const Code code = demand_ != nullptr ? add(pedigree, inside, demand_->U) : add_blank(pedigree, inside, L);
   CodeCoins coins(code);
+  std::optional<Returned> returned;
   try {
-    CodeQuery query = function({K, D, L, q, all, inside, outside, add(MessageSet(K), false), code}, coins);
-    if (ending_ == Ending::none) return query;
+    returned.emplace(function, CodeDemand{K, D, L, q, all, inside, outside, add(MessageSet(K), false), code},
+                     coins);
+    if (ending_ != Ending::none) returned.reset();
   } catch (const RunEnded&) {
-    return std::nullopt;
+    returned.reset();
   } catch (const LimitReached&) {
     throw;
   } catch (const BrokenProgram&) {
@@ -159,15 +170,15 @@ std::optional<CodeQuery> CodeRun::call(const CodeFunction& function) {
     if (phase_ == Phase::query && ending_ == Ending::none) throw;
     if (ending_ == Ending::none) ending_ = Ending::stopped;
   }
-  return std::nullopt;
+  return returned;
 }
 
 std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Shape& shape, Coins& coins) {
   const bool surveys = coins.watch() != nullptr && coins.watch()->survey != nullptr;
   const Masks none;
   CodeRun run(surveys ? Phase::survey : Phase::masks, shape, shape.field(), nullptr, none, coins);
-  const auto query = run.call(function);
-  if (surveys && query) run.survey(*query);
+  const auto returned = run.call(function);
+  if (surveys && returned) run.survey(returned->query);
   if (surveys && run.ending_ == Ending::stopped) run.watch_->survey->complete = false;
   if (run.ending_ == Ending::rejected) coins.reject();
   if (run.ending_ == Ending::aborted) return std::nullopt;
@@ -178,7 +189,7 @@ Query CodeRun::query(const CodeFunction& function, const Traits& traits, const D
                      const Masks& masks, Coins& coins) {
   CodeRun run(Phase::query, demand.shape(), demand.field(), &demand, masks, coins);
   const auto returned = run.call(function);
-  Query query = returned ? run.sent(*returned, traits) : Query::abort();
+  Query query = returned ? run.sent(returned->query, traits) : Query::abort();
   if (run.ending_ == Ending::rejected) coins.reject();
   for (const DrawnMask& mask : run.code_masks_) {
     if (!run.sides_.join(mask.side, Side::primal())) run.forfeit(Cause::mask_side, mask.at);

@@ -108,6 +108,9 @@ class CodeRun {
   }
   Code add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension = {});
 
+  /// padded::dual(), for a small code that is likely to be the same in the next run.
+  const Matrix& remembered_dual(const Matrix& code, const MessageSet& on);
+
   void forfeit(Cause cause, Place at) {
     if (watch_ != nullptr) watch_->note(cause, at);
   }
@@ -182,6 +185,15 @@ class CodeRun {
     std::vector<std::unique_ptr<CodeValue>> codes;
     std::vector<std::unique_ptr<MessagesValue>> sets;
     std::unique_ptr<Store> inner;
+    /// The arguments and result of the last remembered_dual().
+    Matrix dual_of, dual;
+    std::uint64_t dual_on = 0;
+  };
+  /// What the function returns, made in its place.
+  struct Returned {
+    Returned(const CodeFunction& function, const CodeDemand& demand, CodeCoins& coins)
+        : query(function(demand, coins)) {}
+    CodeQuery query;
   };
   struct DrawnMask {
     std::size_t place;  ///< in drawn_
@@ -195,7 +207,7 @@ class CodeRun {
   [[noreturn]] static void refuse_stale_value();
   [[noreturn]] static void stay_ended();
   /// Nothing if the run ends without a query.
-  std::optional<CodeQuery> call(const CodeFunction& function);
+  std::optional<Returned> call(const CodeFunction& function);
   [[noreturn]] void end(Ending ending);
   // These are inline so that a pedigree goes from registers to its place: a copy of one that was just stored
   // field by field stalls.

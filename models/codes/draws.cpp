@@ -92,9 +92,9 @@ std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageS
                                 const MessageSet& more, const Freedom& freedom) {
   const Matrix old = padded::cut(code, on);
   const std::size_t count = more.size();
-  auto longer = coins.mds_columns(old, count, role_of_columns(more, freedom, Role::any_isometry));
-  if (count == 0 && !is_mds(old)) longer.reset();
-  if (longer) *longer = padded::fill(code, more, *longer);
+  const auto columns = coins.mds_columns(old, count, role_of_columns(more, freedom, Role::any_isometry));
+  std::optional<Matrix> longer;
+  if (columns && (count > 0 || is_mds(old))) padded::fill(longer.emplace(code), more, *columns);
   return longer;
 }
 

@@ -30,9 +30,7 @@ class MessageSet {
     return ((j < 64 ? first_ : rest_[j / 64 - 1]) >> j % 64 & 1) != 0;
   }
   [[nodiscard]] std::size_t size() const {
-    std::size_t count = count_bits(first_);
-    for (std::size_t i = 0; i < rest_.size(); ++i) count += count_bits(rest_[i]);
-    return count;
+    return count_bits(first_) + (rest_.size() == 0 ? 0 : count_rest());
   }
   /// Calls visit(j) for each member, ascending.
   template <class Visit>
@@ -99,6 +97,11 @@ class MessageSet {
     x -= x >> 1 & 0x5555555555555555;
     x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
     return ((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+  }
+  [[nodiscard, gnu::noinline]] std::size_t count_rest() const {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < rest_.size(); ++i) count += count_bits(rest_[i]);
+    return count;
   }
 
   std::uint64_t first_ = 0;

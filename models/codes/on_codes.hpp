@@ -71,7 +71,7 @@ class CodeCoins {
 /// What a protocol on codes returns. Each code is padded to K messages, and sent as a block in a random
 /// basis.
 struct CodeQuery {
-  CodeQuery(const Code& code, Place place = Place::here()) : blocks{code}, at(place) {}
+  CodeQuery(const Code& code, Place place = Place::here()) : at(place) { blocks.push_back(code); }
   CodeQuery(const std::vector<Code>& codes, Place place = Place::here())
       : blocks(codes.begin(), codes.end()), at(place) {}
   /// A matrix costs `scaling` and `relabelling`, and a decoder `basis` too.

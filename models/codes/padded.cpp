@@ -29,18 +29,14 @@ Matrix widen(const Matrix& code, const MessageSet& on, std::size_t width) {
   return code.columns() == width ? code : spread(code, on.members(), width);
 }
 
-Matrix fill(const Matrix& code, const MessageSet& on, const Matrix& columns) {
-  Matrix filled = code;
-  if (const PackedField* packed = code.packed()) {
-    packed->expand(columns.bytes(0), code.rows(), column_bits(on), filled.bytes(0));
-    return filled;
-  }
+void fill(Matrix& code, const MessageSet& on, const Matrix& columns) {
+  if (const PackedField* packed = code.packed())
+    return packed->expand(columns.bytes(0), code.rows(), column_bits(on), code.bytes(0));
   std::size_t next = 0;
   on.for_each([&](std::size_t j) {
-    for (std::size_t i = 0; i < code.rows(); ++i) filled.set(i, j, columns(i, next));
+    for (std::size_t i = 0; i < code.rows(); ++i) code.set(i, j, columns(i, next));
     ++next;
   });
-  return filled;
 }
 
 Matrix dual(const Matrix& code, const MessageSet& on) {

@@ -12,8 +12,8 @@ Matrix cut(const Matrix& code, const MessageSet& on);
 /// The inverse of cut().
 Matrix widen(const Matrix& code, const MessageSet& on, std::size_t width);
 
-/// The code, which is zero on these messages, with those columns there.
-Matrix fill(const Matrix& code, const MessageSet& on, const Matrix& columns);
+/// Puts the columns at these messages, where the code is zero.
+void fill(Matrix& code, const MessageSet& on, const Matrix& columns);
 Matrix dual(const Matrix& code, const MessageSet& on);
 Matrix intersection(const Matrix& a, const Matrix& b);
 Matrix puncture(const Matrix& code, const MessageSet& keep);

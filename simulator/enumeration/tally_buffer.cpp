@@ -1,5 +1,7 @@
 #include "simulator/enumeration/tally_buffer.hpp"
 
+#include <algorithm>
+
 namespace jplt {
 namespace {
 
@@ -22,7 +24,8 @@ void TallyBuffer::pass_on(KeyView run, std::uint64_t origin, std::size_t rows) {
     passed_.resize(std::max(most_passed_words, run.size()));
   }
   std::uint64_t* kept = &passed_[used_];
-  for (const std::uint64_t word : run) passed_[used_++] = word;
+  std::ranges::copy(run, kept);
+  used_ += run.size();
   add_tally({kept, run.size()}, {rows, 1, origin});
   --passing_;
 }

@@ -99,7 +99,9 @@ TEST_CASE("a set of messages cuts, fills and dualises as the list of its members
       const Matrix part = take_columns(code, members);
       REQUIRE(padded::cut(code, on) == part);
       REQUIRE(padded::dual(code, on) == spread(dual_scalar(part), members, width));
-      REQUIRE(padded::fill(padded::widen(padded::cut(code, off), off, width), on, part) == code);
+      Matrix filled = padded::widen(padded::cut(code, off), off, width);
+      padded::fill(filled, on, part);
+      REQUIRE(filled == code);
     }
   }
 }
