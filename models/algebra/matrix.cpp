@@ -129,7 +129,7 @@ Matrix transpose(const Matrix& a) {
   return t;
 }
 
-[[gnu::flatten]] Matrix stack(const Matrix& a, const Matrix& b) {
+Matrix stack(const Matrix& a, const Matrix& b) {
   if (a.columns() != b.columns() || &a.field() != &b.field()) {
     throw InputError(fmt::format("cannot stack {} columns over GF({}) on {} over GF({})", a.columns(),
                                  a.field().order(), b.columns(), b.field().order()));

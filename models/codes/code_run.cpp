@@ -144,6 +144,14 @@ void CodeRun::reject(Place at) {
   end(phase_ == Phase::masks && may_have_failed_ ? Ending::stopped : Ending::rejected);
 }
 
+inline std::optional<CodeRun::Returned> CodeRun::returned_by(const CodeFunction& function,
+                                                             const CodeDemand& demand,
+                                                             CodeCoins& coins) const {
+  std::optional<Returned> returned(std::in_place, function, demand, coins);
+  if (ending_ != Ending::none) returned.reset();
+  return returned;
+}
+
 std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function) {
   const auto [K, D, L, q] = shape;
   const Pedigree pedigree{
@@ -154,13 +162,10 @@ std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function) {
       demand_ != nullptr ? add((*this)[all].set - (*this)[inside].set, true) : add_blank(true, K - D);
   const Code code = demand_ != nullptr ? add(pedigree, inside, demand_->U) : add_blank(pedigree, inside, L);
   CodeCoins coins(code);
-  std::optional<Returned> returned;
   try {
-    returned.emplace(function, CodeDemand{K, D, L, q, all, inside, outside, add(MessageSet(K), false), code},
-                     coins);
-    if (ending_ != Ending::none) returned.reset();
+    return returned_by(function, {K, D, L, q, all, inside, outside, add(MessageSet(K), false), code}, coins);
   } catch (const RunEnded&) {
-    returned.reset();
+    return std::nullopt;
   } catch (const LimitReached&) {
     throw;
   } catch (const BrokenProgram&) {
@@ -170,7 +175,7 @@ std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function) {
     if (phase_ == Phase::query && ending_ == Ending::none) throw;
     if (ending_ == Ending::none) ending_ = Ending::stopped;
   }
-  return returned;
+  return std::nullopt;
 }
 
 std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Shape& shape, Coins& coins) {

@@ -208,6 +208,8 @@ class CodeRun {
   [[noreturn]] static void stay_ended();
   /// Nothing if the run ends without a query.
   std::optional<Returned> call(const CodeFunction& function);
+  std::optional<Returned> returned_by(const CodeFunction& function, const CodeDemand& demand,
+                                      CodeCoins& coins) const;
   [[noreturn]] void end(Ending ending);
   // These are inline so that a pedigree goes from registers to its place: a copy of one that was just stored
   // field by field stalls.

@@ -17,6 +17,12 @@ Role role_of_columns(const MessageSet& fresh, const Freedom& freedom, Role whole
   return freedom.alone ? whole : Role::any_scale_and_order;
 }
 
+std::optional<Matrix> filled(const Matrix& code, const MessageSet& on, const Matrix& columns) {
+  std::optional<Matrix> longer(code);
+  padded::fill(*longer, on, columns);
+  return longer;
+}
+
 }  // namespace
 
 MessageSet subset(Coins& coins, const MessageSet& from, std::size_t width, std::size_t n,
@@ -93,9 +99,8 @@ std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageS
   const Matrix old = padded::cut(code, on);
   const std::size_t count = more.size();
   const auto columns = coins.mds_columns(old, count, role_of_columns(more, freedom, Role::any_isometry));
-  std::optional<Matrix> longer;
-  if (columns && (count > 0 || is_mds(old))) padded::fill(longer.emplace(code), more, *columns);
-  return longer;
+  if (!columns || (count == 0 && !is_mds(old))) return std::nullopt;
+  return filled(code, more, *columns);
 }
 
 }  // namespace jplt::draws

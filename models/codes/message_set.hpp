@@ -29,7 +29,7 @@ class MessageSet {
   [[nodiscard]] bool contains(std::size_t j) const {
     return ((j < 64 ? first_ : rest_[j / 64 - 1]) >> j % 64 & 1) != 0;
   }
-  [[nodiscard]] std::size_t size() const {
+  [[nodiscard, gnu::always_inline]] std::size_t size() const {
     return count_bits(first_) + (rest_.size() == 0 ? 0 : count_rest());
   }
   /// Calls visit(j) for each member, ascending.
@@ -93,7 +93,7 @@ class MessageSet {
     return bits >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << bits) - 1;
   }
   /// std::popcount is a library call, unless the whole build asks for the instruction.
-  static std::size_t count_bits(std::uint64_t x) {
+  [[gnu::always_inline]] static std::size_t count_bits(std::uint64_t x) {
     x -= x >> 1 & 0x5555555555555555;
     x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
     return ((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;

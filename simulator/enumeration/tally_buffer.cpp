@@ -1,7 +1,5 @@
 #include "simulator/enumeration/tally_buffer.hpp"
 
-#include <algorithm>
-
 namespace jplt {
 namespace {
 
@@ -24,7 +22,7 @@ void TallyBuffer::pass_on(KeyView run, std::uint64_t origin, std::size_t rows) {
     passed_.resize(std::max(most_passed_words, run.size()));
   }
   std::uint64_t* kept = &passed_[used_];
-  std::ranges::copy(run, kept);
+  for (std::size_t i = 0; i < run.size(); ++i) kept[i] = run[i];
   used_ += run.size();
   add_tally({kept, run.size()}, {rows, 1, origin});
   --passing_;
