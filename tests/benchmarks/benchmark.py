@@ -134,13 +134,14 @@ def codes():
 
     large = [row for row in rows_of((ROOT / "tests/data/large.csv").read_text()) if row["protocol"] == "mds"]
     cells = dict.fromkeys([*(cell(*(row[name] for name in "KDLq")) for row in large), f"{EXAMPLE} -q 11"])
-    ours = theirs = 0
+    times = []
     for words in cells:
         in_python, built_in = proved(f"{EXAMPLES}/mds.py --model I {words}"), proved(f"mds {words}")
         assert all(in_python[1][name] == built_in[1][name] for name in FIGURES), (in_python, built_in)
-        ours, theirs = ours + in_python[0], theirs + built_in[0]
-    show(f"`mds.py` at the `mds` rows of `large.csv` and at (10,5,2,11): {len(cells)} commands", f"{ours:.2f} s",
-         f"built-in `mds` {theirs:.2f} s")
+        times.append((in_python[0], built_in[0], cell_of(built_in[1])))
+    ours, theirs, worst = max(times, key=lambda found: found[0] - 2 * found[1])
+    show(f"`mds.py` at the `mds` rows of `large.csv` and at (10,5,2,11); the furthest behind is {worst}",
+         f"{ours:.2f} s", f"built-in `mds` {theirs:.2f} s")
 
     show("`augmented.py` at (10,5,2,11)", f"{proved(f'{EXAMPLES}/augmented.py {EXAMPLE} -q 11')[0]:.2f} s")
     seconds, row = proved(f"{EXAMPLES}/any_supercode.py --model II {cell(8, 4, 2, 7)}")
