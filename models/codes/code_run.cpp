@@ -244,6 +244,7 @@ void CodeRun::survey(const CodeQuery& query) const {
     if (b < code_masks_.size() && (block.holds >> (b + 1) & 1) == 0) found.holds_masks = false;
   }
   found.holds_demand = found.holds_demand && holds_demand;
+  found.has_masks = found.has_masks || !code_masks_.empty();
   found.holds_masks = found.holds_masks && code_masks_.size() <= query.blocks.size();
 }
 

@@ -145,7 +145,9 @@ class CodeRun {
     std::optional<std::size_t> dimension;
     Place at;
     bool is_linear = false;  ///< its law commutes with every linear map
-    bool may_stand_for_all = false;
+    /// For an MDS code on all messages: about how many classes it takes to list them, from q, K and the
+    /// dimension.
+    double (*classes)(std::uint64_t, std::size_t, std::size_t) = nullptr;
   };
   /// `make` is called only if the code is neither a blank nor taken from the masks.
   template <class Make>

@@ -56,9 +56,11 @@ std::optional<Code> CodeRun::prepare(Draw& request) {
   }
   if (!is_mask && !pedigree.varies && phase_ == Phase::survey) watch_->survey->holds_masks = false;
   if (!is_mask) pedigree.varies = true;
-  if (is_mask && request.may_stand_for_all && watch_ != nullptr && watch_->one_mask && !has_one_mask_) {
+  if (is_mask && request.classes != nullptr && watch_ != nullptr && watch_->one_mask && !has_one_mask_) {
     pedigree.stands_for_all = has_one_mask_ = true;
     one_mask_next_ = phase_ == Phase::masks;
+    watch_->spared_classes =
+        std::max(watch_->spared_classes, request.classes(shape.q, shape.K, *request.dimension));
   }
   if (phase_ == Phase::query) return is_mask ? std::optional(take_mask(request)) : std::nullopt;
   if (is_mask) count_mask();

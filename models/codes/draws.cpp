@@ -1,5 +1,7 @@
 #include "models/codes/draws.hpp"
 
+#include <cmath>
+
 #include "models/algebra/counting.hpp"
 #include "models/algebra/linear.hpp"
 #include "models/codes/padded.hpp"
@@ -101,6 +103,27 @@ std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageS
   const auto columns = coins.mds_columns(old, count, role_of_columns(more, freedom, Role::any_isometry));
   if (!columns || (count == 0 && !is_mds(old))) return std::nullopt;
   return filled(code, more, *columns);
+}
+
+double grs_classes(std::uint64_t q, std::size_t n, std::size_t k) {
+  if (k < 2 || k + 2 > n || n > q) return 0;
+  return choose(q - 2, n - 3) / (6 * choose(n, 3));
+}
+
+// They are grown a column at a time, and each minor is taken to vanish once in q.
+double mds_classes(std::uint64_t q, std::size_t n, std::size_t k) {
+  if (k < 2 || k + 2 > n) return 0;
+  const auto order = static_cast<double>(q);
+  const std::size_t height = std::min(k, n - k);
+  double most = grs_classes(q, n, k);
+  for (std::size_t length = height + 2; length <= n; ++length) {
+    const auto columns = static_cast<double>(length);
+    const double codes = static_cast<double>(height * (length - height)) * std::log(order) +
+                         choose(length, height) * std::log1p(-1 / order);
+    most = std::max(most, std::exp(codes - (columns - 1) * std::log(order - 1) -
+                                   std::log(falling(length, length).to_double())));
+  }
+  return most;
 }
 
 }  // namespace jplt::draws

@@ -33,5 +33,10 @@ std::optional<Matrix> grs_code(Coins& coins, const Field& field, const MessageSe
 std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageSet& on,
                                 const MessageSet& more, const Freedom& freedom);
 
+/// Estimates of cost: the classes, under scaling and relabelling, that a list of the [n, k] codes goes
+/// through.
+double grs_classes(std::uint64_t q, std::size_t n, std::size_t k);
+double mds_classes(std::uint64_t q, std::size_t n, std::size_t k);
+
 }  // namespace draws
 }  // namespace jplt

@@ -33,10 +33,11 @@ const Demand& opened(const CodeDemand& demand, Place at) {
 using FreshDraw = std::optional<Matrix> (*)(Coins&, const Field&, const MessageSet&, std::size_t, std::size_t,
                                             const Freedom&);
 
-Code fresh_mds_code(CodeRun& run, const Messages& messages, std::size_t k, Place at, FreshDraw make) {
+Code fresh_mds_code(CodeRun& run, const Messages& messages, std::size_t k, Place at, FreshDraw make,
+                    decltype(CodeRun::Draw::classes) classes) {
   const MessagesValue& on = run[messages];
   CodeRun::Draw request{{.side = {}, .varies = on.varies, .mds = true}, messages, k, at};
-  request.may_stand_for_all = on.sized && on.size == run.shape.K;
+  if (on.sized && on.size == run.shape.K) request.classes = classes;
   return run.draw(CodeRun::Draw(request), [&](Coins& coins) {
     return make(coins, run.field, on.set, run.shape.K, k, run.freedom(on.set));
   });
@@ -64,11 +65,11 @@ Code CodeCoins::code(const Messages& messages, std::size_t k, Place at) {
 }
 
 Code CodeCoins::mds_code(const Messages& messages, std::size_t k, Place at) {
-  return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::mds_code);
+  return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::mds_code, draws::mds_classes);
 }
 
 Code CodeCoins::grs_code(const Messages& messages, std::size_t k, Place at) {
-  return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::grs_code);
+  return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::grs_code, draws::grs_classes);
 }
 
 Code CodeCoins::extend_mds(const Code& code, const Messages& more, Place at) {

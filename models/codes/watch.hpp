@@ -60,6 +60,7 @@ struct Survey {
   bool complete = true;      ///< no path hangs on a size or an entry that is not known
   bool holds_demand = true;  ///< the demand lies in every query
   bool holds_masks = true;   ///< mask b lies in block b
+  bool has_masks = false;    ///< some path draws a code as a mask
 };
 
 /// One thread's link between an engine and the runs that it makes.
@@ -82,6 +83,8 @@ struct Watch {
   const Demand* demand = nullptr;
   /// Whether one MDS mask on all messages is to stand for all.
   bool one_mask = false;
+  /// Roughly how many classes of codes a list of all that it stands for would have gone through.
+  double spared_classes = 0;
   /// If set, it gathers the codes that are free of the demand and meet one that is not, or are sent. Such a
   /// run is of use only while it keeps `linear`, and aborts in place of a draw that forfeits it, which could
   /// be long to list.

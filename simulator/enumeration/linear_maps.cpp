@@ -1,5 +1,7 @@
 #include "simulator/enumeration/linear_maps.hpp"
 
+#include <set>
+
 #include "models/algebra/linear.hpp"
 #include "models/mds.hpp"
 #include "models/random_coins.hpp"
@@ -46,6 +48,11 @@ class LinearArgument {
     for (const MaskClass& drawn : classes) {
       if (!serves(drawn)) return std::nullopt;
     }
+    if (counts_queries_) proof_.queries = 0;
+    for (const std::size_t dimension : dimensions_) {
+      if (counts_queries_) *proof_.queries += code_count(shape_.q, shape_.K, dimension);
+    }
+    proof_.mask_classes = enumerator_.watch()->spared_classes;
     return proof_;
   }
 
@@ -113,6 +120,11 @@ class LinearArgument {
       const auto visit = [&](const Query& query, const Tape& tape, const Probability& of_path) {
         holds = holds && std::ranges::all_of(query.blocks(), is_spread_evenly);
         count(demand, query, tape, weight * of_path);
+        if (query.aborted) return;
+        const std::size_t rows = query.G.rows();
+        dimensions_.insert(rows);
+        if (!query.block_rows.empty() || (span->rows() > 0 && rows > 0 && rows < shape_.K))
+          counts_queries_ = false;
       };
       if (!walk(demand, drawn, visit) || !holds || met_.size() != met) return false;
       proof_.totals.runs += enumerator_.runs;
@@ -137,6 +149,8 @@ class LinearArgument {
   EnumeratingCoins enumerator_;
   std::vector<Matrix> met_;
   LinearProof proof_;
+  std::set<std::size_t> dimensions_;
+  bool counts_queries_ = true;
 };
 
 }  // namespace

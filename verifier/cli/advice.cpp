@@ -4,6 +4,7 @@
 
 #include "models/model.hpp"
 #include "verifier/cli/terminal.hpp"
+#include "verifier/privacy/engines.hpp"
 #include "verifier/results/verdict_text.hpp"
 
 namespace jplt::cli {
@@ -22,8 +23,8 @@ std::string way_forward(const Verdict& verdict, const Cell& cell) {
     advice += ", try --engine reduced";
   if (is_listed && cell.protocol->is_watched()) advice += ", write it on codes";
   if (is_listed && usable == Symmetries{}) advice += ", name its symmetries with --assume";
-  return advice + (verdict.engine == Engine::sample ? " or try a smaller cell"
-                                                    : " or look for a leak with --engine sample");
+  const bool may_sample = verdict.engine != Engine::sample && sampling_may_reach(cell);
+  return advice + (may_sample ? " or look for a leak with --engine sample" : " or try a smaller cell");
 }
 
 }  // namespace

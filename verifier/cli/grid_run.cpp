@@ -56,7 +56,7 @@ Flags engine_flags() {
   return {{"engine", "auto|exhaustive|reduced|sample", "how to decide", "auto"},
           {"seed", "N", "for --engine sample", "1"},
           {"samples", "N", "the most queries that --engine sample examines", "100"},
-          {"count-queries", "", "forgo public-coins and linear, which leave `queries` blank"},
+          {"count-queries", "", "count `queries` even where a quicker proof leaves it blank"},
           {"resume", "FILE", "keep each finished cell there, and skip those it has"}};
 }
 

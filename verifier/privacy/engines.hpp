@@ -10,6 +10,9 @@ namespace jplt {
 void decide_exactly(const Cell& cell, const Model& model, const Options& options, const Budget& budget,
                     Verdict& verdict);
 
+/// A guess at whether one query's posterior can be found in a cell that the exact engines gave up.
+bool sampling_may_reach(const Cell& cell);
+
 /// Draws queries until one leaks. It never finds that a property holds.
 void decide_by_sampling(const Cell& cell, const Model& model, const Options& options, const Budget& budget,
                         Verdict& verdict);

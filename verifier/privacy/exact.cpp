@@ -83,7 +83,7 @@ class Exact {
   void tell_forfeits(bool of_interest) {
     if (!of_interest || !protocol_.is_watched() || options_.engine == Engine::exhaustive) return;
     verdict_.forfeits = forfeits_of(*context_.ledger, model_.symmetries - protocol_.traits().symmetries,
-                                    grounds_ && grounds_->mask_use() == MaskUse::some);
+                                    grounds_ && has_masks());
   }
 
   /// Whether the runs so far, on all members of the team, leave the reduction as it was.
@@ -98,7 +98,11 @@ class Exact {
     if (options_.engine == Engine::automatic && reduction_.group == Symmetries{})
       verdict_.engine = Engine::exhaustive;
     if (grounds_->mask_use() == MaskUse::always_aborts) return abort_at_once();
-    if (least_runs() >= options_.public_coins_from && holds_by_linear_maps()) return true;
+    const bool is_worth_proving =
+        has_masks() || row_spaces() >= std::min(few_runs, options_.public_coins_from);
+    const auto proof = is_worth_proving ? linear_proof() : std::nullopt;
+    if (proof && (proof->queries || least_runs(*proof) >= options_.public_coins_from))
+      return conclude_linear(*proof, proof->queries);
     if (!std::exchange(probed_, true)) grounds_->probe(model_);
     if (!stands()) return false;
 
@@ -107,9 +111,10 @@ class Exact {
     if (mixed_) used.group = used.spent = {.basis = used.group.basis};
     used.assumed = used.assumed & used.group;
     const Plan plan(used, model_, setting_, context_);
-    const bool large =
-        (used.group.public_coins || used.group.linear) && plan.runs() >= options_.public_coins_from;
-    if (large && holds_by_linear_maps()) return true;
+    const double runs = used.group.public_coins || proof ? plan.runs() : 0;
+    const bool large = runs >= options_.public_coins_from;
+    if (proof && (large || runs > few_runs) && stands())
+      return conclude_linear(*proof, large ? std::nullopt : std::optional(count_queries(plan)));
     used.group.public_coins = plan.group.public_coins && plan.masks && large;
     used.assumed = used.assumed & used.group;
     if (!stands() || !check_assumptions(used, plan)) return false;
@@ -117,12 +122,17 @@ class Exact {
     return stands() && decide_by_table(plan);
   }
 
-  /// About the fewest runs that a table of the queries would take.
-  [[nodiscard]] double least_runs() const {
-    if (!reduction_.group.linear) return -1;
-    const Count codes = code_count(shape_.q, shape_.D, shape_.L);
-    if (grounds_->mask_use() == MaskUse::some) return codes.to_double();
-    return (codes / orbit_size(reduction_.group, shape_.q, shape_.D, shape_.D - 1, {})).to_double();
+  [[nodiscard]] bool has_masks() const { return grounds_->mask_use() == MaskUse::some; }
+
+  [[nodiscard]] double row_spaces() const { return code_count(shape_.q, shape_.D, shape_.L).to_double(); }
+
+  /// About the fewest runs that a table of the queries would take. Finding a class of masks costs as much as
+  /// many.
+  [[nodiscard]] double least_runs(const LinearProof& proof) const {
+    if (!has_masks())
+      return row_spaces() / orbit_size(reduction_.group, shape_.q, shape_.D, shape_.D - 1, {}).to_double();
+    return std::max({row_spaces(), row_spaces() * proof.mask_classes * choose(shape_.K, shape_.D),
+                     1000 * proof.mask_classes});
   }
 
   void rest_on(const Symmetries& used) {
@@ -192,15 +202,29 @@ class Exact {
     return {plan, team_.size()};
   }
 
-  bool holds_by_linear_maps() {
-    if (!reduction_.group.linear || tried_linear_ == reduction_) return false;
-    tried_linear_ = reduction_;
-    const auto proof = prove_by_linear_maps(reduction_, shape_, view_, context_);
-    if (!stands() || !proof) return false;
+  std::optional<LinearProof> linear_proof() {
+    if (!reduction_.group.linear) return std::nullopt;
+    auto proof = prove_by_linear_maps(reduction_, shape_, view_, context_);
+    return stands() ? proof : std::nullopt;
+  }
+
+  /// Given the masks, every support has been proved to send the same queries, so one will do.
+  Count count_queries(Plan plan) {
+    if (plan.masks) {
+      plan.slices.clear();
+      for (const MaskClass& drawn : *plan.masks)
+        plan.slices.push_back(
+            {set_of(run_of(0, shape_.D)), context_.weights.intern(drawn.probability), &drawn});
+    }
+    return judge(plan, prepare(plan), {view_, plan.group}, setting_.supports(), team_).leakage.queries;
+  }
+
+  bool conclude_linear(const LinearProof& proof, const std::optional<Count>& queries) {
     rest_on(reduction_.group);
-    if (const auto& run = proof->failure)
+    if (const auto& run = proof.failure)
       verdict_.loss = Loss{run->query.aborted, {run->demand.W, run->demand.V, run->tape}};
-    conclude_private(setting_, proof->aborted, proof->totals, verdict_);
+    conclude_private(setting_, proof.aborted, proof.totals, verdict_);
+    if (queries) verdict_.queries = queries;
     return true;
   }
 
@@ -246,7 +270,7 @@ class Exact {
   View view_;
   Verdict& verdict_;
   std::optional<Grounds> grounds_;
-  Reduction reduction_, tried_linear_;
+  Reduction reduction_;
   bool probed_ = false, mixed_ = false;
 };
 

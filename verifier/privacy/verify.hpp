@@ -35,8 +35,7 @@ struct Options {
   Limits limits{};
   std::uint64_t seed = 1;       ///< for Engine::sample
   std::uint64_t samples = 100;  ///< for Engine::sample
-  /// From this many runs on, `linear` and `public-coins` are tried first. They are quicker, but cannot count
-  /// the queries.
+  /// From this many runs on, the queries go uncounted if `linear` or `public-coins` can decide without them.
   double public_coins_from = 2e6;
   /// Is told the least processor time, in seconds, that an enumeration will take, before it starts.
   std::function<void(double)> on_estimate{};

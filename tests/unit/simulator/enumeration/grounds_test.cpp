@@ -3,6 +3,7 @@
 #include "tests/unit/compare.hpp"
 #include "tests/unit/random_protocol.hpp"
 #include "tests/unit/support.hpp"
+#include "verifier/privacy/engines.hpp"
 #include "verifier/results/verdict_table.hpp"
 
 namespace jplt::test {
@@ -59,7 +60,7 @@ std::string reduced_difference(const Cell& cell, const Verdict& plain, Symmetrie
   for (const double from : {1e300, 0.0}) {
     Verdict reduced = verify(cell, {.engine = Engine::reduced, .threads = 1, .public_coins_from = from});
     if (used != nullptr) *used = *used | reduced.symmetries;
-    if (reduced.symmetries.public_coins || reduced.symmetries.linear) reduced.queries = plain.queries;
+    if (from == 0 && !reduced.queries) reduced.queries = plain.queries;
     if (reduced.assumed != Symmetries{}) return "something is assumed";
     if (std::string found = difference(plain, reduced, result_columns()); !found.empty()) return found;
     if (used != nullptr && from == 0) require_true_witnesses(cell, reduced);
@@ -198,6 +199,29 @@ TEST_CASE("linear serves masks that meet the support, several masks, and subcode
     CHECK(verify({protocol_on_codes({.name = "masked"}, function), {8, 6, 3, 8}}).joint_privacy ==
           Finding::holds);
   }
+}
+
+TEST_CASE("one support gives the number of queries that the whole table gives", "[codes]") {
+  const auto without_linear =
+      protocol_on_codes({.name = "tabled"}, [](const CodeDemand& demand, CodeCoins& coins) {
+        return demand.code.dual().dual() + coins.grs_code(demand.messages, demand.K - demand.D);
+      });
+  const Shape shape{7, 4, 2, 9};
+  const Verdict counted = verify({builtin_protocol("augmented"), shape});
+  const Verdict tabled = verify({without_linear, shape});
+  CHECK((counted.symmetries.linear && !tabled.symmetries.linear && tabled.queries.has_value()));
+  require_same_figures(counted, tabled, result_columns());
+}
+
+TEST_CASE("sampling reaches a large cell that linear serves, and still never says that privacy holds",
+          "[codes]") {
+  const Verdict verdict = verify({builtin_protocol("augmented"), {12, 6, 3, 13}}, {.engine = Engine::sample});
+  CHECK(verdict.examined == 100U);
+  CHECK(verdict.joint_privacy == Finding::unknown);
+  CHECK_FALSE(verdict.limit);
+  CHECK(sampling_may_reach({builtin_protocol("mds"), {8, 7, 3, 101}}));
+  CHECK_FALSE(sampling_may_reach({builtin_protocol("mds"), {12, 4, 1, 101}}));
+  CHECK_FALSE(sampling_may_reach({builtin_protocol("augmented"), {12, 6, 3, 13}, "I"}));
 }
 
 TEST_CASE("a forfeit names its line, and a declaration is assumed only where it is needed", "[codes]") {

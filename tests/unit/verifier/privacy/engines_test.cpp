@@ -93,9 +93,10 @@ TEST_CASE("public coins prove only what the whole table shows", "[symmetry][thre
         const Verdict whole = verify(cell, {.engine = Engine::reduced});
         Verdict given = verify(cell, {.engine = Engine::reduced, .public_coins_from = 0});
         proved += given.symmetries.public_coins ? 1U : 0U;
-        REQUIRE(given.queries.has_value() ==
-                (!given.symmetries.public_coins && given.status != Status::empty));
-        given.queries = whole.queries;
+        if (!given.symmetries.linear)
+          REQUIRE(given.queries.has_value() ==
+                  (!given.symmetries.public_coins && given.status != Status::empty));
+        if (!given.queries) given.queries = whole.queries;
         require_same_figures(whole, given, result_columns());
       }
     }
@@ -160,7 +161,7 @@ TEST_CASE("sampling finds leaks, and never says that privacy holds", "[engines]"
   CHECK_FALSE(found.guess_probability);
   require_true_witnesses(leaky, found);
   const Verdict open =
-      verify({builtin_protocol("augmented"), {5, 3, 2, 5}}, {.engine = Engine::sample, .samples = 7});
+      verify({builtin_protocol("plc-one-mask"), {4, 2, 2, 5}}, {.engine = Engine::sample, .samples = 7});
   CHECK(open.status == Status::undecided);
   CHECK(open.joint_privacy == Finding::unknown);
   CHECK(open.recoverability == Finding::unknown);
