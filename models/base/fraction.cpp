@@ -1,5 +1,6 @@
 #include "models/base/fraction.hpp"
 
+#include <algorithm>
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 #include <numeric>
@@ -29,6 +30,20 @@ bool take_minus(std::string_view& text) {
   return minus;
 }
 
+/// Of a number and a positive one. Boost's own takes many steps if one is much the longer.
+Integer common_factor(const Integer& a, const Integer& b) {
+  if (b == 1) return 1;
+  const Integer size = mp::abs(a);
+  const Integer& low = std::min(size, b);
+  const Integer& high = std::max(size, b);
+  if (low.is_zero()) return high;
+  if (low > UINT64_MAX) return mp::gcd(low, high % low);
+  const auto word = low.convert_to<std::uint64_t>();
+  return std::gcd(word, (high % word).convert_to<std::uint64_t>());
+}
+
+Integer without(const Integer& a, const Integer& factor) { return factor == 1 ? a : a / factor; }
+
 }  // namespace
 
 // A pair of integers, since Boost 1.74's cpp_rational compares by continued fractions, slowly.
@@ -40,7 +55,7 @@ struct Fraction::Value {
 Fraction::Fraction(Value value) {
   if (value.top.is_zero()) return;
   if (value.bottom != 1) {
-    Integer common = mp::gcd(mp::abs(value.top), mp::abs(value.bottom));
+    Integer common = common_factor(value.top, mp::abs(value.bottom));
     if (value.bottom < 0) common = -common;
     if (common != 1) {
       value.top /= common;
@@ -50,11 +65,16 @@ Fraction::Fraction(Value value) {
   value_ = std::make_shared<const Value>(std::move(value));
 }
 
+Fraction Fraction::of_reduced(Value value) {
+  Fraction made;
+  if (!value.top.is_zero()) made.value_ = std::make_shared<const Value>(std::move(value));
+  return made;
+}
+
 Fraction::Fraction(const Fraction& numerator, const Fraction& denominator) {
   if (denominator.is_zero()) throw InputError("cannot divide " + numerator.str() + " by zero");
-  const Value& a = numerator.value();
   const Value& b = denominator.value();
-  *this = Fraction(Value{a.top * b.bottom, a.bottom * b.top});
+  *this = numerator * of_reduced({b.top < 0 ? -b.bottom : b.bottom, mp::abs(b.top)});
 }
 
 Fraction Fraction::of_signed(std::int64_t value) { return Fraction(Value{value, 1}); }
@@ -126,19 +146,30 @@ Fraction Fraction::pow(std::uint64_t exponent) const {
   return Fraction(Value{mp::pow(value().top, n), mp::pow(value().bottom, n)});
 }
 
+// Sums and products cancel before they multiply. A short fraction
+// then meets a long one in linear time.
 Fraction operator+(const Fraction& a, const Fraction& b) {
   if (a.is_zero()) return b;
   if (b.is_zero()) return a;
   const auto& x = a.value();
   const auto& y = b.value();
   if (x.bottom == y.bottom) return Fraction(Fraction::Value{x.top + y.top, x.bottom});
-  return Fraction(Fraction::Value{x.top * y.bottom + y.top * x.bottom, x.bottom * y.bottom});
+  const Integer shared = common_factor(x.bottom, y.bottom);
+  const Integer only_x = without(x.bottom, shared);
+  const Integer top = x.top * without(y.bottom, shared) + y.top * only_x;
+  const Integer common = common_factor(top, shared);
+  return Fraction::of_reduced({without(top, common), only_x * without(y.bottom, common)});
 }
 
-Fraction operator-(const Fraction& a) { return Fraction(Fraction::Value{-a.value().top, a.value().bottom}); }
+Fraction operator-(const Fraction& a) { return Fraction::of_reduced({-a.value().top, a.value().bottom}); }
 
 Fraction operator*(const Fraction& a, const Fraction& b) {
-  return Fraction(Fraction::Value{a.value().top * b.value().top, a.value().bottom * b.value().bottom});
+  const auto& x = a.value();
+  const auto& y = b.value();
+  const Integer first = common_factor(x.top, y.bottom);
+  const Integer second = common_factor(y.top, x.bottom);
+  return Fraction::of_reduced(
+      {without(x.top, first) * without(y.top, second), without(x.bottom, second) * without(y.bottom, first)});
 }
 
 bool operator==(const Fraction& a, const Fraction& b) {

@@ -54,6 +54,8 @@ class Fraction {
  private:
   struct Value;
   explicit Fraction(Value value);
+  /// The value is in lowest terms, and its denominator is positive.
+  static Fraction of_reduced(Value value);
   static Fraction of_signed(std::int64_t value);
   static Fraction of_unsigned(std::uint64_t value);
   [[nodiscard]] const Value& value() const;
