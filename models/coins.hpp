@@ -38,6 +38,12 @@ enum class Role {
   any_scale_and_order,  ///< those that differ in both
   any_isometry,  ///< extensions that a monomial map links, which keeps the old columns apart from the new
   any_code,      ///< extensions that any monomial map links
+
+  /// These two are for a protocol with a row group, and a draw of distinct values. Other values for the first
+  /// two only move the query by that group, and by a scaling.
+  moves_rows,
+  /// The same; and the order of the values is as for fixes_demand.
+  moves_rows_fixes_demand,
 };
 
 struct Watch;

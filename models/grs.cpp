@@ -55,7 +55,7 @@ std::optional<Elements> place_points(const Field& f, const Elements& t, Elements
 
 /// Uniform over the placings with no point at infinity. Any first two points leave equally many third ones.
 Elements draw_points(const Field& f, const Elements& t, Coins& coins) {
-  Elements points = coins.distinct(f.order(), 2);
+  Elements points = coins.distinct(f.order(), 2, {}, Role::moves_rows);
   Elements taken = points;
   for (std::size_t j = 3; j < t.size(); ++j)
     taken.push_back(f.div(f.sub(f.mul(t[j], points[1]), points[0]), f.sub(t[j], 1)));
@@ -126,9 +126,9 @@ std::optional<GrsPair> draw_grs_pair(const Matrix& v, Coins& coins) {
   const Field& f = v.field();
   const auto code = systematic(v);
   if (!code || !least_pair_of(*code)) return std::nullopt;
-  GrsPair pair =
-      *pair_at(*code, points_are_free(v) ? coins.distinct(f.order(), v.columns(), {}, Role::fixes_demand)
-                                         : draw_points(f, *projective_points(*code), coins));
+  GrsPair pair = *pair_at(
+      *code, points_are_free(v) ? coins.distinct(f.order(), v.columns(), {}, Role::moves_rows_fixes_demand)
+                                : draw_points(f, *projective_points(*code), coins));
   // The whole space takes any multipliers; a smaller code fixes them up to one factor.
   const Elements factors = coins.nonzero(f, v.rows() == v.columns() ? v.columns() : 1, Role::fixes_demand);
   for (std::size_t j = 0; j < v.columns(); ++j) {

@@ -88,18 +88,26 @@ bool Query::recovers(const Demand& demand) const {
 const char* name_of(View view) { return view == View::code ? "code" : "matrix"; }
 
 Symmetries Symmetries::operator&(const Symmetries& other) const {
-  return {basis && other.basis, scaling && other.scaling, relabelling && other.relabelling,
-          public_coins && other.public_coins, linear && other.linear};
+  return {basis && other.basis,
+          scaling && other.scaling,
+          relabelling && other.relabelling,
+          public_coins && other.public_coins,
+          linear && other.linear,
+          row_group && other.row_group};
 }
 
 Symmetries Symmetries::operator|(const Symmetries& other) const {
-  return {basis || other.basis, scaling || other.scaling, relabelling || other.relabelling,
-          public_coins || other.public_coins, linear || other.linear};
+  return {basis || other.basis,
+          scaling || other.scaling,
+          relabelling || other.relabelling,
+          public_coins || other.public_coins,
+          linear || other.linear,
+          row_group || other.row_group};
 }
 
 Symmetries Symmetries::operator-(const Symmetries& other) const {
-  return *this &
-         Symmetries{!other.basis, !other.scaling, !other.relabelling, !other.public_coins, !other.linear};
+  return *this & Symmetries{!other.basis,        !other.scaling, !other.relabelling,
+                            !other.public_coins, !other.linear,  !other.row_group};
 }
 
 std::string Symmetries::str() const {
@@ -109,6 +117,7 @@ std::string Symmetries::str() const {
   if (relabelling) text += " relabelling";
   if (public_coins) text += " public-coins";
   if (linear) text += " linear";
+  if (row_group) text += " row-group";
   return text.empty() ? text : text.substr(1);
 }
 

@@ -85,7 +85,8 @@ struct Symmetries {
   bool scaling = false;
   bool relabelling = false;
   bool public_coins = false;
-  bool linear = false;  ///< only ever proved, of a protocol on codes
+  bool linear = false;     ///< only ever proved, of a protocol on codes
+  bool row_group = false;  ///< declared by Traits::row_group, and not here
 
   [[nodiscard]] Symmetries operator&(const Symmetries& other) const;
   [[nodiscard]] Symmetries operator|(const Symmetries& other) const;
@@ -96,6 +97,9 @@ struct Symmetries {
   [[nodiscard]] std::string str() const;
   auto operator<=>(const Symmetries&) const = default;
 };
+
+/// Generators of a group of invertible matrices with that many rows. See docs/classes.md.
+using RowGroup = std::function<std::vector<Matrix>(const Field&, std::size_t rows)>;
 
 struct Traits {
   std::string name;
@@ -110,6 +114,9 @@ struct Traits {
   std::string version = "1";
   /// False if the protocol may change while its version does not. Its results are then not stored or reused.
   bool versioned = true;
+  /// For each A of this group and each demand, A G is as likely to be sent as G. It is used in large cells,
+  /// and only together with basis, scaling and relabelling.
+  RowGroup row_group{};
 };
 
 /// Codes drawn before the demand is looked at.

@@ -43,6 +43,26 @@ Query grs_query(const Demand& demand, const std::optional<GrsPair>& pair, Coins&
   return {G, Basis::literal, *solve_left(grs_generator(f, *pair, L), demand.V) * c};
 }
 
+/// An affine map of the points turns each power of x into a combination of the lower ones. These are the
+/// rows' changes under x + 1, and under g x for a primitive element g.
+std::vector<Matrix> affine_maps(const Field& f, std::size_t rows) {
+  Matrix shift = Matrix::identity(f, rows, rows);
+  for (std::size_t i = 1; i < rows; ++i) {
+    for (std::size_t j = 0; j < i; ++j)
+      shift.set(i, j, f.add(shift(i - 1, j), j > 0 ? shift(i - 1, j - 1) : 0));
+  }
+  const auto generates = [&](Element g) {
+    std::uint64_t order = 1;
+    for (Element power = g; power != 1; power = f.mul(power, g)) ++order;
+    return order == f.order() - 1;
+  };
+  Element g = 1;
+  while (!generates(g)) ++g;
+  Matrix stretch(f, rows, rows);
+  for (std::size_t i = 0; i < rows; ++i) stretch.set(i, i, f.pow(g, i));
+  return {shift, stretch};
+}
+
 bool has_enough_points(const Demand& demand) { return demand.field().order() >= demand.U.columns(); }
 
 }  // namespace
@@ -53,7 +73,8 @@ ProtocolPtr grs() {
                         .model = "grs",
                         .symmetries = {.basis = true, .scaling = true, .relabelling = true},
                         .view = View::matrix,
-                        .contains_demand = true},
+                        .contains_demand = true,
+                        .row_group = affine_maps},
                        [](const Demand& demand, Coins& coins) {
                          if (!has_enough_points(demand)) return Query::abort();
                          return grs_query(demand, draw_grs_pair(demand.V, coins), coins);

@@ -9,7 +9,7 @@ namespace jplt {
 namespace {
 
 Symmetries declared_by(const Protocol& protocol) {
-  return protocol.traits().symmetries - Symmetries{.linear = true};
+  return protocol.traits().symmetries - Symmetries{.linear = true, .row_group = true};
 }
 
 }  // namespace

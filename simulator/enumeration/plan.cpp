@@ -28,7 +28,7 @@ Plan::Plan(const Reduction& reduction, const Model& model, const Setting& cell, 
       setting(cell),
       is_outside(protocol.looks_ahead_at(cell.shape)),
       context(shared),
-      group(reduction.group - Symmetries{.linear = true}) {
+      group(reduction.group - Symmetries{.linear = true, .row_group = true}) {
   const Shape& shape = setting.shape;
   require_few_subsets(shape.K, shape.D);
   const Count supports = setting.supports();
@@ -69,6 +69,12 @@ Plan Plan::restricted_to(std::vector<Slice> few) const {
   plan.group = {.basis = group.basis};
   plan.slices = std::move(few);
   return plan;
+}
+
+bool Plan::may_use_row_group() const {
+  constexpr Symmetries needed{true, true, true};
+  return protocol.traits().row_group && !masks && !is_outside && !protocol.is_watched() &&
+         (group & residual.group & needed) == needed;
 }
 
 double Plan::runs_per_demand(double enough) const {

@@ -23,6 +23,9 @@ struct Plan {
   Plan(const Reduction& reduction, const Model& model, const Setting& cell, EnumerationContext& shared);
   /// Only these slices, with the masks made public: no symmetry acts on the queries.
   [[nodiscard]] Plan restricted_to(std::vector<Slice> few) const;
+  /// Whether the protocol has a row group, and the plan all that it must go with.
+  [[nodiscard]] bool may_use_row_group() const;
+  void use_row_group() { group.row_group = residual.group.row_group = true; }
 
   /// An estimate, from a few seeded probes. They stop once it is sure to be above `enough`.
   [[nodiscard]] double runs_per_demand(double enough = HUGE_VAL) const;

@@ -8,15 +8,18 @@
 
 namespace jplt {
 
-const Orbit& QueryClassifier::orbit(const Query& query) {
-  return canonize_(ServerView(shape_.field(), shape_.K).add(query, view_spec_.view));
+RowOrbits::Found QueryClassifier::locate(const Query& query) {
+  ServerView seen(shape_.field(), shape_.K);
+  seen.add(query, view_spec_.view);
+  return row_orbits_ ? (*row_orbits_)(seen, canonize_) : RowOrbits::Found{canonize_(seen), 1};
 }
 
 void QueryClassifier::classify_orbit(const Query& query, ColumnSet support, Key& key) {
-  const Orbit& found = orbit(query);
+  const auto [found, forms] = locate(query);
   const std::size_t start = key.size();
   key.insert(key.end(), found.key.begin(), found.key.end());
-  key_layout::OrbitTag{found.scaling_rank, found.group_factors, found.mixed_places()}.write(key, start);
+  key_layout::OrbitTag{found.scaling_rank, found.group_factors, found.mixed_places(), forms}.write(key,
+                                                                                                   start);
   for (const std::uint64_t word : found.least_image(found.to_places(support), budget_)) key.push_back(word);
 }
 
@@ -47,7 +50,8 @@ QueryClass QueryClassifier::class_of(TableRow row) const {
   }
   if (!key_layout::tag_of(found.key).empty() && !view_spec_.mixed) {
     auto tag = key_layout::OrbitTag::of(found.key);
-    found.queries *= orbit_size(view_spec_.group, shape_.q, shape_.K, tag.scaling_rank, tag.group_factors);
+    found.queries *=
+        orbit_size(view_spec_.group, shape_.q, shape_.K, tag.scaling_rank, tag.group_factors) * tag.forms;
     found.message_orbits = std::move(tag.mixed_places);
   }
   return found;

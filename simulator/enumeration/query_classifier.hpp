@@ -3,7 +3,7 @@
 
 #include "models/setting.hpp"
 #include "simulator/enumeration/joint_table.hpp"
-#include "simulator/symmetry/canonical.hpp"
+#include "simulator/symmetry/row_orbits.hpp"
 
 namespace jplt {
 
@@ -14,6 +14,7 @@ struct ViewSpec {
   /// Some runs send literal matrices and some a random basis, so one matrix may come about in both ways.
   /// A literal query then has the key of its code, with its entries as the tag. The group moves nothing.
   bool mixed = false;
+  const RowGroup* row_group = nullptr;  ///< needed if the group has one
 };
 
 /// Queries that have one posterior, up to relabelling.
@@ -34,7 +35,9 @@ class QueryClassifier {
       : shape_(setting.shape),
         view_spec_(view_spec),
         budget_(budget),
-        canonize_(shape_.field(), view_spec.group, budget) {}
+        canonize_(shape_.field(), view_spec.group, budget) {
+    if (view_spec.group.row_group) row_orbits_.emplace(*view_spec.row_group, budget);
+  }
 
   /// Appends the query's key, and two words: the support as the table knows it, and its copies.
   void classify(const Query& query, ColumnSet support, Key& key) {
@@ -49,12 +52,13 @@ class QueryClassifier {
   }
   /// Whether the query is counted under this key.
   bool matches(const Query& query, KeyView key);
-  const Orbit& orbit(const Query& query);
+  const Orbit& orbit(const Query& query) { return locate(query).orbit; }
 
   void harvest(JointTable& table, std::size_t shard,
                const std::function<void(const QueryClass&)>& take) const;
 
  private:
+  RowOrbits::Found locate(const Query& query);
   void classify_orbit(const Query& query, ColumnSet support, Key& key);
   void classify_mixed(const Query& query, Key& key) const;
   [[nodiscard]] QueryClass class_of(TableRow row) const;
@@ -64,6 +68,7 @@ class QueryClassifier {
   ViewSpec view_spec_;
   const Budget& budget_;
   Canonizer canonize_;
+  std::optional<RowOrbits> row_orbits_;
 };
 
 }  // namespace jplt

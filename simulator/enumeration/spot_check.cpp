@@ -5,6 +5,7 @@
 #include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
 #include "models/random_coins.hpp"
+#include "simulator/enumeration/query_classifier.hpp"
 #include "simulator/outcomes/law.hpp"
 #include "simulator/outcomes/masks.hpp"
 #include "simulator/symmetry/monomial_map.hpp"
@@ -35,7 +36,8 @@ class SpotCheck {
             std::shared_ptr<Ledger> ledger)
       : protocol_(*reduction.protocol),
         shape_(shape),
-        group_(reduction.assumed),
+        group_(reduction.assumed - Symmetries{.row_group = true}),
+        has_row_group_(reduction.assumed.row_group),
         has_roles_(reduction.spent != Symmetries{} && !protocol_.looks_ahead_at(shape)),
         view_(view),
         context_(budget, 2e5, std::move(ledger)),
@@ -137,6 +139,42 @@ class SpotCheck {
             {fuller, ResidualSymmetry::of_query(group_, shape_)}, run, name, Query::abort(), tell_query);
   }
 
+  /// Each generator must keep the law, and the roles must keep that of the group's orbits.
+  void compare_rows(const Demand& demand, const Masks& masks, const ResidualSymmetry& fuller) {
+    const RowGroup& row_group = protocol_.traits().row_group;
+    const auto run = [&](std::size_t /*side*/) { return protocol_.query(demand, masks, enumerator_); };
+    Canonizer canonize(shape_.field(), fuller.group, context_.budget);
+    std::map<std::size_t, std::vector<Matrix>> by_rows;
+    for (std::size_t i = 0, generators = 1; i < generators; ++i) {
+      const auto name = [&](std::size_t side, Query query) {
+        const bool recovers = query.recovers(demand);
+        if (!query.aborted) {
+          const auto [maps, fresh] = by_rows.try_emplace(query.G.rows());
+          if (fresh) maps->second = generators_of(row_group, shape_.field(), query.G.rows());
+          generators = std::max(generators, maps->second.size());
+          if (side == 1 && i < maps->second.size()) query.G = maps->second[i] * query.G;
+        }
+        ServerView seen(shape_.field(), shape_.K);
+        seen.add(query, view_);
+        Key key = fuller.group.scaling ? canonize(seen).key : key_of(seen);
+        key.push_back(recovers ? 1 : 0);
+        return key;
+      };
+      compare("row-group", "on " + demand.str(), "with its rows changed by a generator", {fuller, fuller},
+              run, name, Query::abort(), tell_query);
+    }
+    const Symmetries all = group_ | Symmetries{.row_group = true};
+    QueryClassifier classifier({shape_}, {view_, all, false, &row_group}, context_.budget);
+    const auto name = [&](std::size_t /*side*/, const Query& query) {
+      Key key{query.recovers(demand) ? 1U : 0U};
+      classifier.classify(query, set_of(demand.W), key);
+      return key;
+    };
+    compare("row-group", "on " + demand.str(), "with the coins cut down by their roles",
+            {ResidualSymmetry::of_query(group_, shape_), ResidualSymmetry::of_query(all, shape_)}, run, name,
+            Query::abort(), tell_query);
+  }
+
   bool check_demand(const Demand& demand, const Masks& masks, bool reversed) {
     const auto outcomes = [&](const ResidualSymmetry& residual) {
       // The largest of several probes, since one that is rejected early sees few of the forks.
@@ -179,6 +217,7 @@ class SpotCheck {
     }
     if (are_blank(masks) && has_roles_ && outcomes(residual) > 1 && (group_.scaling || group_.relabelling))
       compare_roles(demand, masks, residual);
+    if (has_row_group_) compare_rows(demand, masks, residual);
     return plain;
   }
 
@@ -217,6 +256,7 @@ class SpotCheck {
   const Protocol& protocol_;
   Shape shape_;
   Symmetries group_;
+  bool has_row_group_;
   bool has_roles_;
   View view_;
   EnumerationContext context_;

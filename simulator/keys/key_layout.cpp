@@ -104,7 +104,7 @@ void write_kind(KeyView key, Key& kind) {
 
 void OrbitTag::write(Key& key, std::size_t start) const {
   const std::size_t tag = key.size();
-  key.push_back(scaling_rank << 8 | group_factors.size());
+  key.push_back((forms - 1) << 16 | scaling_rank << 8 | group_factors.size());
   key.insert(key.end(), group_factors.begin(), group_factors.end());
   key.insert(key.end(), mixed_places.begin(), mixed_places.end());
   close_tag(key, start, tag);
@@ -113,7 +113,8 @@ void OrbitTag::write(Key& key, std::size_t start) const {
 OrbitTag OrbitTag::of(KeyView key) {
   const KeyView tag = tag_of(key);
   const KeyView factors = tag.subspan(1, tag[0] & 0xff);
-  return {tag[0] >> 8, {factors.begin(), factors.end()}, {factors.end(), tag.end()}};
+  return {
+      tag[0] >> 8 & 0xff, {factors.begin(), factors.end()}, {factors.end(), tag.end()}, (tag[0] >> 16) + 1};
 }
 
 void write_ranks(std::span<const BlockRank> blocks, Key& key) {

@@ -60,6 +60,7 @@ struct OrbitTag {
   std::size_t scaling_rank = 0;
   Positions group_factors;
   std::vector<ColumnSet> mixed_places;
+  std::uint64_t forms = 1;  ///< how many orbits of these figures a row group joins
 
   void write(Key& key, std::size_t start) const;
   static OrbitTag of(KeyView key);

@@ -6,6 +6,17 @@
 #include "models/base/errors.hpp"
 
 namespace jplt {
+namespace {
+
+Elements least_values(std::size_t count, const Elements& taken) {
+  Elements values;
+  for (Element value = 0; values.size() < count; ++value) {
+    if (std::ranges::count(taken, value) == 0) values.push_back(value);
+  }
+  return values;
+}
+
+}  // namespace
 
 void EnumeratingCoins::refuse_outside_randomness() {
   throw InputError(
@@ -129,6 +140,17 @@ Elements EnumeratingCoins::draw_nonzero(const Field& field, std::size_t count, R
 
 Elements EnumeratingCoins::draw_distinct(std::uint64_t n, std::size_t count, const Elements& taken,
                                          Role role) {
+  if (role == Role::moves_rows || role == Role::moves_rows_fixes_demand) {
+    const Role rest = role == Role::moves_rows ? Role::plain : Role::fixes_demand;
+    if (!residual_.group.row_group) return draw_distinct(n, count, taken, rest);
+    Elements values = least_values(std::min<std::size_t>(count, 2), taken);
+    if (count <= 2) return values;
+    Elements used = taken;
+    used.insert(used.end(), values.begin(), values.end());
+    std::sort(used.begin(), used.end());
+    for (const Element value : draw_distinct(n, count - 2, used, rest)) values.push_back(value);
+    return values;
+  }
   const bool one_value = needs_one_value(role, true);
   if (!one_value && !is_proved(role, {Role::any_order, Role::any_scale_and_order}) &&
       !spend(movable_, count, role))

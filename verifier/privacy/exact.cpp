@@ -110,7 +110,11 @@ class Exact {
     // The bases of a code do not move with its columns, so literal matrices among them fit no orbit.
     if (mixed_) used.group = used.spent = {.basis = used.group.basis};
     used.assumed = used.assumed & used.group;
-    const Plan plan(used, model_, setting_, context_);
+    Plan plan(used, model_, setting_, context_);
+    if (plan.may_use_row_group() && plan.runs() >= options_.row_group_from) {
+      plan.use_row_group();
+      used.group.row_group = used.assumed.row_group = true;
+    }
     const double runs = used.group.public_coins || proof ? plan.runs() : 0;
     const bool large = runs >= options_.public_coins_from;
     if (proof && (large || runs > few_runs) && stands())
@@ -137,7 +141,7 @@ class Exact {
 
   void rest_on(const Symmetries& used) {
     verdict_.symmetries = used;
-    verdict_.assumed = used & reduction_.assumed;
+    verdict_.assumed = used & (reduction_.assumed | Symmetries{.row_group = true});
   }
 
   /// The protocol gives up before it looks at the demand, so one run stands for all.
@@ -186,7 +190,9 @@ class Exact {
       conclude_empty(verdict_);
       return true;
     }
-    const Judgement found = judge(plan, enumeration, {view_, plan.group, mixed_}, setting_.supports(), team_);
+    const Judgement found =
+        judge(plan, enumeration, {view_, plan.group, mixed_, &protocol_.traits().row_group},
+              setting_.supports(), team_);
     if (!stands()) return false;
     if (found.totals.literal && found.totals.coded && !std::exchange(mixed_, true)) return false;
     check_view(found.totals, plan);

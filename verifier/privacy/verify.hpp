@@ -40,6 +40,8 @@ struct Options {
   /// Is told the least processor time, in seconds, that an enumeration will take, before it starts.
   std::function<void(double)> on_estimate{};
   Team* team = nullptr;  ///< for the program's own use
+  /// From this many runs on, a protocol's row group is used.
+  double row_group_from = 3e4;
 };
 
 /// A run that TapeCoins can replay.

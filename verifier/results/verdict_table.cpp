@@ -122,7 +122,8 @@ Enum named(const std::string& name, Enum last) {
 
 Symmetries symmetries_named(const std::string& names) {
   const auto has = [&](const char* name) { return names.find(name) != std::string::npos; };
-  return {has("basis"), has("scaling"), has("relabelling"), has("public-coins"), has("linear")};
+  return {has("basis"),        has("scaling"), has("relabelling"),
+          has("public-coins"), has("linear"),  has("row-group")};
 }
 
 /// Those that a record of version 1.0 lacks.
