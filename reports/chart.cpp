@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "reports/escape.hpp"
+#include "reports/svg.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {
@@ -23,50 +23,9 @@ constexpr std::array markers{"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0",
                              "m0 4.5l4.5-8h-9z",
                              "m-4-1.5h8v3h-8z"};
 
-double real(std::size_t n) { return static_cast<double>(n); }
-
-class Svg {
- public:
-  Svg(double width, double height, const std::string& title)
-      : text_(fmt::format("<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0:g}\" height=\"{1:g}\" "
-                          "viewBox=\"0 0 {0:g} {1:g}\" "
-                          "role=\"img\" font-family=\"sans-serif\" font-size=\"12\" "
-                          "fill=\"#222222\">\n<title>{2}</title>\n",
-                          width, height, xml_text(title))) {
-    box(0, 0, width, height, "#ffffff");
-    label(width / 2, 24, title, "middle", R"( font-size="15" font-weight="bold")");
-  }
-
-  void label(double x, double y, std::string_view words, const char* anchor = "middle",
-             std::string_view style = "") {
-    text_ += fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\"{}>{}</text>\n", x, y, anchor,
-                         style, xml_text(words));
-  }
-  void upright(double x, double y, std::string_view words, const char* anchor = "middle") {
-    label(x, y, words, anchor, fmt::format(" transform=\"rotate(-90 {:.1f} {:.1f})\"", x, y));
-  }
-  void box(double x, double y, double width, double height, const char* fill) {
-    text_ += fmt::format("<rect x=\"{:.1f}\" y=\"{:.1f}\" width=\"{:.1f}\" height=\"{:.1f}\" fill=\"{}\"/>\n",
-                         x, y, width, height, fill);
-  }
-  void path(std::string_view steps, const char* stroke, double width = 1, const char* dash = "none") {
-    text_ += fmt::format(
-        "<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:g}\" stroke-dasharray=\"{}\"/>\n", steps,
-        stroke, width, dash);
-  }
-  void line(double x, double y, double to_x, double to_y, const char* stroke, double width = 1,
-            const char* dash = "none") {
-    path(fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", x, y, to_x, to_y), stroke, width, dash);
-  }
-  void marker(double x, double y, std::size_t style) {
-    text_ += fmt::format("<path d=\"M{:.1f} {:.1f}{}\" fill=\"{}\"/>\n", x, y, markers.at(style),
-                         colours.at(style));
-  }
-  [[nodiscard]] std::string str() const { return text_ + "</svg>\n"; }
-
- private:
-  std::string text_;
-};
+void draw_marker(Svg& svg, double x, double y, std::size_t style) {
+  svg.shape(x, y, markers.at(style), colours.at(style));
+}
 
 /// Maps values to a stretch of the page, between round ends.
 struct Axis {
@@ -133,12 +92,12 @@ void draw_panel(Svg& svg, const LinePanel& panel, double left, double width) {
     for (std::size_t i = 0; i < series.points.size(); ++i) {
       const auto [u, v] = series.points[i];
       steps += fmt::format("{}{:.1f} {:.1f}", i == 0 ? 'M' : 'L', x(u), y(v));
-      if ((series.points.size() - 1 - i) % every == 0) svg.marker(x(u), y(v), style);
+      if ((series.points.size() - 1 - i) % every == 0) draw_marker(svg, x(u), y(v), style);
     }
     if (!steps.empty()) svg.path(steps, colours.at(style), 2, dashes.at(style));
     const double row = 378 + 18 * real(s);
     svg.line(x.start, row, x.start + 40, row, colours.at(style), 2, dashes.at(style));
-    svg.marker(x.start + 20, row, style);
+    draw_marker(svg, x.start + 20, row, style);
     svg.label(x.start + 48, row + 4, series.name, "start");
   }
 }

@@ -34,6 +34,23 @@ std::string with_long_integers_quoted(std::string_view json) {
 
 }  // namespace
 
+std::string Caption::str() const {
+  std::string text = lead;
+  for (const auto& entry : constants) {
+    const auto& [column, value] = entry;
+    text += &entry != constants.data() ? ", " : lead.empty() ? "In every row: " : " In every row: ";
+    text += column.name + (column.kind == Kind::text || value.starts_with(about_sign) ? " " : " = ") + value;
+  }
+  return constants.empty() ? text : text + '.';
+}
+
+bool Table::has(std::string_view name) const { return std::ranges::count(columns, name, &Column::name) != 0; }
+
+std::string Table::at(std::size_t row, std::string_view name) const {
+  const auto found = std::ranges::find(columns, name, &Column::name);
+  return found == columns.end() ? "" : rows[row][static_cast<std::size_t>(found - columns.begin())];
+}
+
 std::size_t Table::index_of(std::string_view name) const {
   const auto found = std::ranges::find(columns, name, &Column::name);
   if (found == columns.end()) throw std::out_of_range(fmt::format("the table has no column '{}'", name));
@@ -58,7 +75,10 @@ std::string decimal_text(const std::string& cell) {
 }
 
 TableWriter::TableWriter(const Table& sample, Format format, Numbers numbers)
-    : columns_(sample.columns), format_(format), numbers_(numbers) {
+    : columns_(sample.columns), caption_(sample.caption), format_(format), numbers_(numbers) {
+  for (auto& [column, value] : caption_.constants) {
+    if (numbers == Numbers::decimal && column.kind == Kind::fraction) value = decimal_text(value);
+  }
   for (const Column& column : columns_) widths_.push_back(width_of(column.name));
   if (format != Format::text) return;
   for (const TextRow& row : sample.rows) {
@@ -95,10 +115,15 @@ std::string TableWriter::line(const TextRow& cells, bool header) const {
     const bool words = header || columns_[j].kind == Kind::text;
     if (format_ == Format::csv) text += (j == 0 ? "" : ",") + (words ? csv_text(cells[j]) : cells[j]);
     if (format_ == Format::md) text += "| " + (words ? markdown_text(cells[j]) : cells[j]) + ' ';
+    if (format_ == Format::html) {
+      text += fmt::format(R"(<{0} style="text-align:{1}">{2}</{0}>)", header ? "th" : "td",
+                          columns_[j].kind == Kind::text ? "left" : "right", xml_text(cells[j]));
+    }
     if (format_ == Format::latex) text += (j == 0 ? "" : " & ") + (words ? latex_text(cells[j]) : cells[j]);
   }
   // A lone empty field is quoted, or readers would take its row for a blank line.
   if (format_ == Format::csv) return (text.empty() ? "\"\"" : text) + "\r\n";
+  if (format_ == Format::html) return "<tr>" + text + "</tr>\n";
   return text + (format_ == Format::md ? "|\n" : " \\\\\n");
 }
 
@@ -130,7 +155,17 @@ std::string TableWriter::head() const {
   }
   if (format_ == Format::latex)
     return "\\begin{tabular}{" + rule + "}\n\\toprule\n" + line(names, true) + "\\midrule\n";
-  return line(names, true) + (format_ == Format::md ? rule + "|\n" : "");
+  const std::string caption = format_ == Format::csv ? "" : caption_.str();
+  if (format_ == Format::html) {
+    // The classes keep a notebook's MathJax away from dollar signs in users' text.
+    return "<table class=\"jplt tex2jax_ignore mathjax_ignore\">\n" +
+           (caption.empty() ? "" : "<caption>" + xml_text(caption) + "</caption>\n") + "<thead>\n" +
+           line(names, true) + "</thead>\n<tbody>\n";
+  }
+  if (format_ == Format::md)
+    return (caption.empty() ? "" : "Table: " + markdown_text(caption) + "\n\n") + line(names, true) + rule +
+           "|\n";
+  return (caption.empty() ? "" : wrap("", caption, 0) + '\n') + line(names, true);
 }
 
 std::string TableWriter::row(TextRow cells, std::string_view details) {
@@ -140,6 +175,7 @@ std::string TableWriter::row(TextRow cells, std::string_view details) {
 }
 
 std::string TableWriter::tail() const {
+  if (format_ == Format::html) return "</tbody>\n</table>\n";
   return format_ == Format::json ? "\n]\n" : format_ == Format::latex ? "\\bottomrule\n\\end{tabular}\n" : "";
 }
 

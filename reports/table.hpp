@@ -1,6 +1,7 @@
-// Tables, and their forms as text, CSV, Markdown, JSON and LaTeX.
+// Tables, and their forms as text, CSV, Markdown, JSON, LaTeX and HTML.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,29 +18,50 @@ enum class Kind {
 struct Column {
   std::string name;
   Kind kind = Kind::text;
+  std::string symbol{};  ///< its heading in LaTeX's mathematics; a name of one letter needs none
 };
 
 using TextRow = std::vector<std::string>;
 using TextRows = std::vector<TextRow>;
+
+/// What is said above a table, in every format but CSV and JSON.
+struct Caption {
+  std::string lead;                                       ///< whole sentences
+  std::vector<std::pair<Column, std::string>> constants;  ///< the columns that are the same in every row
+
+  [[nodiscard]] bool empty() const { return lead.empty() && constants.empty(); }
+  /// As `In every row: model I, K = 7.`
+  [[nodiscard]] std::string str() const;
+};
 
 /// An empty cell is a figure that was not computed.
 struct Table {
   std::vector<Column> columns;
   TextRows rows{};
   std::vector<std::string> details{};  ///< for each row, a JSON object whose members only JSON shows
+  Caption caption{};
+  std::size_t labels = 0;  ///< if not 0, so many columns name a row, and LaTeX may deal the rest out in parts
 
+  [[nodiscard]] bool has(std::string_view name) const;
+  /// Empty if there is no such column.
+  [[nodiscard]] std::string at(std::size_t row, std::string_view name) const;
   /// Throws std::out_of_range if there is none of that name.
   [[nodiscard]] std::size_t index_of(std::string_view name) const;
   [[nodiscard]] Table only(const std::vector<std::string>& names) const;
 };
 
-enum class Format { text, csv, md, json, latex };
+enum class Format { text, csv, md, json, latex, html };
 enum class Numbers { exact, decimal };
 
 /// A fraction to 12 significant digits. Anything else is left as it is.
 std::string decimal_text(const std::string& cell);
 
-/// Writes a table a row at a time. In text, columns are as wide as the sample that it is made with.
+/// Stands before a figure that is rounded, in a table that is only to be read.
+constexpr std::string_view about_sign = "\u2248";
+
+class LatexTable;
+
+/// Writes a table a row at a time. In text and LaTeX, the layout is that which suits the sample.
 class TableWriter {
  public:
   TableWriter(const Table& sample, Format format, Numbers numbers = Numbers::exact);
@@ -55,6 +77,8 @@ class TableWriter {
   [[nodiscard]] std::string json_line(const TextRow& cells, std::string_view details) const;
 
   std::vector<Column> columns_;
+  Caption caption_;
+  std::shared_ptr<LatexTable> latex_;
   Format format_;
   Numbers numbers_;
   std::vector<std::size_t> widths_;

@@ -19,6 +19,13 @@ std::size_t prefix_bytes(std::string_view text, std::size_t width) {
   return end;
 }
 
+/// The bytes of the words that fit in `width` characters, or of the start of one that is longer.
+std::size_t first_line_bytes(std::string_view text, std::size_t width) {
+  const std::size_t end = prefix_bytes(text, width);
+  const auto space = end < text.size() ? text.rfind(' ', end) : 0;
+  return space != std::string_view::npos && space > 0 ? space : end;
+}
+
 }  // namespace
 
 std::size_t width_of(std::string_view text) {
@@ -29,16 +36,21 @@ std::string wrap(std::string lead, std::string_view words, std::size_t indent) {
   const std::string plain = printable(words);
   std::string text;
   for (std::string_view rest = plain;; lead.assign(indent, ' ')) {
-    std::size_t end = prefix_bytes(rest, text_width - std::min(width_of(lead), text_width - 20));
-    if (end < rest.size()) {
-      const auto space = rest.rfind(' ', end);
-      if (space != std::string_view::npos && space > 0) end = space;
-    }
+    const std::size_t end = first_line_bytes(rest, text_width - std::min(width_of(lead), text_width - 20));
     text += lead + std::string(rest.substr(0, end));
     text.erase(text.find_last_not_of(' ') + 1) += '\n';
     rest = trimmed(rest.substr(end));
     if (rest.empty()) return text;
   }
+}
+
+std::vector<std::string> lines_of(std::string_view words, std::size_t width) {
+  std::vector<std::string> lines;
+  while (!(words = trimmed(words)).empty()) {
+    lines.emplace_back(words.substr(0, first_line_bytes(words, std::max<std::size_t>(width, 1))));
+    words.remove_prefix(lines.back().size());
+  }
+  return lines;
 }
 
 std::string aligned(const TextRows& rows, std::size_t indent) {

@@ -13,6 +13,8 @@ constexpr std::size_t text_width = 100;
 std::size_t width_of(std::string_view text);
 /// `lead`, then the words, broken into lines of at most 100 columns. Later lines are indented.
 std::string wrap(std::string lead, std::string_view words, std::size_t indent);
+/// The words, broken into lines of at most `width` characters.
+std::vector<std::string> lines_of(std::string_view words, std::size_t width);
 /// Rows of numbers, aligned on the right.
 std::string aligned(const TextRows& rows, std::size_t indent);
 /// A bar that fills `share` of `width` columns.

@@ -8,7 +8,7 @@ import subprocess
 from support import JPLT, ROOT, Case
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-COMMANDS = ["verify", "check", "posterior", "converse", "rates", "simulate", "optimize", "report", "list"]
+COMMANDS = ["verify", "check", "posterior", "converse", "rates", "simulate", "optimize", "table", "report", "list"]
 
 
 class Docs(Case):

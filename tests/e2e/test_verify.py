@@ -53,7 +53,7 @@ class Verify(Case):
             self.assertLessEqual(max(map(len, self.jplt(words, status).stdout.splitlines())), 100)
 
     def test_the_ending_picks_the_format(self):
-        for ending, start in [("csv", "protocol,"), ("md", "| protocol |"), ("json", "["), ("tex", "\\begin")]:
+        for ending, start in [("csv", "protocol,"), ("md", "Table: "), ("json", "["), ("tex", "\\begin")]:
             self.assertEqual(self.jplt(f"verify {LEAK} --output t.{ending}", 1).stdout, "")
             self.assertTrue(self.read(f"t.{ending}").startswith(start))
         self.assertEqual(self.rows(f"verify {LEAK} --numbers decimal", 1)[0]["rate"], "0.75")

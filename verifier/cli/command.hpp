@@ -44,6 +44,7 @@ Command converse_command();
 Command rates_command();
 Command simulate_command();
 Command optimize_command();
+Command table_command();
 Command report_command();
 Command list_command();
 

@@ -38,18 +38,20 @@ std::string unshared_path(const Arguments& arguments, const std::string& name) {
 }  // namespace
 
 Flags output_flags(const std::string& more_formats) {
-  return {{"format", "text|csv|md|json|latex" + more_formats, "the form of the result"},
+  return {{"format", "text|csv|md|json|latex|html" + more_formats, "the form of the result"},
           {"output", "FILE", "write the result there; its ending picks the format"},
+          {"columns", "NAMES", "those columns in that order, as K,q,rate; or all"},
+          {"pivot", "NAME", "a column for each value of q, or the like, filled with the last of --columns"},
           {"numbers", "exact|decimal", "fractions, or decimals for a spreadsheet", "exact"},
           {"config", "FILE", "read options from lines of name = value; the command line wins"}};
 }
 
 Output::Output(const Arguments& arguments)
     : file(unshared_path(arguments, "output")), numbers(static_cast<Numbers>(arguments.choice("numbers"))) {
-  constexpr std::size_t junit_choice = 5;
-  const std::map<std::string, std::size_t> endings{{".txt", 0},      {".csv", 1},           {".md", 2},
-                                                   {".markdown", 2}, {".json", 3},          {".tex", 4},
-                                                   {".latex", 4},    {".xml", junit_choice}};
+  constexpr std::size_t junit_choice = 6;
+  const std::map<std::string, std::size_t> endings{
+      {".txt", 0}, {".csv", 1},   {".md", 2},   {".markdown", 2}, {".json", 3},
+      {".tex", 4}, {".latex", 4}, {".html", 5}, {".htm", 5},      {".xml", junit_choice}};
   const auto ending = endings.find(lower_case(fs::path(arguments.path("output")).extension().string()));
   const std::size_t choice = arguments.has("format")   ? arguments.choice("format")
                              : ending != endings.end() ? ending->second
@@ -58,7 +60,23 @@ Output::Output(const Arguments& arguments)
   if (junit && arguments.command.name != "check")
     throw InputError("--output: only `check` writes XML; name another ending, or a --format");
   if (!junit) format = static_cast<Format>(choice);
+  if (junit) arguments.forbid({"columns", "pivot"}, "on a test report");
+  view.pivot = arguments.path("pivot");
+  if (arguments.has("pivot")) view_origin_ = arguments.origin("pivot");
+  if (!arguments.has("columns")) return;
+  view_origin_ = arguments.origin("columns") + (view.pivot.empty() ? "" : " with " + view_origin_);
+  view.columns = split(arguments.text("columns"), ',');
 }
+
+Table Output::shown(const Table& table) const {
+  try {
+    return view.of(table, format, numbers);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", view_origin_, error.what()));
+  }
+}
+
+void Output::commit(const Table& table) { file.commit(render(shown(table), format, numbers)); }
 
 std::unique_ptr<OutputFile> side_file(const Arguments& arguments, const std::string& name) {
   return arguments.has(name) ? std::make_unique<OutputFile>(unshared_path(arguments, name)) : nullptr;

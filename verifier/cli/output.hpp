@@ -3,22 +3,33 @@
 
 #include "reports/output_file.hpp"
 #include "verifier/cli/command.hpp"
+#include "verifier/results/table_view.hpp"
 
 namespace jplt::cli {
 
-/// `--format`, `--output`, `--numbers` and `--config`, which every command takes.
+/// `--format`, `--output`, `--columns`, `--pivot`, `--numbers` and `--config`, which every command takes.
 Flags output_flags(const std::string& more_formats = "");
 
 /// Where a command's result goes, and in which form.
 struct Output {
   /// Refuses at once a file that cannot be written, or that the command also names for another purpose.
   explicit Output(const Arguments& arguments);
-  void commit(const Table& table) { file.commit(render(table, format, numbers)); }
+
+  /// Whether the command may tell its result in its own way, and not as a table.
+  [[nodiscard]] bool in_words() const { return format == Format::text && !view.is_chosen(); }
+  /// The table as it was asked for. Throws InputError for a column that it lacks, so a command calls this on
+  /// its empty table before any long work.
+  Table shown(const Table& table) const;  // NOLINT(modernize-use-nodiscard)
+  void commit(const Table& table);
 
   OutputFile file;
   Format format = Format::text;
   bool junit = false;
   Numbers numbers;
+  TableView view;
+
+ private:
+  std::string view_origin_;
 };
 
 /// A further result file, such as `--witness`, with the same checks; nothing if it was not asked for.

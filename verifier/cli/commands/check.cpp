@@ -146,6 +146,7 @@ int run_check(const Arguments& arguments) {
   const bool update = arguments.has("update");
   const Baseline baseline = read_baseline(path, update);
   Output output(arguments);
+  output.shown(Comparison(baseline, {}).table);
   std::optional<OutputFile> renewed;
   if (update && !std::filesystem::is_regular_file(path))
     throw InputError("--update needs a baseline that is a regular file");
@@ -162,7 +163,7 @@ int run_check(const Arguments& arguments) {
   const auto verdicts = GridRun(cells_of(baseline, arguments), options_for, arguments.path("resume"))
                             .run(nullptr, [](const Verdict&) {});
   const Comparison found(baseline, verdicts);
-  if (output.junit || output.format == Format::text) {
+  if (output.junit || output.in_words()) {
     output.file.commit(output.junit ? junit_report("jplt check " + path, found.cases) : found.text());
   } else {
     output.commit(found.table);

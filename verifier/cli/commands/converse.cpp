@@ -10,13 +10,17 @@
 namespace jplt::cli {
 namespace {
 
+Table census_table() {
+  return ModelGrid::table({{"dimension", Kind::number},
+                           {"codes", Kind::count},
+                           {"serving", Kind::count},
+                           {"predicted", Kind::count},
+                           {"proof"},
+                           {"reason"}});
+}
+
 Table tabulate_converse(const Arguments& arguments) {
-  Table table = ModelGrid::table({{"dimension", Kind::number},
-                                  {"codes", Kind::count},
-                                  {"serving", Kind::count},
-                                  {"predicted", Kind::count},
-                                  {"proof"},
-                                  {"reason"}});
+  Table table = census_table();
   ModelGrid(arguments).for_each([&](const Model& model, const Shape& shape, const Budget& budget) {
     for (std::size_t dimension = 0; dimension <= shape.K - shape.D + shape.L; ++dimension) {
       CodeCensus census;
@@ -41,10 +45,9 @@ Table tabulate_converse(const Arguments& arguments) {
 
 int run_converse(const Arguments& arguments) {
   Output output(arguments);
+  output.shown(census_table());
   const Table table = tabulate_converse(arguments);
-  output.commit(output.format == Format::text ? table.only({"model", "K", "D", "L", "q", "dimension", "codes",
-                                                            "serving", "predicted", "proof"})
-                                              : table);
+  output.commit(table);
   int status = all_holds;
   for (const TextRow& row : table.rows) {
     if (row.back().empty()) continue;

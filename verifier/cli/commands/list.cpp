@@ -38,7 +38,11 @@ int run_list(const Arguments& arguments) {
     if (kind == "protocol")
       text += fmt::format("{:19}model {}, view {}, symmetries: {}\n", "", row[2], row[3], row[4]);
   }
-  output.file.commit(output.format == Format::text ? text : render(table, output.format));
+  if (output.in_words()) {
+    output.file.commit(text);
+  } else {
+    output.commit(table);
+  }
   return all_holds;
 }
 

@@ -11,15 +11,19 @@
 namespace jplt::cli {
 namespace {
 
+Table optimum_table() {
+  return ModelGrid::table({{"download", Kind::fraction},
+                           {"rate", Kind::fraction},
+                           {"capacity", Kind::fraction},
+                           {"attains_capacity"},
+                           {"status"},
+                           {"demand_classes", Kind::number},
+                           {"code_classes", Kind::number},
+                           {"reason"}});
+}
+
 Table solve_grid(const ModelGrid& grid, std::optional<Optimum>& last) {
-  Table table = ModelGrid::table({{"download", Kind::fraction},
-                                  {"rate", Kind::fraction},
-                                  {"capacity", Kind::fraction},
-                                  {"attains_capacity"},
-                                  {"status"},
-                                  {"demand_classes", Kind::number},
-                                  {"code_classes", Kind::number},
-                                  {"reason"}});
+  Table table = optimum_table();
   grid.for_each([&](const Model& model, const Shape& shape, const Budget& budget) {
     last.reset();
     const std::string stop = ModelGrid::attempt([&] { last = optimize(model, shape, budget); });
@@ -49,6 +53,7 @@ Table tabulate_optimize(const Arguments& arguments) {
 
 int run_optimize(const Arguments& arguments) {
   Output output(arguments);
+  output.shown(optimum_table());
   const auto saved = side_file(arguments, "save");
   const ModelGrid grid(arguments);
   if (const std::size_t cells = grid.models.size() * grid.shapes.size(); saved && cells > 1) {
@@ -60,9 +65,7 @@ int run_optimize(const Arguments& arguments) {
   std::optional<Optimum> last;
   const Table table = solve_grid(grid, last);
   if (saved && last) saved->commit(write_tabulated(last->tabulated));
-  output.commit(output.format == Format::text ? table.only({"model", "K", "D", "L", "q", "download", "rate",
-                                                            "capacity", "attains_capacity", "status"})
-                                              : table);
+  output.commit(table);
   if (saved && !last) say(arguments.text("save") + " was not written: there is no optimum to save");
   int status = bad_input;
   for (const TextRow& row : table.rows) {

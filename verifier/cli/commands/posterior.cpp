@@ -94,7 +94,7 @@ std::string with_bars(const Inspection& found, Numbers numbers) {
 int run_posterior(const Arguments& arguments) {
   Output output(arguments);
   const Inspection found = inspect(arguments);
-  if (output.format == Format::text) {
+  if (output.in_words()) {
     output.file.commit(with_bars(found, output.numbers));
   } else {
     output.commit(table_of(found));

@@ -77,6 +77,8 @@ bool has_undecided(const Table& table) {
 
 int run_report(const Arguments& arguments) {
   Output output(arguments);
+  Table written{{{"file"}, {"bytes", Kind::number}}};
+  output.shown(written);
   const fs::path folder = arguments.text(folder_operand);
   std::error_code error;
   fs::create_directories(folder, error);
@@ -101,7 +103,6 @@ int run_report(const Arguments& arguments) {
     if (!kept) pages[name] = render(results.back().table, Format::csv);
   }
   pages.merge(write_findings(results));
-  Table written{{{"file"}, {"bytes", Kind::number}}};
   for (const auto& [name, text] : pages) {
     OutputFile(folder / name).commit(text);
     written.rows.push_back({folder / name, std::to_string(text.size())});

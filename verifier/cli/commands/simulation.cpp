@@ -46,9 +46,11 @@ Simulation::Simulation(const Arguments& given)
       budget(limits_of(given, "simulate")),
       coins(seed_of(given), budget, extension_effort),
       query_file_(side_file(given, "save-query")) {
-  if (arguments.has("transcript") && (output.format == Format::csv || output.format == Format::json)) {
+  if (arguments.has("transcript") &&
+      (output.format == Format::csv || output.format == Format::json || output.format == Format::html)) {
     throw InputError("--transcript comes as text, md or latex");
   }
+  if (arguments.has("transcript")) arguments.forbid({"columns", "pivot"}, "on a transcript");
 }
 
 Simulation::Request Simulation::request(const Demand& demand) {
@@ -89,7 +91,11 @@ void Simulation::open_table(std::size_t combinations, bool with_trials, std::siz
   with_trials_ = with_trials;
   if (with_trials) sample.columns.push_back({"trial", Kind::number});
   sample.rows = {TextRow(sample.columns.size(), std::string(width, '0'))};
-  unwritten_ = writer_.emplace(sample, output.format).head();
+  const Table shown = output.view.is_chosen() ? output.shown(sample) : sample;
+  if (output.view.is_chosen()) {
+    for (const Column& column : shown.columns) chosen_.push_back(sample.index_of(column.name));
+  }
+  unwritten_ = writer_.emplace(shown, output.format).head();
 }
 
 bool Simulation::answer(const Request& request, const RoundTrip& trip, const Matrix& X, const Printer& print,
@@ -101,7 +107,9 @@ bool Simulation::answer(const Request& request, const RoundTrip& trip, const Mat
     TextRow cells(result.Z.rows(), missing[n] && output.format != Format::json ? "NA" : "");
     for (std::size_t l = 0; l < cells.size() && !missing[n]; ++l) cells[l] = print(result.Z, l, n);
     if (with_trials_) cells.push_back(std::to_string(trial));
-    unwritten_ += writer_->row(std::move(cells));
+    TextRow chosen;
+    for (const std::size_t j : chosen_) chosen.push_back(cells[j]);
+    unwritten_ += writer_->row(std::move(chosen_.empty() ? cells : chosen));
   }
   if (unwritten_.size() > 1 << 16) {
     clear_progress();

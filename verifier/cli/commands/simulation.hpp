@@ -48,6 +48,7 @@ class Simulation {
   std::unique_ptr<OutputFile> query_file_;
   std::optional<Query> first_sent_;
   std::optional<TableWriter> writer_;
+  std::vector<std::size_t> chosen_;  // the columns to write; empty for all
   std::string unwritten_;
   bool with_trials_ = false;
 };

@@ -9,6 +9,7 @@
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
+#include "verifier/cli/verdict_output.hpp"
 #include "verifier/results/verdict_table.hpp"
 #include "verifier/results/verdict_text.hpp"
 
@@ -71,25 +72,11 @@ int run_and_write(const Arguments& arguments, std::vector<Cell> cells, Cluster* 
   Output output(arguments);
   const auto witness = side_file(arguments, "witness");
   const bool timings = arguments.has("timings");
-  Narrator narrator(output.numbers, timings);
-  std::string text;
+  output.shown(verdict_table({}, timings));
+  VerdictOutput results(arguments, output, cells.size(), timings);
   const auto verdicts = grid_of(arguments, std::move(cells), arguments.path("resume"))
-                            .run(cluster, [&](const Verdict& verdict) {
-                              if (output.format == Format::text) {
-                                text += narrator.tell(verdict);
-                                if (arguments.has("output")) return;
-                                clear_progress();
-                                output.file.write(std::exchange(text, ""));
-                              } else if (verdict.status == Status::undecided) {
-                                say(fmt::format("{} at {} is undecided: {}", verdict.protocol,
-                                                verdict.shape.str(), verdict.reason));
-                              }
-                            });
-  if (output.format == Format::text) {
-    output.file.commit(text + (verdicts.size() > 1 ? "\n" + summarise(verdicts) : ""));
-  } else {
-    output.commit(verdict_table(verdicts, timings));
-  }
+                            .run(cluster, [&](const Verdict& verdict) { results.tell(verdict); });
+  results.commit(verdicts, verdict_table(verdicts, timings));
   if (witness) write_witness(verdicts, *witness, arguments.text("witness"));
   return status_of(verdicts);
 }
@@ -120,7 +107,7 @@ Command verify_command() {
               Flags{view_flag(),
                     {"witness", "FILE", "write the most telling query of the first cell that leaks"}} +
               engine_flags() + limit_flags() + Flags{{"timings", "", "add the time that each cell took"}} +
-              output_flags(),
+              verdict_flags() + output_flags(),
           {"jplt verify --protocol mds,grs,augmented -K 3..5 -q 5",
            "jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
            "jplt verify --protocol augmented --model I,II -K 4 -q 4..7 --output table.csv"},
