@@ -31,6 +31,15 @@ def with_faults(calls):
     return ["env", f"LD_PRELOAD={pathlib.Path(JPLT).parent}/tests/libjplt_faults.so", f"JPLT_FAULTS={calls}"]
 
 
+def python_with(*modules):
+    """An interpreter that has those modules, which cmake/install-packages gives to Debian's."""
+    test = f"import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, {modules!r})))"
+    for python in filter(shutil.which, (sys.executable, "/usr/bin/python3")):
+        if subprocess.run([python, "-c", test]).returncode == 0:
+            return python
+    raise unittest.SkipTest("needs " + ", ".join(modules))
+
+
 def is_running(pid):
     try:
         return pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"

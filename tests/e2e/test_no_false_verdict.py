@@ -3,8 +3,10 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 
-from support import DATA, EXAMPLES, Case
+from support import DATA, EXAMPLES, ROOT, Case, python_with
 
 CELL = "-K 3 -D 2 -L 1 -q 3"
 PROTOCOLS = DATA / "protocols"
@@ -34,6 +36,83 @@ class Verdicts(Case):
                 print(json.dumps({"outcomes": [{"p": 1, "G": bits}]}), flush=True)
             """)
         self.refused(f"verify --command 'python3 own.py' {CELL} --threads 1", "two of its processes")
+
+    def test_state_from_the_first_demand_or_coin(self):
+        whole, on_codes = "demand.field.identity(3)", "demand.messages.space()"
+        for kept, same, other in [("demand.code.is_mds()", on_codes, "demand.code"),
+                                  ("not demand.code.is_mds()", on_codes, "demand.code"),
+                                  ("len(demand.messages) + coins.pick(40) != 29", on_codes, "demand.code"),
+                                  ("not demand.field.is_mds(demand.V)", whole, "demand.U"),
+                                  ("(demand.W, demand.V) != ([1, 3], [[2, 1]])", whole, "demand.U"),
+                                  ("coins.pick(2) == 0", whole, "demand.U"),
+                                  ("coins.pick(3) != 1", whole, "demand.U")]:
+            self.write("mine.py", f"""
+                CACHE = {{}}
+                def query(demand, coins):
+                    return {same} if CACHE.setdefault(demand.K, {kept}) else {other}
+                """)
+            self.refused(f"verify --protocol mine.py {CELL} --threads 1", "keep no state")
+
+    def test_state_that_is_hidden_or_cannot_be_forked(self):
+        for start in ["import builtins\nkept = lambda: vars(builtins)",
+                      "held, cache = open(__file__), {}\nkept = lambda: cache",
+                      "import threading\nthreading.Thread(target=threading.Event().wait, daemon=True).start()\n"
+                      "cache = {}\nkept = lambda: cache"]:
+            for value, status in ("demand.V[0]", 2), ("[0, 0]", 0):
+                self.write("mine.py", f"{start}\ndef query(demand, coins):\n"
+                           f"    return demand.field.identity(3) + [[0] + kept().setdefault('V', {value})]")
+                said = self.jplt("verify --protocol mine.py -K 3 -D 2 -L 1 -q 2 --threads 1", status).stderr
+                self.assertEqual("two of its processes" in said, status == 2)
+        self.write("own.py", """
+            import json, sys
+            first = None
+            for line in sys.stdin:
+                first = first or json.loads(line)["V"][0]
+                G = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [0] + first]
+                print(json.dumps({"outcomes": [{"p": 1, "G": G}]}), flush=True)
+            """)
+        self.refused(f"verify --command 'python3 own.py' {CELL} --threads 1", "two of its processes")
+
+    def test_a_harmless_cache(self):
+        self.write("mine.py", """
+            import functools, random
+            random.seed(1)
+            @functools.cache
+            def whole(field, K):
+                return field.identity(K) + [[random.randrange(2) for _ in range(K)]]
+            def query(demand, coins):
+                return whole(demand.field, demand.K)
+            """)
+        self.jplt(f"verify --protocol mine.py {CELL}")
+
+    def test_randomness_at_load_brings_twenty_processes(self):
+        for draw, processes in ("random.Random(1).random()", 3), ("secrets.randbelow(2)", 22):
+            self.write("mine.py", f"""
+                import random, secrets
+                print(file=open("started", "a"), flush=True)
+                {draw}
+                def query(demand, coins): return demand.messages.space()
+                """)
+            self.write("started", "")
+            self.jplt(f"verify --protocol mine.py {CELL} --threads 1")
+            self.assertEqual(len(self.read("started")), processes)
+
+    def is_noticed(self, draw, python=sys.executable):
+        self.write("mine.py", f"import os, random, time, uuid\n{draw}\ndef query(demand, coins): pass")
+        reply = subprocess.check_output([python, "-B", ROOT / "simulator/python/serve_protocol.py", "mine.py"],
+                                        input=b"{}\n", cwd=self.folder)
+        return "drew_random_numbers" in json.loads(reply)
+
+    def test_each_source_of_randomness_is_noticed(self):
+        self.assertFalse(self.is_noticed("import logging, multiprocessing; logging.makeLogRecord({})"))
+        for draw in ["os.urandom(1)", "random.SystemRandom().random()", "random.Random().random()", "uuid.uuid4()",
+                     "time.time()", "os.getpid()", "open('/dev/urandom', 'rb').read(1)"]:
+            self.assertTrue(self.is_noticed(draw), draw)
+
+    def test_randomness_from_numpy_is_noticed(self):
+        found = [self.is_noticed(f"import numpy; numpy.random.{draw}", python_with("numpy"))
+                 for draw in ("default_rng(1).integers(2)", "default_rng().integers(2)", "randint(2)")]
+        self.assertEqual(found, [False, True, True])
 
     def reply(self, text):
         self.write("own.py", f"import sys\nfor line in sys.stdin: print({text!r}, flush=True)")
@@ -85,8 +164,65 @@ class Resume(Case):
         self.protocol("import os\nROWS = int(os.environ.get('ROWS', 3))", "ROWS")
         self.run_twice_and_change("verify --protocol mine.py", lambda: None, True, env={**os.environ, "ROWS": "1"})
 
+    def test_files_of_one_name_are_told_apart(self):
+        def put(*texts):
+            for name, text in zip("ab", texts):
+                (self.folder / name).mkdir(exist_ok=True)
+                self.write(f"{name}/on.txt", text)
+
+        (self.folder / "sub").mkdir()
+        for file, place in [("mine.py", "''"), ("mine.py", "os.path.dirname(os.path.abspath(__file__))"),
+                            ("sub/mine.py", "os.getcwd()")]:
+            put("3", "1")
+            self.protocol(f"import os\nON = [int(open(os.path.join({place}, x, 'on.txt')).read()) for x in 'ab']",
+                          "ON[0]")
+            (self.folder / "mine.py").rename(self.folder / file)
+            self.run_twice_and_change(f"verify --protocol {file}", lambda: put("1", "3"), True)
+
+    def test_a_version_stays_when_the_folder_moves(self):
+        self.protocol("import helper, pathlib\nHERE = pathlib.Path(__file__).resolve().parent\n"
+                      "ROWS = 1 if (HERE / 'fast').exists() else helper.ROWS", "ROWS")
+        words = f"verify --protocol mine.py {CELL} --resume r"
+        self.jplt(words)
+        files = list(self.folder.iterdir())
+        self.folder /= "two/deeper"
+        self.folder.mkdir(parents=True)
+        for file in files:
+            shutil.copy(file, self.folder)
+        self.assertIn("are taken from r", self.jplt(words).stderr)
+
+    def test_what_it_is_told_about_files_is_covered(self):
+        start = "import glob, importlib.util, os, pathlib, sys\nsys.path.append('flags')\n"
+        (self.folder / "flags").mkdir()
+
+        def change(text):
+            self.write("flags/size", text)
+            self.write("flags/fast.py", "") if text else (self.folder / "flags/fast.py").unlink(missing_ok=True)
+
+        def version():
+            line = [sys.executable, "-B", ROOT / "simulator/python/serve_protocol.py", "mine.py", ""]
+            return json.loads(subprocess.check_output(line, input=b"{}\n", cwd=self.folder))["version"]
+
+        for test in ["pathlib.Path('flags/fast.py').is_file()", "os.access('flags/fast.py', os.R_OK)",
+                     "os.listdir('flags')", "glob.glob('flags/*.py')", "os.stat('flags/size').st_size",
+                     "[file.stat().st_size for file in os.scandir('flags')]", "importlib.util.find_spec('fast')"]:
+            change("")
+            self.protocol(start + test, "3")
+            before = version()
+            self.assertEqual(version(), before, test)
+            change("1")
+            self.assertNotEqual(version(), before, test)
+        for load, test, phrase in [("fast = os.path.exists('flags/fast.py')", "fast", "changed. Those cells"),
+                                   ("", "os.path.exists('flags/fast.py')", "looks at flags/fast.py while it runs"),
+                                   ("", "importlib.util.find_spec('fast')", "looks for the module fast")]:
+            change("")
+            self.protocol(start + load, f"(1 if {test} else 3)")
+            said = self.run_twice_and_change("verify --protocol mine.py --threads 1", lambda: change("1"), bool(load))
+            self.assertIn(phrase, said)
+
     def test_what_is_read_later_is_never_trusted(self):
-        for start, rows, phrase in [("", "__import__('helper').ROWS", "helper.py while it runs"),
+        for start, rows, phrase in [("", "__import__('helper').ROWS", "helper while it runs"),
+                                    ("", "int(open('helper.py').read()[-2])", "helper.py while it runs"),
                                     ("import os\nexec(os.popen('cat helper.py').read())", "ROWS", "another program")]:
             self.protocol(start, rows)
             said = self.run_twice_and_change("verify --protocol mine.py", lambda: self.write("helper.py", LEAKY), False)

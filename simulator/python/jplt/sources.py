@@ -1,7 +1,10 @@
 """Finds out what a protocol is made of, so that a stored verdict is used only for the very same.
 
 No source text is parsed. Python reports each file that is opened, so the version is a digest of all that loading
-the protocol really reads. What it reads only later, or has another program read, no version covers.
+the protocol really reads, and of what it is told about files and folders. What it reads or asks only later, or has
+another program read, no version covers.
+
+A version is two digests. The first must be the same on all ranks, and the second is of what machines differ in.
 """
 
 from __future__ import annotations
@@ -9,19 +12,26 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import importlib.util
+import itertools
 import os
+import stat
 import sys
-import sysconfig
+from collections import Counter
+from collections.abc import Callable, Iterable
+from types import FrameType
 from typing import Any
 
-STANDARD = tuple({os.path.realpath(sysconfig.get_path(name)) + os.sep for name in ("stdlib", "platstdlib")})
+from .origins import frames_from, is_own, is_standard, watch
+from .run import PACKAGE
+
 OTHER_PROGRAMS = {"subprocess.Popen", "os.system", "os.exec", "os.spawn", "os.posix_spawn", "os.fork",
                   "socket.connect", "sqlite3.connect"}
-
-
-def _is_standard(path: str) -> bool:
-    """The interpreter's version stands for its own library."""
-    return path.startswith(STANDARD) and "-packages" + os.sep not in path or path == os.devnull
+QUESTIONS = "stat", "lstat", "fstat", "access", "listdir", "scandir", "readlink", "statvfs", "getxattr", "listxattr"
+# Functions of the standard library that tell no more of a file than whether it is there, and of what kind.
+KIND_ONLY = {"exists", "lexists", "isfile", "isdir", "islink", "is_file", "is_dir", "is_symlink", "resolve", "realpath",
+             "glob", "iglob", "rglob", "walk", "_walk", "makedirs", "which"}
+# What these find is read, and so is covered, or is only shown.
+FINDERS = "importlib", "zipimport", "linecache"
 
 
 def _contents(path: str) -> bytes:
@@ -32,46 +42,156 @@ def _contents(path: str) -> bytes:
         return b"none"
 
 
+def _names(paths: Iterable[str], folder: str) -> dict[str, str]:
+    """A name for each path that tells it from the others, and stays when a folder above it moves.
+
+    A relative path is its own name, and one in the protocol's folder counts from there. Any other keeps as many of
+    its last parts as it takes.
+    """
+    names = {path: "." + path[len(folder):] if (path + os.sep).startswith(folder + os.sep) else path for path in paths}
+    left = [path for path, name in names.items() if os.path.isabs(name)]
+    for parts in itertools.count(1):
+        ends = {path: os.sep.join(["...", *path.split(os.sep)[-parts:]]) for path in left}
+        uses = Counter(ends.values())
+        names.update(ends)
+        if not (left := [path for path in left if uses[ends[path]] > 1]):
+            break
+    return names
+
+
+def _details(status: os.stat_result) -> tuple[int, ...]:
+    return *status[:7], status.st_mtime_ns, status.st_ctime_ns
+
+
+def _answer_to(ask: Callable[[], Any], kind_only: bool) -> tuple[Any, Any]:
+    """What a copy of the files would tell too, and the rest."""
+    try:
+        told = ask()
+        if isinstance(told, os.stat_result):
+            return stat.S_IFMT(told.st_mode), None if kind_only else _details(told)
+        if isinstance(told, list):
+            return sorted(told), told
+        if not hasattr(told, "__next__"):
+            return (told, None) if isinstance(told, (bool, str, bytes)) else (None, told)
+        entries = list(told)
+        return (sorted((entry.name, entry.is_dir(), entry.is_file(), entry.is_symlink()) for entry in entries),
+                [(entry.name, None if kind_only else _details(entry.stat())) for entry in entries])
+    except (OSError, ValueError, TypeError) as error:
+        return type(error).__name__, None
+
+
+def _asker(caller: FrameType) -> tuple[list[FrameType], str]:
+    """The frames of the standard library through which a call came, and the file that made it."""
+    chain = list(itertools.takewhile(lambda frame: is_standard(frame.f_code.co_filename), frames_from(caller)))
+    outer = chain[-1].f_back if chain else caller
+    return chain, outer.f_code.co_filename if outer else PACKAGE
+
+
+class _Finder:
+    """It finds nothing. The first one hears of each module that is sought, and the last of each that is missing."""
+
+    def __init__(self, tell: Callable[[str, FrameType, bool], None], is_last: bool) -> None:
+        self._tell, self._is_last = tell, is_last
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> None:
+        self._tell(name, sys._getframe(1), self._is_last)
+
+
 class Sources:
     """Make it before the protocol is loaded, and call `close` after."""
 
-    def __init__(self) -> None:
+    def __init__(self, path: str) -> None:
         self.unversioned = ""
-        self._files: set[str] = set()
-        self._variables: dict[str, str | None] = {}
+        self._folder = os.path.dirname(os.path.abspath(path))
+        self._files: dict[tuple[str, str], None] = {}  # as given and as found, in the order of reading
+        self._real_paths: set[str] = set()
+        self._answers: dict[tuple[str, str, bool], tuple[Any, Any]] = {}  # by path, question, and whether its own
+        self._modules: dict[str, bool] = {}  # whether each that it sought is missing
+        self._variables: dict[str, Any] = {}
         self._loaded = False
         sys.addaudithook(self._audit)
+        sys.meta_path[:] = [_Finder(self._seek_module, False), *sys.meta_path, _Finder(self._seek_module, True)]
+        for name in QUESTIONS:
+            watch(os, name, self._ask)
+            # Up to Python 3.10, pathlib keeps the functions that it found when it was imported.
+            accessor = getattr(sys.modules.get("pathlib"), "_NormalAccessor", None)
+            if hasattr(accessor, name):
+                setattr(accessor, name, getattr(os, name))
+        self._watch_variables()
+
+    def _watch_variables(self) -> None:
         environment = type(os.environ)
-        read = environment.__getitem__
+        read, list_all = environment.__getitem__, environment.__iter__
 
         def watched(mapping: Any, name: Any) -> Any:
             self._read_variable(os.fsdecode(name), mapping._data.get(os.fsencode(name)))
             return read(mapping, name)
 
+        def watched_list(mapping: Any) -> Any:
+            self._read_variable("names", sorted(mapping._data), "=")
+            return list_all(mapping)
+
         setattr(environment, "__getitem__", watched)
+        setattr(environment, "__iter__", watched_list)
 
     def _uncover(self, deed: str) -> None:
         self.unversioned = self.unversioned or deed
 
-    def _read_variable(self, name: str, value: Any) -> None:
+    def _read_variable(self, name: str, value: Any, mark: str = "") -> None:
         if not self._loaded:
-            self._variables.setdefault(name, value)
-        elif name not in self._variables:
+            self._variables.setdefault(mark + name, value)
+        elif mark + name not in self._variables:
             self._uncover(f"reads the variable {name} while it runs")
 
     def _read_file(self, given: Any) -> None:
-        path = os.path.realpath(os.fsdecode(given))
-        if os.path.basename(os.path.dirname(path)) == "__pycache__" and path.endswith(".pyc"):
+        name = os.fsdecode(given)
+        if os.path.basename(os.path.dirname(name)) == "__pycache__" and name.endswith(".pyc"):
             with contextlib.suppress(ValueError):
-                path = importlib.util.source_from_cache(path)
-        if _is_standard(path) or path in self._files:
+                name = importlib.util.source_from_cache(name)
+        path = os.path.realpath(name)
+        # The interpreter's version stands for its own library.
+        if is_standard(path) or path == os.devnull:
             return
         if self._loaded:
-            self._uncover(f"reads {path} while it runs, and not when it is loaded")
+            if path not in self._real_paths:
+                self._uncover(f"reads {path} while it runs, and not when it is loaded")
         elif os.path.exists(path) and not os.path.isfile(path):
             self._uncover(f"reads {path}, which is no plain file")
         else:
-            self._files.add(path)
+            self._files[name, path] = None
+            self._real_paths.add(path)
+
+    def _ask(self, function: Any, caller: FrameType, /, *arguments: Any, **keywords: Any) -> None:
+        """A question about a file or a folder, which is about to be asked."""
+        chain, asker = _asker(caller)
+        if asker.startswith(PACKAGE) or any(frame.f_globals.get("__name__", "").startswith(FINDERS) for frame in chain):
+            return
+        given = arguments[0] if arguments else keywords.get("path", keywords.get("fd")) or "."
+        if not isinstance(given, (str, bytes, os.PathLike)) or keywords.get("dir_fd") is not None:
+            if is_own(asker) and not chain:
+                self._uncover("asks about a file by its descriptor")
+            return
+        path, through = os.fsdecode(given), {frame.f_code.co_name for frame in chain}
+        kind_only = bool(through & KIND_ONLY) or bool(chain) and function.__name__ == "scandir"
+        answer = _answer_to(lambda: function(*arguments, **keywords), kind_only)
+        # `realpath` goes through every folder above, whose number changes with a move.
+        if is_standard(path) or "realpath" in through and answer[0] != "FileNotFoundError":
+            return
+        options = {name: value for name, value in keywords.items() if name != "path"}
+        key = path, repr((function.__name__, kind_only, arguments[1:], options)), is_own(asker)
+        if not self._loaded:
+            self._answers.setdefault(key, answer)
+        elif key not in self._answers and not (kind_only and os.path.realpath(path) in self._real_paths):
+            self._uncover(f"looks at {path} while it runs, and not when it is loaded")
+
+    def _seek_module(self, name: str, caller: FrameType, missing: bool) -> None:
+        chain, asker = _asker(caller)
+        if not is_own(asker) or not all("importlib" in frame.f_code.co_filename for frame in chain):
+            return
+        if not self._loaded:
+            self._modules[name] = missing
+        elif name not in self._modules and name.partition(".")[0] not in sys.stdlib_module_names:
+            self._uncover(f"looks for the module {name} while it runs, and not when it is loaded")
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and not isinstance(arguments[0], int) and not arguments[2] & os.O_WRONLY:
@@ -85,15 +205,23 @@ class Sources:
         elif event in OTHER_PROGRAMS:
             self._uncover("calls on another program")
 
+    def _answers_of(self, own: bool, part: int) -> list[str]:
+        keys = [key for key in self._answers if key[2] == own]
+        names = _names((key[0] for key in keys), self._folder)
+        return sorted(repr((names[key[0]], key[1], self._answers[key][part])) for key in keys)
+
     def close(self, expected: str) -> str:
         """The version. If one is expected, it must be that."""
         for module in list(sys.modules.values()):
             if isinstance(path := getattr(module, "__dict__", {}).get("__file__"), str):
                 self._read_file(path)
         self._loaded = True
-        files = sys.version, sys.flags.optimize, sorted((os.path.basename(p), _contents(p)) for p in self._files)
-        version = "+".join(hashlib.sha256(repr(part).encode()).hexdigest()[:32]
-                           for part in (files, sorted(self._variables.items())))
+        names = _names((name for name, _ in self._files), self._folder)
+        files = sorted(((names[name], _contents(path)) for name, path in self._files), key=lambda file: file[0])
+        shared = sys.version, sys.flags.optimize, files, self._answers_of(True, 0), sorted(self._modules.items())
+        local = (sorted(self._variables.items()), self._answers_of(True, 1), self._answers_of(False, 0),
+                 self._answers_of(False, 1))
+        version = "+".join(hashlib.sha256(repr(part).encode()).hexdigest()[:32] for part in (shared, local))
         if expected and version != expected:
             self._uncover("was not the same in all its processes")
         return version
