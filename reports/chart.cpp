@@ -14,7 +14,6 @@ namespace {
 
 /// From Okabe and Ito's palette for colour-blind readers.
 constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#222222"};
-constexpr std::array fills{"#8fcbee", "#d55e00", "#f0e442", "#bbbbbb", "#f4f4f4"};
 constexpr std::array dashes{"none", "7 3", "2 3", "9 3 2 3", "4 4", "12 4"};
 constexpr std::array markers{"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0",
                              "m-3-3h6v6h-6z",
@@ -138,35 +137,6 @@ std::string bar_chart(const std::string& title, const std::string& x_label, cons
   for (std::size_t side = 0; side < 2; ++side) {
     svg.box(400 + 130 * real(side), bottom + 49, 14, 14, colours.at(side));
     svg.label(420 + 130 * real(side), bottom + 60, side == 0 ? "at or below it" : "above it", "start");
-  }
-  return svg.str();
-}
-
-std::string map_chart(const CategoryMap& map) {
-  constexpr double size = 17, left = 60, top = 44;
-  const double bottom = top + size * real(map.rows.size());
-  const double width = std::max(640.0, left + size * real(map.columns.size()) + 20);
-  Svg svg(width, bottom + 110, map.title);
-  const auto tile = [&](double x, double y, std::size_t category) {
-    svg.box(x, y, size - 1, size - 1, fills.at(category));
-    if (!map.categories[category].second.empty())
-      svg.label(x + size / 2 - 0.5, y + 12, map.categories[category].second);
-  };
-  for (std::size_t i = 0; i < map.rows.size(); ++i) {
-    svg.label(left - 6, top + size * real(i) + 12, map.rows[i], "end");
-    for (std::size_t j = 0; j < map.columns.size(); ++j) {
-      if (const auto category = map.cells[i][j]) tile(left + size * real(j), top + size * real(i), *category);
-    }
-  }
-  for (std::size_t j = 0; j < map.columns.size(); ++j)
-    svg.upright(left + size * real(j) + 12, bottom + 6, map.columns[j], "end");
-  svg.upright(20, (top + bottom) / 2, map.y_label);
-  svg.label(width / 2, bottom + 64, map.x_label);
-  double x = left;
-  for (std::size_t category = 0; category < map.categories.size(); ++category) {
-    tile(x, bottom + 80, category);
-    svg.label(x + size + 4, bottom + 92, map.categories[category].first, "start");
-    x += size + 24 + 6.6 * real(width_of(map.categories[category].first));
   }
   return svg.str();
 }

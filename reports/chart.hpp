@@ -2,7 +2,6 @@
 // apart by shape or pattern as well as by colour.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,15 +30,5 @@ struct Bar {
 /// Horizontal bars, with a dashed line at `mark`.
 std::string bar_chart(const std::string& title, const std::string& x_label, const std::string& y_label,
                       const std::vector<Bar>& bars, double mark, const std::string& mark_name);
-
-struct CategoryMap {
-  std::string title, x_label, y_label;
-  std::vector<std::string> columns, rows;
-  /// Each with a one-character symbol; at most five.
-  std::vector<std::pair<std::string, std::string>> categories;
-  std::vector<std::vector<std::optional<std::size_t>>> cells;  ///< by row, then column
-};
-
-std::string map_chart(const CategoryMap& map);
 
 }  // namespace jplt

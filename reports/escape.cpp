@@ -1,5 +1,7 @@
 #include "reports/escape.hpp"
 
+#include <fmt/format.h>
+
 #include <boost/locale/utf.hpp>
 #include <cctype>
 #include <map>
@@ -22,6 +24,12 @@ bool starts_formula(std::string_view text) {
   const auto first = text.find_first_not_of('\'');
   return first != std::string_view::npos &&
          std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
+}
+
+/// ASCII, and the letters of Latin-1 other than eth and thorn.
+bool is_in_latex_fonts(utf::code_point code) {
+  const utf::code_point small = code | 0x20;
+  return code < 0x80 || (code >= 0xc0 && code <= 0xff && small != 0xf0 && small != 0xf7 && small != 0xfe);
 }
 
 std::string replaced(std::string_view text, const std::map<char, const char*>& table) {
@@ -107,7 +115,18 @@ std::string latex_text(std::string_view text) {
                                                  {'[', "{[}"},
                                                  {']', "{]}"},
                                                  {'*', "{*}"}};
-  std::string result = replaced(text, table);
+  std::string result;
+  const std::string plain = replaced(text, table);
+  utf::code_point code = 0;
+  for (std::string_view rest = plain; !rest.empty();) {
+    const std::string_view before = rest;
+    take_character(rest, code);
+    const std::string_view character = before.substr(0, before.size() - rest.size());
+    // Only XeTeX and LuaTeX have \Umathchar. pdfTeX would stop at a character that its fonts lack.
+    result += is_in_latex_fonts(code)
+                  ? std::string(character)
+                  : fmt::format("\\ifdefined\\Umathchar {}\\else{{[U+{:04X}]}}\\fi{{}}", character, code);
+  }
   for (auto dashes = result.find("--"); dashes != std::string::npos; dashes = result.find("--", dashes + 1))
     result.insert(dashes + 1, "{}");
   return result;

@@ -8,6 +8,7 @@
 
 #include <utility>
 #include "reports/escape.hpp"
+#include "reports/latex/latex_table.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {
@@ -35,13 +36,12 @@ std::string with_long_integers_quoted(std::string_view json) {
 }  // namespace
 
 std::string Caption::str() const {
-  std::string text = lead;
-  for (const auto& entry : constants) {
-    const auto& [column, value] = entry;
-    text += &entry != constants.data() ? ", " : lead.empty() ? "In every row: " : " In every row: ";
+  std::string text = subject;
+  for (const auto& [column, value] : constants) {
+    text += text.size() == subject.size() ? ", with " : ", ";
     text += column.name + (column.kind == Kind::text || value.starts_with(about_sign) ? " " : " = ") + value;
   }
-  return constants.empty() ? text : text + '.';
+  return text.empty() ? text : text + (notes.empty() ? "." : ". ") + notes;
 }
 
 bool Table::has(std::string_view name) const { return std::ranges::count(columns, name, &Column::name) != 0; }
@@ -74,15 +74,25 @@ std::string decimal_text(const std::string& cell) {
   return fmt::format("{:.12g}", static_cast<double>(value));
 }
 
-TableWriter::TableWriter(const Table& sample, Format format, Numbers numbers)
-    : columns_(sample.columns), caption_(sample.caption), format_(format), numbers_(numbers) {
-  for (auto& [column, value] : caption_.constants) {
-    if (numbers == Numbers::decimal && column.kind == Kind::fraction) value = decimal_text(value);
+Table in_decimals(Table table) {
+  for (auto& [column, value] : table.caption.constants) {
+    if (column.kind == Kind::fraction) value = decimal_text(value);
   }
+  for (std::size_t j = 0; j < table.columns.size(); ++j) {
+    if (table.columns[j].kind != Kind::fraction) continue;
+    for (TextRow& row : table.rows) row[j] = decimal_text(row[j]);
+  }
+  return table;
+}
+
+TableWriter::TableWriter(const Table& sample, Format format, Numbers numbers)
+    : columns_(sample.columns), format_(format), numbers_(numbers) {
+  if (format == Format::csv || format == Format::json) return;
+  const Table shown = numbers == Numbers::decimal ? in_decimals(sample) : sample;
+  caption_ = shown.caption.str();
+  if (format == Format::latex) latex_ = std::make_shared<LatexTable>(shown);
   for (const Column& column : columns_) widths_.push_back(width_of(column.name));
-  if (format != Format::text) return;
-  for (const TextRow& row : sample.rows) {
-    const TextRow cells = converted(row);
+  for (const TextRow& cells : shown.rows) {
     for (std::size_t j = 0; j < cells.size(); ++j) widths_[j] = std::max(widths_[j], width_of(cells[j]));
   }
 }
@@ -119,12 +129,11 @@ std::string TableWriter::line(const TextRow& cells, bool header) const {
       text += fmt::format(R"(<{0} style="text-align:{1}">{2}</{0}>)", header ? "th" : "td",
                           columns_[j].kind == Kind::text ? "left" : "right", xml_text(cells[j]));
     }
-    if (format_ == Format::latex) text += (j == 0 ? "" : " & ") + (words ? latex_text(cells[j]) : cells[j]);
   }
   // A lone empty field is quoted, or readers would take its row for a blank line.
   if (format_ == Format::csv) return (text.empty() ? "\"\"" : text) + "\r\n";
   if (format_ == Format::html) return "<tr>" + text + "</tr>\n";
-  return text + (format_ == Format::md ? "|\n" : " \\\\\n");
+  return text + "|\n";
 }
 
 std::string TableWriter::json_line(const TextRow& cells, std::string_view details) const {
@@ -146,40 +155,39 @@ std::string TableWriter::json_line(const TextRow& cells, std::string_view detail
 
 std::string TableWriter::head() const {
   if (format_ == Format::json) return "[";
+  if (latex_) return latex_->head();
   TextRow names;
   std::string rule;
   for (const Column& column : columns_) {
     names.push_back(column.name);
     if (format_ == Format::md) rule += column.kind == Kind::text ? "|---" : "|--:";
-    if (format_ == Format::latex) rule += column.kind == Kind::text ? 'l' : 'r';
   }
-  if (format_ == Format::latex)
-    return "\\begin{tabular}{" + rule + "}\n\\toprule\n" + line(names, true) + "\\midrule\n";
-  const std::string caption = format_ == Format::csv ? "" : caption_.str();
   if (format_ == Format::html) {
     // The classes keep a notebook's MathJax away from dollar signs in users' text.
     return "<table class=\"jplt tex2jax_ignore mathjax_ignore\">\n" +
-           (caption.empty() ? "" : "<caption>" + xml_text(caption) + "</caption>\n") + "<thead>\n" +
+           (caption_.empty() ? "" : "<caption>" + xml_text(caption_) + "</caption>\n") + "<thead>\n" +
            line(names, true) + "</thead>\n<tbody>\n";
   }
   if (format_ == Format::md)
-    return (caption.empty() ? "" : "Table: " + markdown_text(caption) + "\n\n") + line(names, true) + rule +
+    return (caption_.empty() ? "" : "Table: " + markdown_text(caption_) + "\n\n") + line(names, true) + rule +
            "|\n";
-  return (caption.empty() ? "" : wrap("", caption, 0) + '\n') + line(names, true);
+  return (caption_.empty() ? "" : wrap("", caption_, 0) + '\n') + line(names, true);
 }
 
 std::string TableWriter::row(TextRow cells, std::string_view details) {
   cells = converted(std::move(cells));
+  if (latex_) return latex_->row(cells);
   if (format_ != Format::json) return line(cells, false);
   return (std::exchange(first_, false) ? "\n" : ",\n") + json_line(cells, details);
 }
 
 std::string TableWriter::tail() const {
   if (format_ == Format::html) return "</tbody>\n</table>\n";
-  return format_ == Format::json ? "\n]\n" : format_ == Format::latex ? "\\bottomrule\n\\end{tabular}\n" : "";
+  return format_ == Format::json ? "\n]\n" : latex_ ? latex_->tail() : "";
 }
 
 std::string render(const Table& table, Format format, Numbers numbers) {
+  if (format == Format::latex) return latex_of(numbers == Numbers::decimal ? in_decimals(table) : table);
   TableWriter writer(table, format, numbers);
   std::string text = writer.head();
   for (std::size_t i = 0; i < table.rows.size(); ++i) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,11 +27,11 @@ using TextRows = std::vector<TextRow>;
 
 /// What is said above a table, in every format but CSV and JSON.
 struct Caption {
-  std::string lead;                                       ///< whole sentences
-  std::vector<std::pair<Column, std::string>> constants;  ///< the columns that are the same in every row
+  std::string subject;  ///< empty for no caption. A word of one letter is a symbol
+  std::vector<std::pair<Column, std::string>> constants{};  ///< the columns that are the same in every row
+  std::string notes{};                                      ///< whole sentences
 
-  [[nodiscard]] bool empty() const { return lead.empty() && constants.empty(); }
-  /// As `In every row: model I, K = 7.`
+  /// As `The rate for each q, with model I, K = 7.`
   [[nodiscard]] std::string str() const;
 };
 
@@ -40,7 +41,8 @@ struct Table {
   TextRows rows{};
   std::vector<std::string> details{};  ///< for each row, a JSON object whose members only JSON shows
   Caption caption{};
-  std::size_t labels = 0;  ///< if not 0, so many columns name a row, and LaTeX may deal the rest out in parts
+  /// For a pivot: so many columns name a row, and LaTeX may deal the rest out over several tables.
+  std::optional<std::size_t> labels{};
 
   [[nodiscard]] bool has(std::string_view name) const;
   /// Empty if there is no such column.
@@ -55,6 +57,9 @@ enum class Numbers { exact, decimal };
 
 /// A fraction to 12 significant digits. Anything else is left as it is.
 std::string decimal_text(const std::string& cell);
+
+/// With decimal_text() for every fraction.
+Table in_decimals(Table table);
 
 /// Stands before a figure that is rounded, in a table that is only to be read.
 constexpr std::string_view about_sign = "\u2248";
@@ -77,7 +82,7 @@ class TableWriter {
   [[nodiscard]] std::string json_line(const TextRow& cells, std::string_view details) const;
 
   std::vector<Column> columns_;
-  Caption caption_;
+  std::string caption_;
   std::shared_ptr<LatexTable> latex_;
   Format format_;
   Numbers numbers_;

@@ -5,7 +5,9 @@
 #include <filesystem>
 
 #include "models/base/errors.hpp"
+#include "reports/latex/latex_table.hpp"
 #include "reports/text.hpp"
+#include "verifier/cli/terminal.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -76,7 +78,12 @@ Table Output::shown(const Table& table) const {
   }
 }
 
-void Output::commit(const Table& table) { file.commit(render(shown(table), format, numbers)); }
+void Output::commit(const Table& table) {
+  const Table chosen = shown(table);
+  file.commit(render(chosen, format, numbers));
+  if (format == Format::latex && !fits_latex_page(numbers == Numbers::decimal ? in_decimals(chosen) : chosen))
+    say("note: this table is wider than a page; name fewer --columns, or set it in landscape");
+}
 
 std::unique_ptr<OutputFile> side_file(const Arguments& arguments, const std::string& name) {
   return arguments.has(name) ? std::make_unique<OutputFile>(unshared_path(arguments, name)) : nullptr;

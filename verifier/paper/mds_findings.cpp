@@ -7,6 +7,8 @@
 
 #include "reports/chart.hpp"
 #include "verifier/privacy/posterior.hpp"
+#include "verifier/results/verdict_map.hpp"
+#include "verifier/results/verdict_table.hpp"
 #include "verifier/results/verdict_text.hpp"
 
 namespace jplt {
@@ -14,61 +16,18 @@ namespace {
 
 bool aborts_at_times(const Fact& f) { return f["status"] == "decided" && f.figure("abort_probability") > 0; }
 
-std::string verdict_map(const Evidence& shown, const std::string& which) {
-  CategoryMap map{"The verdict on mds under Model I",
-                  "(K,D,L), for " + which + " and L < D < K",
-                  "field size q",
-                  {},
-                  {},
-                  {},
-                  {}};
-  map.categories = {{"private and recoverable", "+"},
-                    {"leaks", "L"},
-                    {"private, but aborts at times", "a"},
-                    {"always aborts", "×"},
-                    {"no V", "–"}};
-  const Table table = against_q(shown, shown, [](const Fact& f) {
-    return f["joint_privacy"] == "fails"    ? "1"
-           : f["status"] == "infeasible"    ? "3"
-           : f["status"] == "empty"         ? "4"
-           : f.is_undecided()               ? ""
-           : f["recoverability"] == "holds" ? "0"
-                                            : "2";
-  });
-  for (const TextRow& row : table.rows) map.columns.push_back(row[0]);
-  for (std::size_t j = table.columns.size(); j-- > 2;) {
-    map.rows.push_back(table.columns[j].name.substr(2));
-    auto& cells = map.cells.emplace_back();
-    for (const TextRow& row : table.rows)
-      cells.push_back(row[j].empty() ? std::nullopt : std::optional(std::stoul(row[j])));
-  }
-  return map_chart(map);
-}
-
-/// From K = 5, with as many K to a chart as keep it legible. One (K, D, L) by itself makes no chart.
+/// From K = 5. One (K, D, L) by itself makes no chart.
 std::string verdict_maps(const Evidence& mds, Pages& pages) {
-  constexpr std::size_t most_columns = 56;
-  std::string text;
-  Evidence rest = mds.nontrivial().where([](const Fact& f) { return f.shape.K >= 5; });
-  while (!rest.facts.empty()) {
-    const auto up_to = [&](std::size_t K) {
-      return rest.where([K](const Fact& f) { return f.shape.K <= K; });
-    };
-    const std::size_t low = rest.facts.front().shape.K;
-    std::size_t high = low;
-    while (high < rest.facts.back().shape.K && up_to(high + 1).facts.back().shape.K > high &&
-           up_to(high + 1).by_sizes().size() <= most_columns)
-      ++high;
-    if (up_to(high).by_sizes().size() > 1) {
-      const std::string which =
-          low == high ? fmt::format("K = {}", low) : fmt::format("{} ≤ K ≤ {}", low, high);
-      const std::string file = text.empty() ? "verdict-map.svg" : fmt::format("verdict-map-{}.svg", low);
-      pages[file] = verdict_map(up_to(high), which);
-      text += fmt::format("\n![The verdict on each cell, for {}]({})\n", which, file);
-    }
-    rest = rest.where([high](const Fact& f) { return f.shape.K > high; });
+  const Evidence shown = mds.nontrivial().where([](const Fact& f) { return f.shape.K >= 5; });
+  if (shown.by_sizes().size() <= 1) return "";
+  Table table = verdict_table({});
+  for (const Fact& fact : shown.facts) {
+    TextRow& row = table.rows.emplace_back();
+    for (const Column& column : table.columns) row.push_back(fact[column.name]);
   }
-  return text.empty() ? "" : text + "\nA place with no tile is outside the grids, or undecided.\n";
+  pages["verdict-map.svg"] = verdict_chart(table);
+  return "\n![The verdict on each cell](verdict-map.svg)\n\nThe map has the cells with K ≥ 5 and L < D < K. "
+         "A place with no tile is outside the grids.\n";
 }
 
 /// The series with the most points.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <map>
 
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
@@ -25,25 +26,31 @@ bool is_among(const ColumnNames& names, const std::string& name) {
 struct ShortResults {
   ColumnNames names;
   std::string main;
+  std::string subject = "Results";  ///< for the caption
 };
 
 ShortResults short_results(const Table& table) {
   ShortResults results;
   if (has_verdicts(table)) {
-    results = {{"verdict", "side_privacy", "guess_probability", "leak_bits", "rate", "capacity"}, "verdict"};
+    results = {{"verdict", "side_privacy", "guess_probability", "leak_bits", "rate", "capacity"},
+               "verdict",
+               "Verdicts on " + counted(table.rows.size(), "cell", "cells")};
     // A `holds` of the row space alone must not pass for more.
     if (table.has("view_asked") && is_among(distinct_values(table, "view_asked"), "yes"))
       results.names.insert(results.names.begin(), "view_asked");
   } else if (table.has("serving")) {
-    results = {{"codes", "serving", "predicted", "proof"}, "serving"};
+    results = {{"codes", "serving", "predicted", "proof"}, "serving", "The codes that serve every support"};
   } else if (table.has("attains_capacity")) {
-    results = {{"download", "rate", "capacity", "attains_capacity", "status"}, "rate"};
+    results = {{"download", "rate", "capacity", "attains_capacity", "status"},
+               "rate",
+               "The least download of a private protocol"};
   } else {
     const ColumnNames cell = cell_columns(table);
     for (const Column& column : table.columns) {
       if (!is_among(cell, column.name)) results.names.push_back(column.name);
     }
     results.main = table.has("jplt") ? "jplt" : table.has("found") ? "found" : "";
+    if (table.has("jplt")) results.subject = "Download rates";
   }
   std::erase_if(results.names, [&](const std::string& name) { return !table.has(name); });
   if (!table.has(results.main)) results.main = results.names.empty() ? "" : results.names.back();
@@ -100,15 +107,15 @@ bool is_constant(const Table& table, const std::string& name) {
 }
 
 /// Those of the columns that are the same in every row, and are not `kept`, leave `names` for the caption.
-Caption take_constants(const Table& table, ColumnNames& names, const ColumnNames& kept) {
-  Caption caption;
+auto take_constants(const Table& table, ColumnNames& names, const ColumnNames& kept) {
+  std::vector<std::pair<Column, std::string>> constants;
   std::erase_if(names, [&](const std::string& name) {
     if (is_among(kept, name) || !is_constant(table, name)) return false;
     if (const std::string value = table.at(0, name); !value.empty())
-      caption.constants.emplace_back(table.columns[table.index_of(name)], value);
+      constants.emplace_back(table.columns[table.index_of(name)], value);
     return true;
   });
-  return caption;
+  return constants;
 }
 
 void round_long_figures(Table& table, Numbers numbers) {
@@ -117,11 +124,13 @@ void round_long_figures(Table& table, Numbers numbers) {
     const Column& column = table.columns[j];
     for (TextRow& row : table.rows) {
       const bool is_bits = column.name == "leak_bits" && !row[j].empty();
-      const bool is_long =
-          column.kind == Kind::fraction && numbers == Numbers::exact && row[j].size() > longest_fraction;
-      if (!is_bits && !is_long) continue;
+      const bool is_long = column.kind == Kind::fraction && row[j].size() > longest_fraction;
+      const bool is_decimal =
+          column.kind == Kind::fraction &&
+          row[j].find_first_of(numbers == Numbers::decimal ? "/." : ".") != std::string::npos;
+      if (!is_bits && !is_long && !is_decimal) continue;
       const double value = std::strtod(decimal_text(row[j]).c_str(), nullptr);
-      row[j] = is_bits ? fmt::format("{:.3g}", value) : fmt::format("{}{:.6g}", about_sign, value);
+      row[j] = fmt::format("{}{:.{}g}", is_bits || is_decimal ? "" : about_sign, value, is_bits ? 3 : 6);
     }
   }
 }
@@ -135,8 +144,9 @@ Table short_table(const Table& table, bool with_caption) {
     names.push_back(name);
     if (table.rows.size() == 1 && !table.at(0, name).empty()) kept.push_back(name);
   }
-  Caption caption =
-      with_caption && has_cell && !results.main.empty() ? take_constants(table, names, kept) : Caption{};
+  Caption caption;
+  if (with_caption && has_cell && !results.main.empty())
+    caption = {results.subject, take_constants(table, names, kept)};
   Table shown = table.only(names);
   shown.caption = std::move(caption);
   return shown;
@@ -152,7 +162,7 @@ std::string take_protocols_own(const Table& table, ColumnNames& cell, const Colu
     std::erase(cell, name);
     const Table own = pivoted(table, {}, "protocol", name);
     const ColumnNames protocols = distinct_values(table, "protocol");
-    words += " The " + name + " is ";
+    words += (words.empty() ? "The " : " The ") + name + " is ";
     for (std::size_t j = 0; j < protocols.size(); ++j)
       words +=
           fmt::format("{} for {}{}", own.rows[0][j], protocols[j], j + 1 < protocols.size() ? ", " : ".");
@@ -175,9 +185,10 @@ Table pivot_table(const Table& table, ColumnNames named, const std::string& acro
   std::erase(named, across);
   std::erase(cell, across);
   std::erase(cell, figure);
-  const std::string own = across == "protocol" ? take_protocols_own(table, cell, named) : "";
-  Caption caption = with_caption || !by_default ? take_constants(table, cell, named) : Caption{};
-  caption.lead = fmt::format("The {} for each {}.{}", figure, across, own);
+  const bool is_setting = !table.columns[table.index_of(across)].symbol.empty();
+  Caption caption{fmt::format("The {} for each {}{}", figure, is_setting ? "value of " : "", across)};
+  if (across == "protocol") caption.notes = take_protocols_own(table, cell, named);
+  if (with_caption || !by_default) caption.constants = take_constants(table, cell, named);
   // No row may stand for two cells, so the rest of the cell comes in if the named columns leave it open.
   if (by_default || !determines(table, named, cell)) {
     for (const std::string& name : named) {
@@ -224,6 +235,22 @@ std::string verdict_word(const Table& table, std::size_t row) {
              : "undecided";
 }
 
+Table with_settled_views(Table table) {
+  if (!has_verdicts(table) || !table.has("view")) return table;
+  const auto key = [&](std::size_t i) {
+    return std::pair(table.at(i, "protocol"), table.at(i, "view_asked"));
+  };
+  std::map<std::pair<std::string, std::string>, std::string> views;
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    if (!table.at(i, "joint_privacy").empty()) views.try_emplace(key(i), table.at(i, "view"));
+  }
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    if (table.at(i, "joint_privacy").empty() && views.contains(key(i)))
+      table.rows[i][table.index_of("view")] = views[key(i)];
+  }
+  return table;
+}
+
 Table TableView::of(const Table& table, Format format, Numbers numbers) const {
   const bool for_programs = format == Format::csv || format == Format::json;
   const bool is_document = !for_programs && format != Format::text;
@@ -233,7 +260,7 @@ Table TableView::of(const Table& table, Format format, Numbers numbers) const {
 
   ColumnNames asked{lower_case(pivot)};
   for (const std::string& typed : columns) asked.push_back(lower_case(typed));
-  Table full = with_extras(table, asked);
+  Table full = with_extras(is_among(asked, "view") ? table : with_settled_views(table), asked);
   ColumnNames named;
   for (const std::string& typed : columns) {
     const std::string name = column_typed(full, typed);
@@ -245,7 +272,8 @@ Table TableView::of(const Table& table, Format format, Numbers numbers) const {
   if (named.empty()) return short_table(full, is_document);
   Table shown = full.only(named);
   ColumnNames cell = cell_columns(full);
-  if (is_document) shown.caption = take_constants(full, cell, named);
+  if (auto constants = take_constants(full, cell, named); is_document && !constants.empty())
+    shown.caption = {short_results(full).subject, std::move(constants)};
   return shown;
 }
 

@@ -24,5 +24,8 @@ bool has_verdicts(const Table& table);
 /// `holds`, `leaks`, `aborts`, `unrecoverable`, two such as `leaks, aborts`, or a status other than
 /// `decided`.
 std::string verdict_word(const Table& table, std::size_t row);
+/// A user's protocol has its view from its runs, so a cell with no finding on privacy may show another. Such
+/// a cell gets the view of the protocol's other cells, and stays with them in a pivot or a map.
+Table with_settled_views(Table table);
 
 }  // namespace jplt

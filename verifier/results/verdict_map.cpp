@@ -33,17 +33,24 @@ enum VerdictTile : std::size_t {
 constexpr std::array shade_floors{0.0, 1e-3, 0.1, 1.0};
 
 std::vector<TileClass> verdict_classes() {
-  return {{"holds", "+", "#8fcbee"},
-          {"leaks", "L", "#cc79a7"},
-          {"leaks and fails to recover", "B", "#cc79a7"},
-          {"private, but fails to recover", "R", "#f0e442"},
-          {"every run aborts", "x", "#bbbbbb"},
-          {"the model has no V", "-", "#f4f4f4"},
-          {"undecided", "?", "#555555", true},
-          {"leaks under 0.001 bits", "1", "#fdd9b5"},
-          {"leaks 0.001 to 0.1 bits", "2", "#fd9e54"},
-          {"leaks 0.1 to 1 bit", "3", "#d55e00", true},
-          {"leaks 1 bit or more", "4", "#7f2704", true}};
+  std::vector<TileClass> classes{{"holds", "+", "#8fcbee"},
+                                 {"leaks", "L", "#cc79a7"},
+                                 {"leaks and fails to recover", "B", "#cc79a7"},
+                                 {"private, but fails to recover", "R", "#f0e442"},
+                                 {"every run aborts", "x", "#bbbbbb"},
+                                 {"the model has no V", "-", "#f4f4f4"},
+                                 {"undecided", "?", "#555555", true},
+                                 {"leaks under 0.001 bits", "1", "#fdd9b5"},
+                                 {"leaks 0.001 to 0.1 bits", "2", "#fd9e54"},
+                                 {"leaks 0.1 to 1 bit", "3", "#d55e00", true},
+                                 {"leaks 1 bit or more", "4", "#7f2704", true}};
+  for (std::size_t shade = 0; shade < shade_floors.size(); ++shade) {
+    TileClass both = classes[first_shade + shade];
+    both.name += ", and fails to recover";
+    both.symbol += 'R';
+    classes.push_back(std::move(both));
+  }
+  return classes;
 }
 
 std::size_t class_of(const Table& table, std::size_t row, bool shaded) {
@@ -55,7 +62,7 @@ std::size_t class_of(const Table& table, std::size_t row, bool shaded) {
   const std::string bits = table.at(row, "leak_bits");
   if (!shaded || bits.empty()) return word == "leaks" ? leaking : leaking_and_losing;
   const double value = std::max(0.0, std::strtod(bits.c_str(), nullptr));
-  return first_shade +
+  return first_shade + (word == "leaks" ? 0 : shade_floors.size()) +
          static_cast<std::size_t>(std::ranges::upper_bound(shade_floors, value) - shade_floors.begin()) - 1;
 }
 
@@ -140,8 +147,12 @@ TileMap map_of_verdicts(const Table& table, bool shaded) {
 
 }  // namespace
 
-std::string verdict_chart(const Table& verdicts) { return tile_chart(map_of_verdicts(verdicts, true)); }
+std::string verdict_chart(const Table& verdicts) {
+  return tile_chart(map_of_verdicts(with_settled_views(verdicts), true));
+}
 
-std::string verdict_map_text(const Table& verdicts) { return tile_text(map_of_verdicts(verdicts, false)); }
+std::string verdict_map_text(const Table& verdicts) {
+  return tile_text(map_of_verdicts(with_settled_views(verdicts), false));
+}
 
 }  // namespace jplt

@@ -10,6 +10,7 @@
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
 #include "verifier/cli/verdict_output.hpp"
+#include "verifier/results/channel_file.hpp"
 #include "verifier/results/verdict_table.hpp"
 #include "verifier/results/verdict_text.hpp"
 
@@ -55,6 +56,20 @@ void write_witness(const std::vector<Verdict>& verdicts, OutputFile& file, const
                     first->model, first->shape.str()));
 }
 
+void write_channel(const Arguments& arguments, const Cell& cell, const Verdict& verdict, OutputFile& file,
+                   Numbers numbers) {
+  const std::string unwritten = arguments.text("channel") + " was not written: ";
+  try {
+    write_channel_csv(channel_of(cell, options_of(arguments), verdict), numbers, file);
+  } catch (const InputError& error) {
+    throw InputError(unwritten + error.what());
+  } catch (const LimitReached& limit) {
+    throw LimitReached(limit.kind(), unwritten + limit.what());
+  }
+  clear_progress();
+  note_modulus(cell.shape.field());
+}
+
 int status_of(const std::vector<Verdict>& verdicts) {
   const auto count = [&](Status status) { return std::ranges::count(verdicts, status, &Verdict::status); };
   if (interrupted() && count(Status::undecided) > 0) {
@@ -71,6 +86,8 @@ int status_of(const std::vector<Verdict>& verdicts) {
 int run_and_write(const Arguments& arguments, std::vector<Cell> cells, Cluster* cluster) {
   Output output(arguments);
   const auto witness = side_file(arguments, "witness");
+  const auto channel = side_file(arguments, "channel");
+  const Cell first = cells.at(0);
   const bool timings = arguments.has("timings");
   output.shown(verdict_table({}, timings));
   VerdictOutput results(arguments, output, cells.size(), timings);
@@ -78,6 +95,7 @@ int run_and_write(const Arguments& arguments, std::vector<Cell> cells, Cluster* 
                             .run(cluster, [&](const Verdict& verdict) { results.tell(verdict); });
   results.commit(verdicts, verdict_table(verdicts, timings));
   if (witness) write_witness(verdicts, *witness, arguments.text("witness"));
+  if (channel) write_channel(arguments, first, verdicts[0], *channel, output.numbers);
   return status_of(verdicts);
 }
 
@@ -86,6 +104,12 @@ int run_verify(const Arguments& arguments) {
   if (cluster != nullptr) cluster->require_same(options_asked(arguments));
   std::vector<Cell> cells = cells_of(arguments);
   if (cluster != nullptr) cluster->require_same(grid_asked(cells));
+  if (arguments.has("channel") && cells.size() > 1) {
+    throw InputError(
+        fmt::format("--channel is for one cell, and this grid has {}; give one value for each of "
+                    "--protocol, --model, -K, -D, -L and -q",
+                    cells.size()));
+  }
   if (cluster == nullptr || cluster->rank() == 0) return run_and_write(arguments, std::move(cells), cluster);
   grid_of(arguments, std::move(cells), "").run(cluster, {});
   return all_holds;
@@ -105,7 +129,9 @@ Command verify_command() {
               Flags{{"model", "M", "the law of V (default: the protocol's own). P and M may be lists"}} +
               range_flags() +
               Flags{view_flag(),
-                    {"witness", "FILE", "write the most telling query of the first cell that leaks"}} +
+                    {"witness", "FILE", "write the most telling query of the first cell that leaks"},
+                    {"channel", "FILE.csv",
+                     "for one cell, write P(query given W), with a row for each support"}} +
               engine_flags() + limit_flags() + Flags{{"timings", "", "add the time that each cell took"}} +
               verdict_flags() + output_flags(),
           {"jplt verify --protocol mds,grs,augmented -K 3..5 -q 5",

@@ -119,7 +119,7 @@ TEST_CASE("both PLC-based schemes are reported, and neither as a claim of the pa
   CHECK_FALSE(mentions(page, "**fails**"));
 }
 
-TEST_CASE("a large grid is described as it is, and its map is split", "[judging]") {
+TEST_CASE("a large grid is described as it is, and its map has every K", "[judging]") {
   std::vector<std::string> rows;
   for (const Shape& s : all_shapes(12, {2, 3, 4, 5, 7, 8, 9, 13, 17})) {
     const bool first = rows.empty();
@@ -130,8 +130,8 @@ TEST_CASE("a large grid is described as it is, and its map is split", "[judging]
   const Pages pages = write_findings({made_up_runs("a", rows)});
   CHECK(mentions(pages.at("findings.md"),
                  "| [a](a.csv) | mds | I | 1..12 | all | all | 2..9, 13, 17 | 1980 | 1296 | 0 |"));
-  CHECK(mentions(pages.at("verdict-map.svg"), "5 ≤ K ≤ 8"));
-  CHECK(mentions(pages.at("verdict-map-12.svg"), "(12,11,10)"));
+  CHECK(mentions(pages.at("verdict-map.svg"), "K=5 D=2 L=1 q="));
+  CHECK(mentions(pages.at("verdict-map.svg"), "K=12 D=11 L=10 q="));
 }
 
 }  // namespace jplt::test
