@@ -11,10 +11,11 @@ set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 get_target_property(soversion jplt SOVERSION)
 file(CONFIGURE OUTPUT shlibs CONTENT "libjplt ${soversion} jplt (>= ${PROJECT_VERSION})\n")
-set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/deb/triggers ${PROJECT_BINARY_DIR}/shlibs)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/deb/triggers ${PROJECT_BINARY_DIR}/shlibs
+    ${PROJECT_SOURCE_DIR}/cmake/deb/postinst ${PROJECT_SOURCE_DIR}/cmake/deb/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10), libboost-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, python3-numpy, cmake, g++")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, python3-numpy, python3-pandas, cmake, g++")
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS  # whatever the umask
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 

@@ -1,16 +1,18 @@
 """Measures speed and memory, beside a peer where there is one, and prints a Markdown table.
 
 Usage: benchmark.py BUILD_FOLDER [PART...]. A time is the median of three runs, or one run if it takes over 10 s.
-The parts are exhaustive, reduced, reach, codes, bounds, python, data and mpi.
+The parts are exhaustive, reduced, reach, codes, bounds, python, call, data and mpi.
 """
 
 import csv
 import io
+import os
 import pathlib
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(sys.argv[1]).resolve()
@@ -19,6 +21,7 @@ EXAMPLES = "docs/examples"
 EXAMPLE = "-K 10 -D 5 -L 2"
 FIGURES = ("joint_privacy", "queries", "guess_probability", "max_posterior", "min_posterior", "leak_probability")
 LONG_SECONDS = 10
+CALL_SECONDS = 0.2
 UNDECIDED = 3  # jplt's exit status
 MERSENNE = 2**61 - 1
 # Without the last option, mpirun sleeps for two seconds after any exit status but 0.
@@ -167,6 +170,29 @@ def python():
     show("demands a second, for a trivial Python protocol", f"{int(rows_of(text)[0]['runs']) / seconds:,.0f}")
 
 
+def call():
+    """Both are whole processes, so the call pays for starting Python and importing the package."""
+    def seconds(*command):
+        def once():
+            start = time.perf_counter()
+            done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, env=environment)
+            assert "162587/1029420" in done.stdout, done
+            return (time.perf_counter() - start,)
+        return repeated(once)[0]
+
+    environment = {**os.environ, "JPLT_PROGRAM": str(JPLT), "JPLT_PYTHON": sys.executable,
+                   "PYTHONPATH": str(ROOT / "simulator/python")}
+    function = "lambda demand, coins: coins.extend_mds(demand.code.dual(), demand.outside).dual()"
+    for what, in_python, in_words in [("`mds`", "'mds'", "mds"), ("a function", function, f"{EXAMPLES}/mds.py")]:
+        ours = seconds(sys.executable, "-c",
+                       f"import jplt; print(jplt.verify({in_python}, model='I', K=7, D=6, L=3, q=11, threads=2))")
+        theirs = seconds(JPLT, *f"verify --protocol {in_words} --model I {cell(7, 6, 3, 11)} --threads 2".split())
+        show(f"`jplt.verify` of {what} at (7,6,3,11)", f"{ours:.2f} s",
+             f"the command {theirs:.2f} s: {ours - theirs:.2f} s more")
+        if ours - theirs > CALL_SECONDS:
+            faults.append(f"a call of {what} costs over {CALL_SECONDS} s more than the command")
+
+
 def data():
     for p, name in [(65521, "65521"), (MERSENNE, "2^61−1")]:
         flint, ours = peer("product", p)
@@ -187,7 +213,7 @@ def mpi():
         show(f"two ranks, {what}", f"{two[0]:.1f} s", f"one rank {one[0]:.1f} s: {one[0] / two[0]:.2f}×")
 
 
-parts = {part.__name__: part for part in (exhaustive, reduced, reach, codes, bounds, python, data, mpi)}
+parts = {part.__name__: part for part in (exhaustive, reduced, reach, codes, bounds, python, call, data, mpi)}
 for name in sys.argv[2:]:
     if name not in parts:
         sys.exit(f"there is no part {name}; the parts are {', '.join(parts)}")

@@ -3,6 +3,7 @@
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
 #include "reports/output_file.hpp"
+#include "verifier/cli/caller.hpp"
 #include "verifier/cli/help.hpp"
 #include "verifier/cli/mpi/ranks.hpp"
 #include "verifier/cli/terminal.hpp"
@@ -45,6 +46,7 @@ int run_words(const std::vector<std::string>& words) {
 }  // namespace jplt::cli
 
 int main(int count, char** given) {
+  jplt::cli::meet_caller();
   const std::vector<std::string> words(given + 1, given + count);
   const bool spread = !words.empty() && words[0] == "verify" && !jplt::cli::asks_for_help(words);
   return jplt::cli::run_on_ranks(words, spread, [&] { return jplt::cli::run_words(words); });

@@ -41,7 +41,7 @@ OutsideProgram program_of(const Arguments& arguments, std::vector<std::string> c
           ? arguments.seconds("reply-timeout")
           : std::clamp(0.8 * arguments.seconds("time-limit"), 0.8, arguments.seconds("reply-timeout"));
   return {std::move(command), patience, arguments.has("show-stderr") ? echo : Subprocess::Listener(),
-          if_silent};
+          if_silent, &interrupted()};
 }
 
 /// It is versioned only if the user vouches for it.
@@ -64,15 +64,31 @@ ProtocolPtr program_protocol(const Arguments& arguments) {
   return outside_protocol(std::move(traits), std::move(program));
 }
 
+/// The Python package writes a function to a temporary file of the function's name, with this ending.
+constexpr std::string_view function_ending = ".jplt-function";
+
+std::string python_protocol_name(const std::string& file) {
+  if (!file.ends_with(function_ending)) return file;
+  const std::string name = std::filesystem::path(file).stem();
+  return is_builtin(name) ? name + "()" : name;
+}
+
+std::vector<std::string> interpreter_of(const Arguments& arguments) {
+  const char* usual = std::getenv("JPLT_PYTHON");
+  if (!arguments.has("python") && usual != nullptr && *usual != '\0') return {usual};
+  return split_command(arguments.text("python"));
+}
+
 ProtocolPtr python_file_protocol(const Arguments& arguments, const std::string& file) {
-  Lines::of_file(file);  // to name a missing file before Python does
-  std::vector<std::string> command = split_command(arguments.text("python"));
+  const std::string name = python_protocol_name(file);
+  if (name == file) Lines::of_file(file);  // to name a missing file before Python does
+  std::vector<std::string> command = interpreter_of(arguments);
   command.insert(command.end(), {"-B", shared_file("python/serve_protocol.py"), file});
   OutsideProgram program =
       program_of(arguments, std::move(command),
                  "; if the demand has very many outcomes, write the protocol on codes, or "
                  "give it a longer --reply-timeout");
-  Traits traits = traits_of(arguments, file, file);
+  Traits traits = traits_of(arguments, name, name);
   if (!traits.versioned && (arguments.has("resume") || Cluster::joined() != nullptr)) {
     const PythonVersion version = python_version(traits.name, program);
     traits.version = version.digest;
@@ -107,7 +123,8 @@ NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file
 }
 
 NamedProtocol protocol_named(const Arguments& arguments, const std::string& name) {
-  if (lower_case(name).ends_with(".py")) return {python_file_protocol(arguments, name)};
+  if (lower_case(name).ends_with(".py") || name.ends_with(function_ending))
+    return {python_file_protocol(arguments, name)};
   if (lower_case(name).ends_with(".json")) return saved_protocol(arguments, name);
   if (name.find_first_of("./") != std::string::npos) {
     throw InputError(

@@ -12,6 +12,7 @@
 #include "reports/escape.hpp"
 #include "reports/output_file.hpp"
 #include "reports/text.hpp"
+#include "verifier/cli/caller.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -28,6 +29,31 @@ void erase_progress() {
 std::string duration(double seconds) {
   if (seconds < 120) return fmt::format("{:.0f} s", seconds);
   return seconds < 7200 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+void say_error(const std::string& words, bool internal = false) {
+  if (has_caller()) return tell_caller_error(words, internal);
+  say(words);
+}
+
+constexpr double seconds_before_progress = 0.15;
+
+std::string pace_of(const Progress& progress) {
+  std::string line =
+      fmt::format("{:.0f}%, {:.3g} a second", 100 * progress.done, progress.runs / progress.seconds);
+  if (progress.done > 0)
+    line += fmt::format(", {} left", duration(progress.seconds * (1 / progress.done - 1)));
+  return line;
+}
+
+/// A long grid of short cells has progress too.
+void pass_on_progress(const std::string& subject, const Progress& progress) {
+  static const Budget clock;
+  static std::atomic<double> last = 0;
+  if (clock.elapsed() < last + seconds_before_progress) return;
+  last = clock.elapsed();
+  tell_caller_progress(printable(subject) +
+                       (progress.seconds < seconds_before_progress ? "" : ": " + pace_of(progress)));
 }
 
 void on_interrupt(int /*signal*/) {
@@ -51,15 +77,15 @@ int status_after(const std::function<int()>& work) {
   try {
     return work();
   } catch (const LimitReached& limit) {
-    say(std::string("undecided: ") + limit.what());
+    say_error(std::string("undecided: ") + limit.what());
     return undecided;
   } catch (const std::bad_alloc&) {
-    say("undecided: the system had no more memory to give");
+    say_error("undecided: the system had no more memory to give");
     return undecided;
   } catch (const std::logic_error& error) {
-    say(std::string("internal error, so there is no verdict; please report it: ") + error.what());
+    say_error(std::string("internal error, so there is no verdict; please report it: ") + error.what(), true);
   } catch (const std::exception& error) {
-    say(error.what());
+    say_error(error.what());
   }
   return bad_input;
 }
@@ -83,11 +109,9 @@ void say(const std::string& words) {
 void keep_quiet() { quiet = true; }
 
 void show_progress(const std::string& subject, const Progress& progress) {
-  if (quiet || progress.seconds < 0.15 || isatty(STDERR_FILENO) == 0) return;
-  std::string line =
-      fmt::format("{:.0f}%, {:.3g} a second", 100 * progress.done, progress.runs / progress.seconds);
-  if (progress.done > 0)
-    line += fmt::format(", {} left", duration(progress.seconds * (1 / progress.done - 1)));
+  if (has_caller()) return pass_on_progress(subject, progress);
+  if (quiet || progress.seconds < seconds_before_progress || isatty(STDERR_FILENO) == 0) return;
+  std::string line = pace_of(progress);
   winsize size{};
   const std::size_t width =
       ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : text_width;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "reports/text.hpp"
+#include "verifier/cli/caller.hpp"
 #include "verifier/cli/terminal.hpp"
 #include "verifier/results/verdict_map.hpp"
 
@@ -98,6 +99,7 @@ void VerdictOutput::commit(const std::vector<Verdict>& verdicts, const Table& ta
     output_.file.commit(unwritten_ + (verdicts.size() > 1 ? "\n" + summarise(verdicts) : ""));
   }
   if (plot_) plot_->commit(verdict_chart(table));
+  tell_caller(table, verdicts);
 }
 
 }  // namespace jplt::cli

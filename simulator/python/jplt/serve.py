@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .afresh import count_of, in_a_copy, start_elsewhere
+from .api import FUNCTION_SUFFIX
 from .calling import UNREPEATABLE, Protocol, encode, report_of
 from .listing import Lister
 from .run import Unrepeatable
@@ -18,6 +19,9 @@ from .tracing import Tracer
 
 
 def _load(path: str) -> Protocol:
+    if path.endswith(FUNCTION_SUFFIX):
+        from .api.unpacking import unpack
+        return unpack(path)
     sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
     protocol: Protocol | None = runpy.run_path(path, run_name="jplt_protocol").get("query")
     if not callable(protocol):

@@ -72,7 +72,7 @@ def _is_library(thing: Any) -> bool:
     if isinstance(thing, FunctionType):
         return not thing.__closure__ and not is_own(thing.__code__.co_filename)
     if isinstance(thing, type):
-        thing = sys.modules.get(thing.__module__)
+        thing = thing.__module__ != "__main__" and sys.modules.get(thing.__module__)
     if not isinstance(thing, ModuleType):
         return False
     path = vars(thing).get("__file__")

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include "reports/junit.hpp"
 #include "reports/text.hpp"
+#include "verifier/cli/caller.hpp"
 #include "verifier/cli/grid_run.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/output.hpp"
@@ -163,6 +164,7 @@ int run_check(const Arguments& arguments) {
   const auto verdicts = GridRun(cells_of(baseline, arguments), options_for, arguments.path("resume"))
                             .run(nullptr, [](const Verdict&) {});
   const Comparison found(baseline, verdicts);
+  tell_caller(found.table);
   if (output.junit || output.in_words()) {
     output.file.commit(output.junit ? junit_report("jplt check " + path, found.cases) : found.text());
   } else {

@@ -2,6 +2,7 @@
 
 #include "models/algebra/counting.hpp"
 #include "verifier/bounds/converse.hpp"
+#include "verifier/cli/caller.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/model_grid.hpp"
 #include "verifier/cli/output.hpp"
@@ -47,6 +48,7 @@ int run_converse(const Arguments& arguments) {
   Output output(arguments);
   output.shown(census_table());
   const Table table = tabulate_converse(arguments);
+  tell_caller(table);
   output.commit(table);
   int status = all_holds;
   for (const TextRow& row : table.rows) {

@@ -3,6 +3,7 @@
 #include "models/base/errors.hpp"
 #include "models/setting.hpp"
 #include "verifier/bounds/optimum.hpp"
+#include "verifier/cli/caller.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/model_grid.hpp"
 #include "verifier/cli/output.hpp"
@@ -64,6 +65,7 @@ int run_optimize(const Arguments& arguments) {
   }
   std::optional<Optimum> last;
   const Table table = solve_grid(grid, last);
+  tell_caller(table);
   if (saved && last) saved->commit(write_tabulated(last->tabulated));
   output.commit(table);
   if (saved && !last) say(arguments.text("save") + " was not written: there is no optimum to save");

@@ -4,6 +4,7 @@
 #include "models/algebra/counting.hpp"
 #include "reports/text.hpp"
 #include "simulator/parallel/threads.hpp"
+#include "verifier/cli/caller.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
@@ -94,6 +95,7 @@ std::string with_bars(const Inspection& found, Numbers numbers) {
 int run_posterior(const Arguments& arguments) {
   Output output(arguments);
   const Inspection found = inspect(arguments);
+  tell_caller(table_of(found));
   if (output.in_words()) {
     output.file.commit(with_bars(found, output.numbers));
   } else {

@@ -1,5 +1,6 @@
 #include "verifier/cli/terminal.hpp"
 #include "verifier/cli/verdict_output.hpp"
+#include "verifier/results/posterior_chart.hpp"
 #include "verifier/results/stored_table.hpp"
 #include "verifier/results/verdict_map.hpp"
 
@@ -23,7 +24,7 @@ int run_table(const Arguments& arguments) {
   }
   arguments.forbid({"details"}, "unless the file has every column of `verify`");
   const auto plot = side_file(arguments, "plot");
-  const std::string chart = plot ? verdict_chart(table) : "";
+  const std::string chart = !plot ? "" : table.has("support") ? posterior_chart(table) : verdict_chart(table);
   if (table.columns.empty()) {
     output.file.commit(output.format == Format::json ? render(table, Format::json) : "");
   } else {

@@ -1,0 +1,182 @@
+"""A function for each command. Each keyword becomes the flag of its name."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import os
+import re
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from ..coins import Coins
+from ..protocol import Demand, Query
+from . import FUNCTION_SUFFIX
+from .options import matrix_text, words_of
+from .packing import pack
+from .program import Finished, InputError, run
+from .progress import Progress, ProgressLine
+from .rendering import Path
+from .rows import Census, Difference, Optimum, Support, Verdict, Witness
+from .tables import Comparison, Converse, Posterior, Table, Verdicts
+
+Protocol = Callable[[Demand, Coins], Any] | Path
+Protocols = Protocol | Iterable[Protocol] | None
+Sizes = int | Iterable[int | range] | str | None
+Names = str | Iterable[str] | None
+LONGEST_WORD = 100_000  # Linux takes no argument over 128 KiB
+
+
+def _name_of(function: Any, taken: list[str]) -> str:
+    while isinstance(function, functools.partial):
+        function = function.func
+    name = re.sub(r"\W", "", str(getattr(function, "__name__", type(function).__name__)))[:50] or "query"
+    return next(one for i in range(len(taken) + 1) if (one := f"{name}-{i + 1}" if i else name) not in taken)
+
+
+@contextlib.contextmanager
+def _as_files(protocol: Protocols) -> Iterator[list[Any] | None]:
+    """The protocols, with a file in place of each function."""
+    if protocol is None:
+        yield None
+        return
+    protocols: list[Any] = [protocol]
+    if isinstance(protocol, Iterable) and not isinstance(protocol, str) and not callable(protocol):
+        protocols = list(protocol)
+    with tempfile.TemporaryDirectory(prefix="jplt-") as folder:
+        names: list[str] = []
+        for i, one in enumerate(protocols):
+            if callable(one):
+                names.append(_name_of(one, names))
+                protocols[i] = os.path.join(folder, names[-1] + FUNCTION_SUFFIX)
+                with open(protocols[i], "wb") as file:
+                    file.write(pack(one, names[-1]))
+            elif not isinstance(one, (str, os.PathLike)):
+                raise InputError(f"protocol: expected a function, a built-in name or a path; found {one!r:.60}")
+        yield protocols
+
+
+def _run(words: list[str], protocol: Protocols, progress: Progress, options: dict[str, Any],
+         stdin: Any = subprocess.DEVNULL) -> Finished:
+    with _as_files(protocol) as files:
+        return run([*words, *words_of({"protocol": files, **options})], ProgressLine(progress), stdin)
+
+
+def verify(protocol: Protocols = None, *, K: Sizes = None, D: Sizes = None, L: Sizes = None, q: Sizes = None,
+           model: Names = None, progress: Progress = None, **options: Any) -> Verdicts:
+    """Decides exactly whether a protocol hides its support and lets the user recover, in each cell of a grid.
+
+        >>> table = jplt.verify(query, K=range(3, 6), D=2, L=1, q=[5, 7])
+        >>> table.holds, table[0].guess_probability
+        (True, Fraction(1, 3))
+
+    protocol    a function `query(demand, coins)`, a name from `jplt list`, the path of a FILE.py or a FILE.json, or
+                a list of those. A function runs in other processes, on a copy of the variables that it uses
+    K, D, L, q  the messages, the size of the support, the combinations and the size of the field: each a number, a
+                range or a list. D and L default to all that fit
+    model       the law of V, such as "I" or "II", or a list; by default the protocol's own
+    progress    False hides it, True shows it even in a log, and a function is given each line of it
+    options     any other flag of `jplt verify --help`, with _ for -, such as view="code", engine="sample",
+                time_limit=60, threads=2, resume="grid.resume", or count_queries=True for a switch
+
+    It returns a `Verdict` for each cell. A leak, or a cell that a limit leaves undecided, is no error. Bad input and a
+    protocol that misbehaves raise `InputError`.
+    """
+    options = {"K": K, "D": D, "L": L, "q": q, "model": model, **options}
+    return Verdicts(Verdict, _run(["verify"], protocol, progress, options), options)
+
+
+def _cell_of(verdict: Verdict) -> dict[str, Any]:
+    cell = {name: getattr(verdict, name) for name in ("K", "D", "L", "q", "model", "servers", "colluding", "known")}
+    return cell | {"view": verdict.view if verdict.view_asked == "yes" else None,
+                   "coalition": verdict.coalition.split() if verdict.coalition else None}
+
+
+def _blocks_of(query: Any) -> Any:
+    if isinstance(query, Query):
+        return query.members.get("blocks") or [query.members["G"]]
+    if isinstance(query, Verdict):
+        if not query.privacy_witness:
+            raise InputError(f"query: no query was found to leak in {query!r}")
+        query = query.privacy_witness
+    if isinstance(query, Witness):
+        if not query.blocks:
+            raise InputError("query: this witness has no query, as when it is the abort that tells most")
+        return query.blocks
+    return query
+
+
+def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | None = None, D: int | None = None,
+              L: int | None = None, q: int | None = None, model: str | None = None, progress: Progress = None,
+              **options: Any) -> Posterior:
+    """Shows what one query tells the server about each support.
+
+        >>> jplt.posterior(mine, [[1, 0, 2], [0, 1, 0]], D=2, L=1, q=3).plot()
+        >>> jplt.posterior(mine, jplt.verify(mine, K=3, D=2, L=1, q=3)[0])
+
+    protocol    as for `verify`. Without one, it tells only which supports are possible under the model
+    query       a matrix or a list of blocks, as lists or NumPy arrays; the path of a matrix file; or a `Verdict` that
+                leaks, which brings its most telling query and its cell
+    options     any other flag of `jplt posterior --help`
+
+    It returns a row for each `support`, with its exact `posterior`. It raises `InputError` if the protocol can never
+    send the query.
+    """
+    given = {"K": K, "D": D, "L": L, "q": q, "model": model, **options}
+    if isinstance(query, Verdicts) and len(query) == 1:
+        query = query[0]
+    options = _cell_of(query) if isinstance(query, Verdict) else {}
+    options.update((name, value) for name, value in given.items() if value is not None)
+    with tempfile.TemporaryFile() as file:
+        if query is not None and not isinstance(query, (str, os.PathLike)):
+            query = matrix_text(_blocks_of(query), options.get("K"))
+            if len(query) > LONGEST_WORD:
+                file.write(query.encode())
+                file.seek(0)
+                query = "-"
+        return Posterior(Support, _run(["posterior"], protocol, progress, {"query": query, **options}, file), options)
+
+
+def optimize(model: Names = None, *, K: Sizes = None, D: Sizes = None, L: Sizes = None, q: Sizes = None,
+             progress: Progress = None, **options: Any) -> Table[Optimum]:
+    """Finds the least download of any private scalar-linear protocol, exactly, in each cell of a grid.
+
+        >>> jplt.optimize("I", K=7, D=6, L=3, q=11, save="best.json")[0].rate
+        Fraction(3, 4)
+
+    The keywords are as for `verify`, and the flags of `jplt optimize --help`. `verify` takes the file that is saved.
+    """
+    options = {"model": model, "K": K, "D": D, "L": L, "q": q, **options}
+    return Table(Optimum, _run(["optimize"], None, progress, options), options)
+
+
+def converse(model: Names = None, *, K: Sizes = None, D: Sizes = None, L: Sizes = None, q: Sizes = None,
+             progress: Progress = None, **options: Any) -> Converse:
+    """Counts the codes of each dimension that serve every support, and checks the steps of the converse proofs.
+
+        >>> jplt.converse("I", K=5, D=4, L=2, q=4).holds
+        True
+
+    The keywords are as for `verify`, and the flags of `jplt converse --help`.
+    """
+    options = {"model": model, "K": K, "D": D, "L": L, "q": q, **options}
+    return Converse(Census, _run(["converse"], None, progress, options), options)
+
+
+def check(baseline: Path, protocol: Protocols = None, *, progress: Progress = None, **options: Any) -> Comparison:
+    """Computes the cells of a baseline again, and returns each result that differs.
+
+        >>> jplt.verify(mine, K=3, q=3).to_csv("privacy.csv")
+        >>> assert jplt.check("privacy.csv", mine).holds
+
+    baseline    the path of a CSV file. A leak that it expects is a match
+    protocol    as for `verify`, for the rows whose protocol is not built in
+    options     any other flag of `jplt check --help`, such as update=True
+    """
+    if not isinstance(baseline, (str, os.PathLike)):
+        raise InputError("baseline: expected the path of a CSV file, such as `to_csv` writes")
+    path = os.fspath(baseline)
+    finished = _run(["check", "./" + path if path.startswith("-") else path], protocol, progress, options)
+    return Comparison(Difference, finished, options)

@@ -1,0 +1,72 @@
+"""Writes Python's values as the words of a command. The program judges them."""
+
+from __future__ import annotations
+
+import operator
+import os
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .program import InputError
+
+
+def _text_of(name: str, value: Any) -> str:
+    if isinstance(value, (str, bytes, os.PathLike)):
+        return os.fsdecode(value)
+    if isinstance(value, range) and len(value[:3]) == 3 and value.step > 0:
+        return f"{value[0]}..{value[-1]}" + (f":{value.step}" if value.step > 1 else "")
+    if not isinstance(value, Iterable) or getattr(value, "ndim", None) == 0:
+        return str(value)
+    texts = [_text_of(name, item) for item in value]
+    if not texts:
+        raise InputError(f"{name} is empty: {value!r}")
+    if isinstance(value, (set, frozenset)):
+        texts.sort(key=lambda text: (len(text), text))
+    return shlex.join(texts) if name in ("command", "python") else ",".join(texts)
+
+
+def words_of(options: Mapping[str, Any]) -> list[str]:
+    """`time_limit=5` is `--time-limit 5`. True turns a switch on, and False and None leave an option out."""
+    words = []
+    for name, value in options.items():
+        if value is None or value is False:
+            continue
+        words.append(("-" if len(name) == 1 else "--") + name.replace("_", "-"))
+        if value is not True:
+            text = _text_of(name, value)
+            if "\0" in text:
+                raise InputError(f"{name} holds a null character")
+            words += [text] if len(name) == 1 or not text.startswith("-") else [words.pop() + "=" + text]
+        elif len(name) == 1:
+            raise InputError(f"{name} needs a value, and was given True")
+    return words
+
+
+def _entry(value: Any) -> str:
+    if hasattr(value, "__index__"):
+        return str(operator.index(value))
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    raise InputError(f"query: expected an integer for each entry, found {value!r:.60}")
+
+
+def _listed(value: Any) -> Any:
+    """Lists within lists, of any array."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and not hasattr(value, "__index__")
+    return [_listed(item) for item in value] if is_list else value
+
+
+def matrix_text(query: Any, columns: Any) -> str:
+    """A matrix, or a list of blocks, as a matrix file has it."""
+    rows = _listed(query)
+    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+        raise InputError(f"query: expected a list of rows, or a list of such matrices; found {rows!r:.60}")
+    in_blocks = all(isinstance(entry, list) for row in rows for entry in row)
+    blocks = rows if rows and in_blocks else [rows]
+    width = next((len(row) for block in blocks for row in block), columns or 0)
+    if not all(row for block in blocks for row in block):
+        raise InputError("query: a row has no entries")
+    return "\n".join("".join(f"{','.join(map(_entry, row))}\n" for row in block) or f"[](0x{width})\n"
+                     for block in blocks)

@@ -1,0 +1,321 @@
+"""`import jplt`, as a script, a test and a notebook use it."""
+
+import contextlib
+import io
+import json
+import math
+import os
+import pickle
+import pydoc
+import signal
+import subprocess
+import sys
+import time
+import unittest.mock
+from fractions import Fraction
+
+from support import EXAMPLES, JPLT, ROOT, Case, is_running, python_with
+
+os.environ.update(JPLT_PROGRAM=JPLT, PYTHONPATH=str(ROOT / "simulator/python"), PYTHONDONTWRITEBYTECODE="1")
+sys.path.insert(0, os.environ["PYTHONPATH"])
+import jplt  # noqa: E402
+
+CELL = dict(K=3, D=2, L=1, q=3, threads=1)
+LEAK = dict(K=7, D=6, L=3, q=11)
+
+
+def mds(demand, coins):
+    return coins.extend_mds(demand.code.dual(), demand.outside).dual()
+
+
+class InFolder(Case):
+    def setUp(self):
+        super().setUp()
+        self.addCleanup(os.chdir, os.getcwd())
+        os.chdir(self.folder)
+
+    def python(self, text, python=sys.executable):
+        self.write("script.py", text)
+        done = subprocess.run([python, "script.py"], capture_output=True, text=True, timeout=300)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done
+
+    def refuses(self, phrase, function, *arguments, **options):
+        with self.assertRaises(jplt.InputError) as caught, contextlib.redirect_stderr(io.StringIO()):
+            function(*arguments, **options)
+        self.assertIn(phrase, str(caught.exception))
+
+
+class Results(InFolder):
+    def test_a_table_is_that_of_the_command(self):
+        words = "verify --protocol mds,direct -K 3..5 -D 2 -L 1,2 -q 2,5"
+        table = jplt.verify(["mds", "direct"], K=range(3, 6), D=2, L=(1, 2), q={5, 2})
+        rows = self.rows(words, 1)
+        self.assertEqual(table.columns, list(rows[0]))
+        for verdict, row in zip(table, rows, strict=True):
+            bits = row.pop("leak_bits")
+            self.assertEqual(verdict.leak_bits, float(bits) if bits else None)
+            self.assertEqual({name: "" if getattr(verdict, name) is None else str(getattr(verdict, name))
+                              for name in row}, row)
+        for method, flags in [(table.to_csv, "csv"), (table.to_json, "json"), (table.to_markdown, "md"),
+                              (table.to_latex, "latex"), (table.to_html, "html"), (table.to_text, "text")]:
+            self.assertEqual(method(), self.jplt(f"{words} --format {flags}", 1).stdout)
+        self.assertEqual(str(table) + "\n", self.jplt(words + " --plot map.svg", 1).stdout)
+        self.assertEqual(table.plot().svg, self.read("map.svg"))
+        table.to_csv("part.csv", columns=["protocol", "K", "L", "rate"], pivot="q")
+        self.assertEqual(self.read("part.csv"),
+                         self.jplt(words + " --format csv --columns protocol,K,L,rate --pivot q", 1).stdout)
+        self.assertEqual(pickle.loads(pickle.dumps(table)), table)
+
+    def test_values_have_their_types_whatever_is_printed(self):
+        table = jplt.verify("mds", **LEAK, numbers="decimal", columns="K,rate", output="out.csv", count_queries=True)
+        self.assertEqual(self.read("out.csv"), "K,rate\r\n7,0.75\r\n")
+        leak, = table
+        found = leak.max_posterior, leak.download, leak.K, leak.examined, leak.side_privacy, leak.holds
+        expected = Fraction(77, 339), Fraction(4), 7, None, None, False
+        self.assertEqual([(value, type(value)) for value in found], [(value, type(value)) for value in expected])
+        self.assertEqual([type(leak.queries), type(leak.leak_bits)], [int, float])
+        self.assertEqual(leak.privacy_witness.most_likely.posterior, Fraction(77, 339))
+        self.assertEqual([len(block) for block in leak.privacy_witness.blocks], [4])
+        self.assertIn("Its most likely support is", str(leak))
+        self.assertEqual(jplt.verify("direct", **CELL)[0].max_ratio, math.inf)
+        self.assertRaises(AttributeError, getattr, leak, "rates")
+
+    def test_holds_is_the_exit_status(self):
+        with contextlib.redirect_stderr(io.StringIO()):
+            undecided = jplt.verify("mds", **CELL, engine="sample", samples=2)
+        mixed = jplt.verify("mds", K=4, D=4, L=2, q=[2, 5])
+        self.assertEqual([row.status for row in mixed], ["empty", "decided"])
+        for table, status in (undecided, 3), (mixed, 0), (jplt.verify("direct,grs", **CELL), 1):
+            self.assertEqual([table.exit_status, table.holds, bool(table)], [status, status == 0, status == 0])
+        self.assertEqual([part.holds for part in (mixed[0], mixed[:1], mixed[:0], mixed[1], mixed.where(q=5))],
+                         [False, False, False, True, True])
+
+    def test_the_other_commands(self):
+        leak = jplt.verify("mds", **LEAK, witness="G.csv")[0]
+        supports = jplt.posterior("mds", leak)
+        self.assertEqual(max(row.posterior for row in supports), Fraction(77, 339))
+        self.assertEqual(supports.plot().svg.count("77/339"), len(supports.where(posterior=Fraction(77, 339))))
+        for query in "G.csv", leak.privacy_witness.blocks, leak.privacy_witness.blocks[0]:
+            self.assertEqual(jplt.posterior("mds", query, **LEAK), supports)
+        self.refuses("every support", supports[1:].plot)
+        alone = jplt.posterior(query=[[1, 1, 0]], model="I", D=2, L=1, q=3)
+        self.assertEqual([(row.possible, row.posterior) for row in alone], [("yes", None), ("no", None), ("no", None)])
+        self.assertEqual(jplt.optimize("I", **LEAK, save="best.json")[0].rate, Fraction(3, 4))
+        self.assertTrue(jplt.verify("best.json").holds)
+        census = jplt.converse("I", K=5, D=4, L=2, q=4)
+        self.assertEqual([census.holds, census[-1].serving], [True, 162])
+        jplt.verify(mds, **CELL).to_csv("pinned.csv")
+        self.assertTrue(jplt.check("pinned.csv", mds).holds)
+        changed = jplt.check(self.folder / "pinned.csv", lambda demand, coins: demand.messages.space())
+        self.assertEqual([changed.holds, changed.where(column="download")[0].found], [False, "3"])
+
+    def test_bad_input(self):
+        self.assertTrue(issubclass(jplt.InputError, ValueError))
+        for options, phrase in [(dict(q=6), "prime power"), (dict(treads=2), "did you mean '--threads'"),
+                                (dict(K=[]), "K is empty"),
+                                (dict(K=2.5), "2.5"), (dict(K=-3), "-3"), (dict(D=True), "D needs a value"),
+                                (dict(view="--help"), "--view")]:
+            self.refuses(phrase, jplt.verify, "mds", **CELL | options)
+        self.refuses("nothing to decide", jplt.verify, "mds", K=4, D=4, L=2, q=2)
+        self.refuses("expected a function", jplt.verify, 7, **CELL)
+        self.refuses("missing.py", jplt.verify, self.folder / "missing.py", **CELL)
+        for query, phrase in [([[1, 0], [1]], "row 2"), ([[1.5, 0]], "1.5"), ([1, 0], "a list of rows"),
+                              (None, "--query"), ([[0, 0, 1]], "can never send")]:
+            self.refuses(phrase, jplt.posterior, "mds", query, D=2, L=1, q=3)
+
+    def test_numpy_and_pandas(self):
+        self.python("""
+            import fractions, numpy, jplt
+            def whole(demand, coins): return jplt.random_basis(EYE)
+            EYE = numpy.eye(3, dtype=int)
+            table = jplt.verify([whole, "mds"], K=numpy.int64(3), D=numpy.arange(2, 4), L=2, q=numpy.array([2, 3]))
+            frame = table.to_pandas()
+            assert list(frame.columns) == table.columns and frame.K.dtype == int
+            assert list(frame.rate) == [row.rate for row in table] and frame.rate[0] == fractions.Fraction(2, 3)
+            assert table.to_pandas(numbers="decimal").rate.dtype == float
+            for query in EYE, numpy.eye(3), [EYE], list(EYE), jplt.random_basis(EYE):
+                assert {3 * row.posterior for row in jplt.posterior(whole, query, D=2, L=1, q=3)} == {1}
+            """, python_with("numpy", "pandas"))
+
+    def test_the_commands_are_loaded_on_use_and_have_help(self):
+        self.python("import sys, jplt\nassert not {'jplt.api', 'subprocess', 'pickle', 'numpy'} & set(sys.modules)")
+        text = pydoc.render_doc(jplt, renderer=pydoc.plaintext)
+        for phrase in "verify(protocol", "to_latex(self", "class InputError", "time_limit=60":
+            self.assertIn(phrase, text)
+
+
+class Functions(InFolder):
+    def test_a_function_has_the_proofs_and_reach_of_a_file(self):
+        cell = dict(model="I", K=10, D=5, L=2, q=11)
+        ours, theirs = (jplt.verify(protocol, **cell)[0].to_dict() for protocol in (mds, EXAMPLES / "mds.py"))
+        self.assertEqual(ours, theirs | {"protocol": "mds()"})
+        self.assertEqual([ours["symmetries"], ours["assumed"]], ["basis scaling relabelling", None])
+        table = jplt.verify(lambda demand, coins: demand.code if demand.W else None, **CELL, engine="reduced")
+        for words in str(table), str(table[0]):
+            self.assertRegex(" ".join(words.split()), r"test_python_api.py, line \d+, .* costs the cell: relabelling")
+
+    def test_all_that_a_function_uses_goes_with_it(self):
+        self.write("helper.py", "ROWS = 1\ndef rows(): return ROWS")
+        self.python("""
+            import abc, collections, dataclasses, enum, functools, os.path, typing, xml.dom.minidom
+            import helper, jplt
+            helper.ROWS = 3
+            T = typing.TypeVar("T")
+            Pair = collections.namedtuple("Pair", "a b")
+            class Size(enum.IntEnum):
+                ALL = 3
+                def more(self): return self + 1
+            class Typed(typing.NamedTuple):
+                n: int = 3
+            class Base(abc.ABC, typing.Generic[T]):
+                __slots__ = ("unused",)
+                @abc.abstractmethod
+                def rows(self): return 1
+                @staticmethod
+                def one(): return 1
+            @dataclasses.dataclass(frozen=True)
+            class Scheme(Base[int]):
+                extra: int = 0
+                def rows(self): return super().rows() + self.one() + self.same
+                @functools.cached_property
+                def same(self): return dataclasses.replace(self).extra
+                def __call__(self, demand, coins): return send(demand, self.rows())
+            @functools.cache
+            def count(n): return n and 1 + count(n - 1)
+            def send(demand, rows, coins=None):
+                return demand.messages.space() if rows == 3 else demand.code
+            def closure(rows):
+                def down(n): return n and 1 + down(n - 1)
+                return lambda demand, coins: send(demand, down(rows))
+            def imports(demand, coins):
+                import helper
+                return send(demand, helper.rows())
+            def last(rows, demand, coins): return send(demand, rows)
+            unused = open(__file__)
+            good = [closure(3), Scheme(1), Scheme(1).__call__, functools.partial(last, 3), imports,
+                    lambda d, c: send(d, min(helper.rows(), count(3), Size.ALL.more(), Pair(3, 4).a, Typed().n)),
+                    lambda d, c: send(d, xml.dom.minidom.Node.TEXT_NODE if not hasattr(d, "unused") else 0)]
+            table = jplt.verify(good + [closure(2), Scheme(0)], K=3, D=2, L=1, q=3, threads=1)
+            assert [row.holds for row in table] == [True] * len(good) + [False] * 2, table
+            assert [row.protocol for row in table[-3:]] == ["lambda-3", "lambda-4", "Scheme-2"], table
+            """)
+
+    def test_a_function_has_the_guards_of_a_file(self):
+        from random import randrange
+        cache = {}
+
+        def first(demand, coins):
+            return demand.messages.space() if cache.setdefault(0, demand.code.is_mds()) else demand.code
+
+        def drawn_once(demand, coins):
+            if not cache:
+                cache[0] = [randrange(3) for _ in range(3)]
+            return demand.field.identity(3) + [cache[0]]
+
+        def faulty(demand, coins):
+            return demand.K // 0
+
+        self.refuses("two of its processes", jplt.verify, first, **CELL)
+        self.refuses("two of its processes", jplt.verify, drawn_once, **CELL)
+        self.refuses("in faulty\n    return demand.K // 0", jplt.verify, faulty, **CELL)
+        with open(__file__) as log:
+            self.refuses("lambda uses `log`, which cannot be copied", jplt.verify, lambda d, c: log.read(), **CELL)
+        self.refuses("does not have the symmetry", jplt.verify, lambda d, c: d.U, **CELL, assume=["basis"],
+                     engine="reduced")
+
+    def test_resume_knows_the_values_that_a_function_uses(self):
+        script = """
+            import os, jplt
+            ROWS = int(os.environ["ROWS"])
+            print(jplt.verify(lambda d, c: d.messages.space() if ROWS == 3 else d.code, K=3, D=2, L=1, q=3, threads=1,
+                              resume="r").holds)
+            """
+        found = []
+        for rows in "331":
+            with unittest.mock.patch.dict(os.environ, ROWS=rows):
+                done = self.python(script)
+            found.append((done.stdout, "are taken from r" in done.stderr))
+        self.assertEqual(found, [("True\n", False), ("True\n", True), ("False\n", False)])
+
+
+class LongCalls(InFolder):
+    def test_progress(self):
+        lines = []
+
+        def enough(line):
+            lines.append(line)
+            raise KeyboardInterrupt
+
+        self.assertRaises(KeyboardInterrupt, jplt.verify, "mds", K=range(1, 13), q=range(2, 14), progress=enough,
+                          threads=1, output="grid.csv")
+        self.assertRegex(lines[0], r"^\[\d+/\d+\] mds K=")
+
+    def stuck(self, signal_number):
+        """The script is sent that while its protocol, with a process of its own, never answers."""
+        self.write("script.py", """
+            import os, subprocess, time, jplt
+            def stuck(demand, coins):
+                with open("pids", "a") as file:
+                    print(os.getppid(), os.getpid(), subprocess.Popen(["sleep", "60"]).pid, file=file)
+                time.sleep(60)
+            try:
+                jplt.verify(stuck, K=3, q=3)
+            except KeyboardInterrupt:
+                print(time.monotonic(), jplt.verify("grs", K=3, q=3).holds)
+            """)
+        (self.folder / "tmp").mkdir()
+        with subprocess.Popen([sys.executable, "script.py"], stdout=subprocess.PIPE, text=True,
+                              env={**os.environ, "TMPDIR": str(self.folder / "tmp")},
+                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as script:
+            self.wait_for_lines("pids", 1)
+            start = time.monotonic()
+            script.send_signal(signal_number)
+            return start, script.stdout.read().split()
+
+    def test_ctrl_c_ends_all_within_a_second(self):
+        start, (end, goes_on) = self.stuck(signal.SIGINT)
+        self.assertLess(float(end) - start, 1)
+        self.assertEqual(goes_on, "True")
+        self.assertEqual([*filter(is_running, self.read("pids").split()), *(self.folder / "tmp").iterdir()], [])
+
+    def test_nothing_outlives_a_killed_caller(self):
+        start, _ = self.stuck(signal.SIGKILL)
+        self.wait_until(lambda: not any(map(is_running, self.read("pids").split())))
+        self.assertLess(time.monotonic() - start, 10)
+
+
+class Hosts(InFolder):
+    def test_pytest_shows_the_witness(self):
+        self.write("test_mine.py", """
+            import jplt
+            def mine(demand, coins):
+                assert demand.K == 3
+                return demand.code
+            def test_private():
+                assert jplt.verify(mine, K=3, D=2, L=1, q=3).holds
+            """)
+        said = subprocess.run([python_with("pytest"), "-m", "pytest", "-q"], capture_output=True, text=True).stdout
+        self.assertRegex(said, r"where False = <mine at K=3 D=2 L=1 q=3 leaks: the query \[\[.* lifts the support")
+        for phrase in "1 failed", "The most telling query:", "Its most likely support is":
+            self.assertIn(phrase, said)
+
+    def test_the_notebook(self):
+        done = self.python(f"""
+            import json, os, sys, nbclient, nbformat
+            os.environ["PATH"] = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+            os.environ["IPYTHONDIR"] = os.environ["JUPYTER_RUNTIME_DIR"] = os.getcwd()
+            notebook = nbformat.read({str(EXAMPLES / "tour.ipynb")!r}, 4)
+            nbformat.validate(notebook)
+            notebook.cells.append(nbformat.v4.new_code_cell(
+                "def bad(demand, coins):\\n    return 1 / 0\\n"
+                "try: jplt.verify(bad, K=2, q=2)\\nexcept jplt.InputError as error: print(error)"))
+            nbclient.NotebookClient(notebook).execute()
+            print(json.dumps([output for cell in notebook.cells for output in cell.get("outputs", [])]))
+            """, python_with("nbclient", "ipykernel", "pandas"))
+        outputs = json.loads(done.stdout)
+        shown = [output["data"] for output in outputs if output["output_type"] == "execute_result"]
+        self.assertEqual([set(data) - {"text/plain"} for data in shown],
+                         [{"text/html"}, set(), {"image/svg+xml"}, {"text/html"}, {"image/svg+xml"}, {"text/html"}])
+        self.assertRegex(shown[0]["text/html"], r"(?s)<table.*leaks.*The most telling query")
+        self.assertIn('"<cell of bad>", line 2, in bad\n    return 1 / 0', outputs[-1]["text"])
