@@ -73,7 +73,8 @@ std::string VerdictOutput::overview(const std::vector<Verdict>& verdicts, const 
   for (const Verdict& v : verdicts) {
     if (v.fails() || v.status == Status::undecided) (v.fails() ? failing : open).push_back(&v);
   }
-  std::ranges::stable_partition(failing, [](const Verdict* v) { return v->joint_privacy == Finding::fails; });
+  std::stable_partition(failing.begin(), failing.end(),
+                        [](const Verdict* v) { return v->joint_privacy == Finding::fails; });
   const auto add = [&](std::vector<const Verdict*> some, const char* one, const char* many) {
     const std::size_t all = some.size();
     some.resize(std::min(all, details_.value_or(0)));

@@ -79,7 +79,8 @@ std::vector<std::string> names_of_bases(const std::vector<Matrix>& blocks, const
       budget.poll();
       if (rank(mixes[i]) < code.rows()) continue;
       const std::string basis = (code.rows() == 0 ? block : mixes[i] * code).str();
-      for (const std::string& name : names) longer.push_back(name + (name.empty() ? "" : " ") + basis);
+      for (const std::string& name : names)
+        longer.push_back(name.empty() ? basis : fmt::format("{} {}", name, basis));
     }
     names = std::move(longer);
   }

@@ -133,6 +133,7 @@ TileMap map_of_verdicts(const Table& table, bool shaded) {
   std::map<std::string, std::vector<std::size_t>> rows_of;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     std::vector<std::string> parts;
+    parts.reserve(series.size() + 1);
     for (const std::string& name : series)
       parts.push_back((name == "protocol" ? "" : name + ' ') + table.at(i, name));
     if (table.at(i, "view_asked") == "yes") parts.emplace_back("the basis not examined");
