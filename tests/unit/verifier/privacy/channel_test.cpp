@@ -41,7 +41,7 @@ void require_verdict_from_channel(const Cell& cell, const Channel& channel) {
 
 }  // namespace
 
-TEST_CASE("the channel is the naive one, and gives the figures of the verdict", "[channel]") {
+TEST_CASE("the channel is the naive one, and gives the figures of the verdict", "[engines]") {
   std::set<Finding> findings;
   for (const ProtocolPtr& protocol : builtin_protocols()) {
     for (const Shape& shape : {Shape{3, 2, 1, 3}, Shape{3, 2, 2, 2}}) {
@@ -69,7 +69,7 @@ TEST_CASE("the channel is the naive one, and gives the figures of the verdict", 
   CHECK(findings == std::set{Finding::holds, Finding::fails});
 }
 
-TEST_CASE("a channel shares a code among its bases if one is also sent literally", "[channel]") {
+TEST_CASE("a channel shares a code among its bases if one is also sent literally", "[engines]") {
   const auto protocol = make_protocol({.name = "both"}, [](const Demand& demand, Coins& coins) {
     if (coins.pick(4) == 0) return Query::abort();
     return Query(Matrix(demand.field(), Rows{{1, 1}}), demand.W[0] == 0 ? Basis::literal : Basis::random);
