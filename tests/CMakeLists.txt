@@ -25,6 +25,9 @@ foreach(name on_codes padded)
   add_test(NAME example.${name} COMMAND jplt_example_${name})
 endforeach()
 
+add_library(jplt_faults MODULE e2e/faults.cpp)
+target_link_libraries(jplt_faults PRIVATE ${CMAKE_DL_LIBS})
+
 file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
