@@ -158,9 +158,10 @@ class Functions(InFolder):
     def test_all_that_a_function_uses_goes_with_it(self):
         self.write("helper.py", "ROWS = 1\ndef rows(): return ROWS")
         self.python("""
-            import abc, collections, dataclasses, enum, functools, os.path, typing, xml.dom.minidom
+            import abc, collections, dataclasses, enum, functools, os.path, sys, typing, xml.dom.minidom
             import helper, jplt
             helper.ROWS = 3
+            sys.argv.append("3")
             T = typing.TypeVar("T")
             Pair = collections.namedtuple("Pair", "a b")
             class Size(enum.IntEnum):
@@ -195,7 +196,7 @@ class Functions(InFolder):
             unused = open(__file__)
             good = [closure(3), Scheme(1), Scheme(1).__call__, functools.partial(last, 3), imports,
                     lambda d, c: send(d, min(helper.rows(), count(3), Size.ALL.more(), Pair(3, 4).a, Typed().n)),
-                    lambda d, c: send(d, xml.dom.minidom.Node.TEXT_NODE if not hasattr(d, "unused") else 0)]
+                    lambda d, c: send(d, not hasattr(d, "unused") and xml.dom.minidom.Node and int(sys.argv[1]))]
             table = jplt.verify(good + [closure(2), Scheme(0)], K=3, D=2, L=1, q=3, threads=1)
             assert [row.holds for row in table] == [True] * len(good) + [False] * 2, table
             assert [row.protocol for row in table[-3:]] == ["lambda-3", "lambda-4", "Scheme-2"], table

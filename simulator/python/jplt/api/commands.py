@@ -12,14 +12,15 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..coins import Coins
-from ..protocol import Demand, Query
+from ..protocol import Demand
 from . import FUNCTION_SUFFIX
-from .options import matrix_text, words_of
+from .options import words_of
 from .packing import pack
 from .program import Finished, InputError, run
 from .progress import Progress, ProgressLine
+from .query_text import query_text
 from .rendering import Path
-from .rows import Census, Difference, Optimum, Support, Verdict, Witness
+from .rows import Census, Difference, Optimum, Support, Verdict
 from .tables import Comparison, Converse, Posterior, Table, Verdicts
 
 Protocol = Callable[[Demand, Coins], Any] | Path
@@ -90,22 +91,7 @@ def verify(protocol: Protocols = None, *, K: Sizes = None, D: Sizes = None, L: S
 
 def _cell_of(verdict: Verdict) -> dict[str, Any]:
     cell = {name: getattr(verdict, name) for name in ("K", "D", "L", "q", "model", "servers", "colluding", "known")}
-    return cell | {"view": verdict.view if verdict.view_asked == "yes" else None,
-                   "coalition": verdict.coalition.split() if verdict.coalition else None}
-
-
-def _blocks_of(query: Any) -> Any:
-    if isinstance(query, Query):
-        return query.members.get("blocks") or [query.members["G"]]
-    if isinstance(query, Verdict):
-        if not query.privacy_witness:
-            raise InputError(f"query: no query was found to leak in {query!r}")
-        query = query.privacy_witness
-    if isinstance(query, Witness):
-        if not query.blocks:
-            raise InputError("query: this witness has no query, as when it is the abort that tells most")
-        return query.blocks
-    return query
+    return cell | {"view": verdict.view if verdict.view_asked == "yes" else None}
 
 
 def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | None = None, D: int | None = None,
@@ -118,7 +104,8 @@ def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | N
 
     protocol    as for `verify`. Without one, it tells only which supports are possible under the model
     query       a matrix or a list of blocks, as lists or NumPy arrays; the path of a matrix file; or a `Verdict` that
-                leaks, which brings its most telling query and its cell
+                leaks, which brings its most telling query and its cell. For several servers, a dict from each one's
+                number to its query, or a `Queries`
     options     any other flag of `jplt posterior --help`
 
     It returns a row for each `support`, with its exact `posterior`. It raises `InputError` if the protocol can never
@@ -131,7 +118,7 @@ def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | N
     options.update((name, value) for name, value in given.items() if value is not None)
     with tempfile.TemporaryFile() as file:
         if query is not None and not isinstance(query, (str, os.PathLike)):
-            query = matrix_text(_blocks_of(query), options.get("K"))
+            query = query_text(query, options.get("K"))
             if len(query) > LONGEST_WORD:
                 file.write(query.encode())
                 file.seek(0)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 import os
 import shlex
 from collections.abc import Iterable, Mapping
@@ -41,32 +40,3 @@ def words_of(options: Mapping[str, Any]) -> list[str]:
         elif len(name) == 1:
             raise InputError(f"{name} needs a value, and was given True")
     return words
-
-
-def _entry(value: Any) -> str:
-    if hasattr(value, "__index__"):
-        return str(operator.index(value))
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    raise InputError(f"query: expected an integer for each entry, found {value!r:.60}")
-
-
-def _listed(value: Any) -> Any:
-    """Lists within lists, of any array."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and not hasattr(value, "__index__")
-    return [_listed(item) for item in value] if is_list else value
-
-
-def matrix_text(query: Any, columns: Any) -> str:
-    """A matrix, or a list of blocks, as a matrix file has it."""
-    rows = _listed(query)
-    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
-        raise InputError(f"query: expected a list of rows, or a list of such matrices; found {rows!r:.60}")
-    in_blocks = all(isinstance(entry, list) for row in rows for entry in row)
-    blocks = rows if rows and in_blocks else [rows]
-    width = next((len(row) for block in blocks for row in block), columns or 0)
-    if not all(row for block in blocks for row in block):
-        raise InputError("query: a row has no entries")
-    return "\n".join("".join(f"{','.join(map(_entry, row))}\n" for row in block) or f"[](0x{width})\n"
-                     for block in blocks)

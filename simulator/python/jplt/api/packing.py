@@ -57,6 +57,7 @@ class _Packer(pickle.Pickler):
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file, pickle.HIGHEST_PROTOCOL)
         self.lines: dict[str, list[str]] = {}
+        self.words: set[str] = set()
         self.variables: list[tuple[str, Any]] = []
         self._labels: dict[str, str] = {}
         self._scopes: dict[int, _Scope] = {}
@@ -67,7 +68,8 @@ class _Packer(pickle.Pickler):
         """A package with compiled parts is one wherever it lies."""
         if name == "__main__" or name not in sys.modules:
             return False
-        file, top = _file_of(sys.modules[name]), name.partition(".")[0]
+        top = name.partition(".")[0]
+        file = _file_of(sys.modules[name]) or _file_of(sys.modules.get(top))
         if top in sys.stdlib_module_names and not file or file and not is_own(file):
             return True
         if top not in self._compiled:
@@ -112,6 +114,7 @@ class _Packer(pickle.Pickler):
     def _modules_for(self, function: FunctionType, values: list[Any]) -> list[ModuleType]:
         """The user's own that it imports, and the submodules that it may reach through a package."""
         words = {word for part in _codes(function.__code__) for word in part.co_names}
+        self.words |= words
         package = function.__globals__.get("__package__")
         names = {".".join(path.split(".")[:end + 1]) for name in _names_in(function.__code__, "IMPORT_NAME")
                  for path in (name, f"{package}.{name}") for end in range(path.count(".") + 1)}
@@ -126,7 +129,7 @@ class _Packer(pickle.Pickler):
     def _function(self, function: FunctionType) -> Any:
         scope, variables, contents = self._scope_of(function.__globals__), {}, {}
         if isinstance(scope, _Scope):
-            names = _names_in(function.__code__, "LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL")
+            names = _names_in(function.__code__, "LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
             if READ_ANY_GLOBAL & names.keys():
                 names = {name: None for name in function.__globals__ if name not in MODULE_MACHINERY}
             variables = self._note({name: function.__globals__[name] for name in [*names, "__package__"]
@@ -231,5 +234,6 @@ def pack(function: Any, name: str) -> bytes:
         culprit = next(culprits, "a value")
         raise InputError(f"{name} uses {culprit}, which cannot be copied to the processes that run it ({error}); make "
                          "that inside the function, or put the protocol in a file and give its path") from None
-    pickle.dump(packer.lines, file)
+    # A kernel's arguments change with each start, and would change the version of a protocol that never reads them.
+    pickle.dump((packer.lines, sys.argv if "argv" in packer.words else [name]), file)
     return file.getvalue()

@@ -86,6 +86,9 @@ class Witness(Row):
     tape: list[int]
     abort: bool
     blocks: list[Matrix]
+    S: list[int] | None
+    coalition: list[int] | None
+    block_counts: list[int] | None
     most_likely: Witness
     least_likely: Witness
     support: list[int]

@@ -20,8 +20,9 @@ def unpack(path: str) -> Protocol:
             raise SystemExit(f"a function of {version} runs in that Python only; leave out `python`")
         sys.path[1:1] = [folder for folder in folders if folder not in sys.path]
         function: Protocol = pickle.load(file)
-        for name, lines in pickle.load(file).items():
-            linecache.cache[name] = sum(map(len, lines)), None, lines, name
+        sources, sys.argv = pickle.load(file)
+    for name, lines in sources.items():
+        linecache.cache[name] = sum(map(len, lines)), None, lines, name
     return function
 
 
@@ -35,8 +36,7 @@ def new_module(name: str) -> types.ModuleType:
 
 def fill_module(module: types.ModuleType, members: dict[str, Any]) -> None:
     vars(module).update(members)
-    if module.__name__ != "__main__":
-        sys.modules[module.__name__] = module
+    sys.modules[module.__name__] = module
 
 
 def member_of(module: str, name: str) -> Any:
