@@ -153,7 +153,8 @@ class Verdict(CellRow):
         return {**self._cells, **self._remarks["for_text"]}
 
     def _brief(self) -> str:
-        cell = f"{self.protocol} at K={self.K} D={self.D} L={self.L} q={self.q}"
+        sizes = {name: getattr(self, name) for name in ("K", "D", "L", "q", "servers", "colluding", "known")}
+        cell = f"{self.protocol} at " + " ".join(f"{name}={size}" for name, size in sizes.items() if size)
         if (leak := self.privacy_witness) and leak.most_likely:
             cause = "the abort" if leak.abort else f"the query {' and '.join(map(str, leak.blocks))}"
             return f"{cell} leaks: {cause} lifts the support {leak.most_likely.support} to {leak.most_likely.posterior}"
