@@ -15,6 +15,7 @@
 
 #include "models/algebra/matrix.hpp"
 #include "models/base/fraction.hpp"
+#include "models/pad.hpp"
 
 namespace jplt {
 
@@ -22,10 +23,11 @@ namespace jplt {
 /// a declared symmetry maps to each other. That claim is spot-checked with the symmetry.
 enum class Role {
   plain,
-  /// One value for each column outside the support (for each column, when drawing masks), so that
-  /// scaling or permuting the values only scales or permutes those columns of the query.
+  /// One value for each column that is neither wanted nor known (for each column, when drawing masks), so
+  /// that scaling or permuting the values only scales or permutes those columns of the query.
   free_columns,
-  /// Another value only moves the query by a scaling and relabelling that keep V's row space.
+  /// Another value only moves the query by a scaling and relabelling that keep V's row space, and the known
+  /// messages.
   fixes_demand,
   /// Whatever its value, the row spaces of the masks have the same law.
   mask_basis,
@@ -60,6 +62,10 @@ class Coins {
   /// Independent, uniform nonzero elements.
   Elements nonzero(const Field& field, std::size_t count, Role role = Role::plain) {
     return draw_nonzero(field, count, role);
+  }
+  /// Independent, uniform elements that stay symbolic.
+  std::vector<Pad> pads(const Field& field, std::size_t count) {
+    return Pad::fresh(field, count, [this, q = field.order()] { return pick(q); });
   }
   /// Values drawn without replacement from those of 0..n-1 that are not taken.
   Elements distinct(std::uint64_t n, std::size_t count, const Elements& taken = {}, Role role = Role::plain);

@@ -24,19 +24,6 @@ class FunctionProtocol final : public Protocol {
 
 }  // namespace
 
-void Shape::validate() const {
-  if (L < 1) throw InputError("L must be at least 1");
-  if (L > D)
-    throw InputError(
-        fmt::format("L = {} is more than D = {}: D messages have at most D independent combinations", L, D));
-  if (D > K)
-    throw InputError(
-        fmt::format("D = {} is more than K = {}: the support is a subset of the messages", D, K));
-  Field::of(q);
-}
-
-std::string Shape::str() const { return fmt::format("K={} D={} L={} q={}", K, D, L, q); }
-
 std::string support_text(const Support& support) {
   std::string text;
   for (const std::size_t j : support) {
@@ -52,7 +39,12 @@ Positions Demand::support_first() const {
   return order;
 }
 
-std::string Demand::str() const { return fmt::format("W = {{{}}}, V = {}", support_text(W), V.str()); }
+std::string Demand::str() const {
+  return fmt::format("W = {{{}}}, V = {}{}", support_text(W), V.str(),
+                     known.empty() ? "" : fmt::format(", S = {{{}}}", support_text(known)));
+}
+
+void Query::refuse_several() { throw NotOneQuery("this run sends more than one plain query"); }
 
 Query Query::abort() {
   Query query;
@@ -61,6 +53,7 @@ Query Query::abort() {
 }
 
 std::vector<Matrix> Query::blocks() const {
+  require_plain();
   if (aborted) return {};
   if (block_rows.empty()) return {G};
   std::vector<Matrix> parts;
@@ -73,6 +66,7 @@ std::vector<Matrix> Query::blocks() const {
 }
 
 bool Query::recovers(const Demand& demand) const {
+  require_plain();
   if (aborted) return false;
   if (G.columns() != demand.U.columns() || &G.field() != &demand.field()) {
     throw InputError(fmt::format("on {}, G must have {} columns over GF({}); found {}", demand.str(),
@@ -119,6 +113,13 @@ std::string Symmetries::str() const {
   if (linear) text += " linear";
   if (row_group) text += " row-group";
   return text.empty() ? text : text.substr(1);
+}
+
+std::string Protocol::objection_to(const Setting& setting) const {
+  const std::string lack = traits_.needs ? traits_.needs(setting) : "";
+  if (lack.empty() && serves(setting.shape)) return "";
+  return fmt::format("{} was not made for {}{}", traits_.name, setting.str(),
+                     lack.empty() ? "" : ": it needs " + lack);
 }
 
 ProtocolPtr make_protocol(Traits traits, std::function<Query(const Demand&, Coins&)> query) {

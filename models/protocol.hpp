@@ -10,21 +10,9 @@
 
 #include "models/algebra/matrix.hpp"
 #include "models/coins.hpp"
+#include "models/setting.hpp"
 
 namespace jplt {
-
-/// L combinations of D of K messages over GF(q).
-struct Shape {
-  std::size_t K = 0, D = 0, L = 0;
-  std::uint64_t q = 0;
-
-  [[nodiscard]] const Field& field() const { return Field::of(q); }
-  /// Throws InputError unless 1 <= L <= D <= K and GF(q) is served.
-  void validate() const;
-  /// As `K=7 D=6 L=3 q=11`.
-  [[nodiscard]] std::string str() const;
-  auto operator<=>(const Shape&) const = default;
-};
 
 /// The messages that the user wants, ascending and counted from 0.
 using Support = Positions;
@@ -38,20 +26,25 @@ struct Demand {
 
   [[nodiscard]] const Field& field() const { return V.field(); }
   [[nodiscard]] Shape shape() const { return {U.columns(), V.columns(), V.rows(), field().order()}; }
+  [[nodiscard]] Setting setting() const { return {shape(), {servers, colluding, known.size()}}; }
   /// W, then the other positions ascending: the paper's permutation.
   [[nodiscard]] Positions support_first() const;
-  /// As `W = {1 3}, V = [[1,2]]`.
+  /// As `W = {1 3}, V = [[1,2]]`, followed by S if messages are known.
   [[nodiscard]] std::string str() const;
 
   Support W;
   Matrix V;
-  Matrix U;  ///< V spread over K columns
+  Matrix U;           ///< V spread over K columns
+  Positions known{};  ///< S, the messages that the user already holds, ascending
+  std::size_t servers = 1, colluding = 1;
 };
 
 enum class Basis {
   literal,  ///< the server sees every entry
   random,   ///< each block is multiplied by a uniform invertible matrix before it is sent
 };
+
+struct Queries;
 
 /// What one run sends, and how it decodes the answer.
 struct Query {
@@ -62,6 +55,8 @@ struct Query {
       : G(matrix), basis(seen_as), decoder(T) {}
   Query(const Matrix& matrix, Basis seen_as, std::optional<Matrix> T, Positions rows_of_blocks = {})
       : G(matrix), basis(seen_as), decoder(std::move(T)), block_rows(std::move(rows_of_blocks)) {}
+  /// See queries.hpp.
+  Query(Queries queries);
 
   Matrix G;  ///< the blocks, one above another
   Basis basis = Basis::literal;
@@ -69,11 +64,20 @@ struct Query {
   std::optional<Matrix> decoder;
   Positions block_rows;  ///< empty for a single block
   bool aborted = false;
+  /// If set, this is what is sent, and the members above are unused.
+  std::shared_ptr<const Queries> several;
 
   static Query abort();
+  /// Throws NotOneQuery if `several` is set, as the next two do.
+  void require_plain() const {
+    if (several) refuse_several();
+  }
   [[nodiscard]] std::vector<Matrix> blocks() const;
   /// Throws InputError if the sizes or the field do not fit the demand.
   [[nodiscard]] bool recovers(const Demand& demand) const;
+
+ private:
+  [[noreturn]] static void refuse_several();
 };
 
 enum class View { code, matrix };
@@ -117,6 +121,11 @@ struct Traits {
   /// For each A of this group and each demand, A G is as likely to be sent as G. It is used in large cells,
   /// and only together with basis, scaling and relabelling.
   RowGroup row_group{};
+  /// Whether the symmetries and roles also hold with known messages, which move with the support, and with
+  /// several servers. Otherwise they are not used there.
+  bool symmetric_in_all_settings = false;
+  /// What the protocol needs and this cell lacks, as `one server`; empty if it is made for the cell.
+  std::function<std::string(const Setting&)> needs{};
 };
 
 /// Codes drawn before the demand is looked at.
@@ -131,13 +140,22 @@ class Protocol {
 
   /// The draws that do not depend on the demand; nothing to abort.
   virtual std::optional<Masks> masks(const Shape& /*shape*/, Coins& /*coins*/) const { return Masks{}; }
+  /// The same, for a protocol whose masks depend on the servers or on the number of known messages.
+  virtual std::optional<Masks> masks_in(const Setting& setting, Coins& coins) const {
+    return masks(setting.shape, coins);
+  }
   virtual Query query(const Demand& demand, const Masks& masks, Coins& coins) const = 0;
 
   /// False for a cell that the protocol was not made for.
   [[nodiscard]] virtual bool serves(const Shape& /*shape*/) const { return true; }
+  /// Why the protocol is not made for the cell, as a sentence; empty if it is.
+  [[nodiscard]] std::string objection_to(const Setting& setting) const;
   /// Whether it pays to call foresee().
   [[nodiscard]] virtual bool looks_ahead() const { return false; }
   [[nodiscard]] virtual bool looks_ahead_at(const Shape& /*shape*/) const { return looks_ahead(); }
+  [[nodiscard]] virtual bool looks_ahead_in(const Setting& setting) const {
+    return looks_ahead_at(setting.shape);
+  }
   /// Names the demands that this thread will run next, in order.
   virtual void foresee(std::span<const Demand> /*demands*/) const {}
   /// For jplt's own protocols: whether each step that costs a symmetry is told to the coins' watch, so that

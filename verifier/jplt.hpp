@@ -5,4 +5,5 @@
 #include "models/codes/on_codes.hpp"
 #include "models/grs.hpp"
 #include "models/mds.hpp"
+#include "models/queries.hpp"
 #include "verifier/privacy/verify.hpp"

@@ -13,6 +13,13 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Code that knows of one plain query met servers, parts or pads. The verifier then turns to code that knows
+/// of those.
+class NotOneQuery : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// "Could not compute", as opposed to "false".
 class LimitReached : public std::runtime_error {
  public:

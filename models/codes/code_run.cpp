@@ -15,6 +15,11 @@ constexpr std::uint32_t most_values = 1 << 20;
 
 struct RunEnded {};
 
+bool gives_decoder(const Query& query) {
+  const auto has_one = [](const ServerQuery& one) { return one.query.decoder.has_value(); };
+  return query.several ? std::ranges::any_of(query.several->each, has_one) : !query.aborted && query.decoder;
+}
+
 }  // namespace
 
 CodeRun::Store::Store() {
@@ -152,7 +157,7 @@ inline std::optional<CodeRun::Returned> CodeRun::returned_by(const CodeFunction&
   return returned;
 }
 
-std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function) {
+std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function, const Parties& parties) {
   const auto [K, D, L, q] = shape;
   const Pedigree pedigree{
       .side = Side::primal(), .varies = true, .holds = Pedigree::demand_bit, .leads = true, .faithful = true};
@@ -161,9 +166,13 @@ std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function) {
   const Messages outside =
       demand_ != nullptr ? add((*this)[all].set - (*this)[inside].set, true) : add_blank(true, K - D);
   const Code code = demand_ != nullptr ? add(pedigree, inside, demand_->U) : add_blank(pedigree, inside, L);
+  const Messages known = parties.known == 0   ? add(MessageSet(K), false)
+                         : demand_ != nullptr ? add(MessageSet(K, demand_->known), true)
+                                              : add_blank(true, parties.known);
   CodeCoins coins(code);
   try {
-    return returned_by(function, {K, D, L, q, all, inside, outside, add(MessageSet(K), false), code}, coins);
+    return returned_by(
+        function, {K, D, L, q, all, inside, outside, known, code, parties.servers, parties.colluding}, coins);
   } catch (const RunEnded&) {
     return std::nullopt;
   } catch (const LimitReached&) {
@@ -178,11 +187,12 @@ std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function) {
   return std::nullopt;
 }
 
-std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Shape& shape, Coins& coins) {
+std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Setting& setting, Coins& coins) {
+  const Shape& shape = setting.shape;
   const bool surveys = coins.watch() != nullptr && coins.watch()->survey != nullptr;
   const Masks none;
   CodeRun run(surveys ? Phase::survey : Phase::masks, shape, shape.field(), nullptr, none, coins);
-  const auto returned = run.call(function);
+  const auto returned = run.call(function, setting.parties);
   if (surveys && returned) run.survey(returned->query);
   if (surveys && run.ending_ == Ending::stopped) run.watch_->survey->complete = false;
   if (run.ending_ == Ending::rejected) coins.reject();
@@ -193,7 +203,7 @@ std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Shape& s
 Query CodeRun::query(const CodeFunction& function, const Traits& traits, const Demand& demand,
                      const Masks& masks, Coins& coins) {
   CodeRun run(Phase::query, demand.shape(), demand.field(), &demand, masks, coins);
-  const auto returned = run.call(function);
+  const auto returned = run.call(function, {demand.servers, demand.colluding, demand.known.size()});
   Query query = returned ? run.sent(returned->query, traits) : Query::abort();
   if (run.ending_ == Ending::rejected) coins.reject();
   for (const DrawnMask& mask : run.code_masks_) {
@@ -202,13 +212,28 @@ Query CodeRun::query(const CodeFunction& function, const Traits& traits, const D
   return query;
 }
 
+Query CodeRun::sent_to_servers(const CodeQuery& query, const Traits& traits) {
+  if (!query.servers) throw InputError("the protocol returned no code");
+  Queries all{.each = {}, .relabel = query.servers->second};
+  for (const CodeQuery& one : query.servers->first) {
+    if (one.entries && !one.entries->aborted && !one.entries->several && !one.entries->decoder &&
+        one.entries->G.rows() == 0 && one.entries->block_rows.size() <= 1) {
+      all.each.emplace_back(Matrix(field, 0, shape.K));
+      continue;
+    }
+    Query& made = all.each.emplace_back(sent(one, traits)).query;
+    if (!one.entries) made.decoder.reset();
+  }
+  return all;
+}
+
 Query CodeRun::sent(const CodeQuery& query, const Traits& traits) {
   if (query.entries) {
     if (!query.entries->aborted) forfeit(Cause::matrix, query.at);
-    if (!query.entries->aborted && query.entries->decoder) forfeit(Cause::decoder, query.at);
+    if (gives_decoder(*query.entries)) forfeit(Cause::decoder, query.at);
     return *query.entries;
   }
-  if (query.blocks.empty()) throw InputError("the protocol returned no code");
+  if (query.blocks.empty()) return sent_to_servers(query, traits);
   const CodeValue& first = (*this)[query.blocks[0]];
   Query made(first.basis, query.basis);
   for (std::size_t b = 0; b < query.blocks.size(); ++b) {
@@ -233,8 +258,9 @@ Query CodeRun::sent(const CodeQuery& query, const Traits& traits) {
 
 void CodeRun::survey(const CodeQuery& query) const {
   Survey& found = *watch_->survey;
+  if (query.servers) found.complete = false;
   if (query.entries && query.entries->aborted) return;
-  if (query.entries) watch_->note(query.entries->decoder ? Cause::decoder : Cause::matrix, query.at);
+  if (query.entries) watch_->note(gives_decoder(*query.entries) ? Cause::decoder : Cause::matrix, query.at);
   Sides sides = sides_;
   bool holds_demand = false;
   for (std::size_t b = 0; b < query.blocks.size(); ++b) {

@@ -58,11 +58,11 @@ struct CodeValue : Pedigree {
 
 class CodeRun {
  public:
-  /// The sets up to this index are the demand's own.
+  /// The sets up to this index are the demand's own. The last is that of the known messages.
   static constexpr std::uint32_t last_given_set = 3;
 
   /// The first phase; or, if the coins' watch asks for one, a path of a survey.
-  static std::optional<Masks> masks(const CodeFunction& function, const Shape& shape, Coins& coins);
+  static std::optional<Masks> masks(const CodeFunction& function, const Setting& setting, Coins& coins);
   /// The second phase.
   static Query query(const CodeFunction& function, const Traits& traits, const Demand& demand,
                      const Masks& masks, Coins& coins);
@@ -77,6 +77,7 @@ class CodeRun {
   }
   const MessagesValue& operator[](const Messages& messages) const {
     if (messages.run_ != id_) refuse_stale_value();
+    if (messages.index_ == last_given_set && watch_ != nullptr) watch_->note(Cause::reads_known, {});
     return *store_.sets[messages.index_];
   }
   const CodeValue& operator[](const Code& code) const {
@@ -209,7 +210,7 @@ class CodeRun {
   [[noreturn]] static void refuse_stale_value();
   [[noreturn]] static void stay_ended();
   /// Nothing if the run ends without a query.
-  std::optional<Returned> call(const CodeFunction& function);
+  std::optional<Returned> call(const CodeFunction& function, const Parties& parties);
   std::optional<Returned> returned_by(const CodeFunction& function, const CodeDemand& demand,
                                       CodeCoins& coins) const;
   [[noreturn]] void end(Ending ending);
@@ -236,6 +237,7 @@ class CodeRun {
   void count_mask();
   Masks drawn_masks();
   Query sent(const CodeQuery& query, const Traits& traits);
+  Query sent_to_servers(const CodeQuery& query, const Traits& traits);
   void survey(const CodeQuery& query) const;
 
   static inline constinit thread_local CodeRun* current_ = nullptr;

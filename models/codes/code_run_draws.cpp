@@ -19,13 +19,13 @@ Matrix number_mask(const Field& field, std::uint64_t number) { return {field, 0,
 
 Freedom CodeRun::freedom(const MessageSet& fresh, const CodeValue* source) {
   if (watch_ == nullptr) return {};
+  const Demand* fixed = demand_ != nullptr ? demand_ : watch_->demand;
   if (!group_) {
     // Masks that were drawn beforehand have used the symmetries up, whether or not the run has come to them.
     const bool spent = std::ranges::any_of(given_, [](const Matrix& mask) { return mask.rows() > 0; });
     group_ = spent ? Symmetries{} : watch_->freedom;
     if (watch_->demand == nullptr) watch_->freedom = {};
     watch_->freedom_taken = true;
-    const Demand* fixed = demand_ != nullptr ? demand_ : watch_->demand;
     if (fixed != nullptr && *group_ != Symmetries{}) touched_ = touched_ | MessageSet(shape.K, fixed->W);
   }
   Freedom found;
@@ -34,11 +34,15 @@ Freedom CodeRun::freedom(const MessageSet& fresh, const CodeValue* source) {
   if (!found.reduces) return found;
   const MessageSet untouched = fresh - touched_;
   found.scalable = group_->scaling ? untouched : MessageSet(shape.K);
+  const auto is_not_split_by = [&](const MessageSet& set) {
+    const std::size_t shared = (set & fresh).size();
+    return shared == 0 || shared == fresh.size();
+  };
+  const bool has_known = fixed != nullptr && !fixed->known.empty();
   found.movable =
-      group_->relabelling && untouched == fresh && std::ranges::all_of(subsets_, [&](std::uint32_t i) {
-        const std::size_t shared = ((*this)[Messages(id_, i)].set & fresh).size();
-        return shared == 0 || shared == fresh.size();
-      });
+      group_->relabelling && untouched == fresh &&
+      (!has_known || is_not_split_by(MessageSet(shape.K, fixed->known))) &&
+      std::ranges::all_of(subsets_, [&](std::uint32_t i) { return is_not_split_by(store_.sets[i]->set); });
   found.alone = source != nullptr && source->faithful && group_->basis && !has_drawn_ &&
                 fresh.size() == shape.K - shape.D;
   return found;

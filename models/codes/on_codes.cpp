@@ -12,7 +12,10 @@ class CodeProtocol final : public Protocol {
       : Protocol(std::move(traits)), function_(std::move(function)) {}
 
   std::optional<Masks> masks(const Shape& shape, Coins& coins) const override {
-    return CodeRun::masks(function_, shape, coins);
+    return CodeRun::masks(function_, {shape}, coins);
+  }
+  std::optional<Masks> masks_in(const Setting& setting, Coins& coins) const override {
+    return CodeRun::masks(function_, setting, coins);
   }
   Query query(const Demand& demand, const Masks& masks, Coins& coins) const override {
     return CodeRun::query(function_, traits(), demand, masks, coins);
@@ -130,6 +133,10 @@ Positions CodeCoins::shuffle(std::size_t n) {
   return plain_draw<Positions>(of_run_, [&](Coins& coins) { return coins.shuffle(n); });
 }
 
+std::vector<Pad> CodeCoins::pads(const Field& field, std::size_t count) {
+  return Pad::fresh(field, count, [coins = *this, q = field.order()]() mutable { return coins.pick(q); });
+}
+
 // A tape cannot show that there were no columns to draw, so these are never drawn as a mask.
 Matrix CodeCoins::mds_columns(const Matrix& h, std::size_t count) {
   CodeRun& run = CodeRun::of(of_run_);
@@ -148,6 +155,12 @@ Code CodeCoins::note(std::string_view name, const Code& code) {
   if (run.demand() != nullptr && run.coins().watched())
     run.coins().note(name, padded::cut(run[code].basis, run.messages_of(run[code]).set));
   return code;
+}
+
+CodeQuery CodeQuery::to_servers(std::vector<CodeQuery> each, Relabel relabel) {
+  CodeQuery all(std::vector<Code>{});
+  all.servers = std::make_shared<std::pair<std::vector<CodeQuery>, Relabel>>(std::move(each), relabel);
+  return all;
 }
 
 ProtocolPtr protocol_on_codes(Traits traits, CodeFunction query) {

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "models/codes/code.hpp"
-#include "models/protocol.hpp"
+#include "models/queries.hpp"
 
 namespace jplt {
 
@@ -18,8 +18,9 @@ struct CodeDemand {
   Messages messages;  ///< all K
   Messages inside;    ///< the support W
   Messages outside;   ///< all but W
-  Messages known;     ///< those that the user already holds: none
+  Messages known;     ///< those that the user already holds
   Code code;          ///< the row space of V, on `inside`
+  std::size_t servers = 1, colluding = 1;
 
   [[nodiscard]] const Field& field() const { return Field::of(q); }
   /// Either costs every symmetry.
@@ -50,6 +51,7 @@ class CodeCoins {
   Elements nonzero(const Field& field, std::size_t count);
   Elements distinct(std::uint64_t n, std::size_t count, const Elements& taken = {});
   Positions shuffle(std::size_t n);
+  std::vector<Pad> pads(const Field& field, std::size_t count);
   Matrix mds_columns(const Matrix& h, std::size_t count);
 
   /// Conditions the whole draw on not getting here.
@@ -77,6 +79,11 @@ struct CodeQuery {
   /// A matrix costs `scaling` and `relabelling`, and a decoder `basis` too.
   CodeQuery(const Query& query, Place place = Place::here())
       : entries(std::make_shared<Query>(query)), at(place) {}
+  CodeQuery(const Queries& queries, Place place = Place::here()) : CodeQuery(Query(queries), place) {}
+  /// A query for each server.
+  static CodeQuery to_servers(std::vector<CodeQuery> each, Relabel relabel = Relabel::none);
+  /// For one of those. It costs no symmetry.
+  static CodeQuery nothing() { return {Query()}; }
   /// Sends the reduced echelon form as it is, which shows the code and no more. It counts as a matrix unless
   /// the protocol's view is `code`.
   static CodeQuery in_echelon_form(const Code& code, Place place = Place::here()) {
@@ -89,6 +96,7 @@ struct CodeQuery {
   Basis basis = Basis::random;
   std::shared_ptr<const Query> entries;
   Place at;
+  std::shared_ptr<const std::pair<std::vector<CodeQuery>, Relabel>> servers;
 };
 
 using CodeFunction = std::function<CodeQuery(const CodeDemand&, CodeCoins&)>;

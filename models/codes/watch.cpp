@@ -38,6 +38,7 @@ const char* deed_of(Cause cause) {
       "does more with the demand than to add, intersect and compare",
       "uses a mask on both sides",
       "examines a mask",
+      "looks at the known messages",
       "reads what its version does not cover"};
   return deeds.at(static_cast<std::size_t>(cause));
 }

@@ -23,6 +23,7 @@ enum class Cause {
   nonlinear,      ///< a step that does not commute with every linear map
   mask_side,      ///< a mask is on one side in some runs, and on the other in others
   examines_mask,  ///< an MDS mask is used in a way that tells it from other MDS codes
+  reads_known,    ///< it costs nothing, but without it the known messages cannot matter
   unversioned,    ///< a program reads something that its version does not cover
 };
 constexpr std::size_t cause_count = static_cast<std::size_t>(Cause::unversioned) + 1;

@@ -47,7 +47,8 @@ ProtocolPtr augmented_fixed() {
                                                  .summary = "the same, with M[i][j] = j^i",
                                                  .symmetries = {.basis = true},
                                                  .view = View::code,
-                                                 .contains_demand = true});
+                                                 .contains_demand = true,
+                                                 .needs = needs_one_server});
 }
 
 }  // namespace jplt::protocols

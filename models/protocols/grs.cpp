@@ -1,4 +1,4 @@
-// The Specialized GRS Code protocol.
+// The Specialized GRS Code protocol. With known messages it is run on them and the support together.
 #include "models/grs.hpp"
 
 #include "models/algebra/linear.hpp"
@@ -26,16 +26,24 @@ Query grs_query(const Demand& demand, const std::optional<GrsPair>& pair, Coins&
   if (!pair) return Query::abort();
   const Field& f = demand.field();
   const auto [K, D, L, q] = demand.shape();
-  const Positions order = demand.support_first();
+  const std::size_t M = demand.known.size();
+  const auto lengthen = [&](GrsPair shorter, std::size_t count, Role role) {
+    for (const Element multiplier : coins.nonzero(f, count, role)) shorter.multipliers.push_back(multiplier);
+    for (const Element point : coins.distinct(q, count, shorter.points, role))
+      shorter.points.push_back(point);
+    return shorter;
+  };
+  Positions order = demand.W;
+  order.insert(order.end(), demand.known.begin(), demand.known.end());
+  for (const std::size_t j : complement(order, K)) order.push_back(j);
 
-  GrsPair parity = dual_pair(f, *pair);
-  if (coins.watched()) coins.note("Lambda", grs_generator(f, parity, D - L));
-  const Elements further_multipliers = coins.nonzero(f, K - D, Role::free_columns);
-  const Elements further_points = coins.distinct(q, K - D, parity.points, Role::free_columns);
-  parity.multipliers.insert(parity.multipliers.end(), further_multipliers.begin(), further_multipliers.end());
-  parity.points.insert(parity.points.end(), further_points.begin(), further_points.end());
-  if (coins.watched()) coins.note("H", spread(grs_generator(f, parity, D - L), order, K));
-  const Matrix G = spread(grs_generator(f, dual_pair(f, parity), K - D + L), order, K);
+  GrsPair parity = dual_pair(f, M == 0 ? *pair : lengthen(*pair, M, Role::fixes_demand));
+  if (coins.watched()) coins.note("Lambda", grs_generator(f, parity, D + M - L));
+  parity = lengthen(parity, K - D - M, Role::free_columns);
+  if (coins.watched()) coins.note("H", spread(grs_generator(f, parity, D + M - L), order, K));
+  const Matrix G = spread(grs_generator(f, dual_pair(f, parity), K - D - M + L), order, K);
+  const Elements further_points(parity.points.begin() + static_cast<std::ptrdiff_t>(D + M),
+                                parity.points.end());
 
   // The polynomials recover the Vandermonde form of V, of which V itself is a change of basis.
   const Matrix c = decoding_polynomials(f, further_points, L);
@@ -74,7 +82,9 @@ ProtocolPtr grs() {
                         .symmetries = {.basis = true, .scaling = true, .relabelling = true},
                         .view = View::matrix,
                         .contains_demand = true,
-                        .row_group = affine_maps},
+                        .row_group = affine_maps,
+                        .symmetric_in_all_settings = true,
+                        .needs = needs_one_server},
                        [](const Demand& demand, Coins& coins) {
                          if (!has_enough_points(demand)) return Query::abort();
                          return grs_query(demand, draw_grs_pair(demand.V, coins), coins);
@@ -87,7 +97,8 @@ ProtocolPtr grs_first() {
                         .model = "grs",
                         .symmetries = {.basis = true},
                         .view = View::matrix,
-                        .contains_demand = true},
+                        .contains_demand = true,
+                        .needs = needs_one_server},
                        [](const Demand& demand, Coins& coins) {
                          if (!has_enough_points(demand)) return Query::abort();
                          return grs_query(demand, least_grs_pair(demand.V), coins);

@@ -45,7 +45,8 @@ ProtocolPtr mds_greedy() {
                         .model = "I",
                         .symmetries = {.basis = true, .scaling = true},
                         .view = View::code,
-                        .contains_demand = true},
+                        .contains_demand = true,
+                        .needs = needs_one_server},
                        greedy_query);
 }
 

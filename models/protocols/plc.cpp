@@ -79,7 +79,8 @@ ProtocolPtr plc_based(const char* name, const char* summary, MaskSharing sharing
              .summary = summary,
              .symmetries = {.scaling = true, .relabelling = true, .public_coins = true},
              .view = View::code,
-             .contains_demand = true},
+             .contains_demand = true,
+             .needs = needs_one_server},
       sharing);
 }
 

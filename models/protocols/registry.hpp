@@ -9,6 +9,9 @@ namespace jplt::protocols {
 /// them.
 ProtocolPtr on_codes(Traits traits, CodeFunction query);
 
+/// For Traits::needs.
+std::string needs_one_server(const Setting& setting);
+
 ProtocolPtr mds();
 ProtocolPtr mds_greedy();
 ProtocolPtr grs();
@@ -19,5 +22,10 @@ ProtocolPtr pir();
 ProtocolPtr plc();
 ProtocolPtr plc_one_mask();
 ProtocolPtr direct();
+ProtocolPtr partition();
+ProtocolPtr shares();
+ProtocolPtr star();
+ProtocolPtr tsc();
+ProtocolPtr sun_jafar();
 
 }  // namespace jplt::protocols

@@ -4,15 +4,15 @@
 
 #include <sstream>
 
+#include "simulator/parallel/rounds.hpp"
 #include "simulator/parallel/threads.hpp"
 
 namespace jplt {
 namespace {
 
-/// The members of a team swap tallies after so many jobs each.
-constexpr std::uint64_t round_jobs = 128;
-
 std::uint64_t parts(std::uint64_t whole, std::uint64_t step) { return (whole + step - 1) / step; }
+
+}  // namespace
 
 RunTotals totals_of_team(const RunTotals& own, Team& team) {
   RunTotals all;
@@ -28,8 +28,6 @@ RunTotals totals_of_team(const RunTotals& own, Team& team) {
   }
   return all;
 }
-
-}  // namespace
 
 double fastest_runs(const Plan& plan) { return plan.is_outside ? 1e6 : plan.has_orbits() ? 2e6 : 3e7; }
 
@@ -73,28 +71,21 @@ RunTotals Enumeration::run(const ViewSpec& view_spec, Team& team, Pass pass,
   JointTable table(plan_.context.weights, budget);
   ShardRouter router(table, plan_.context.weights, team, pass);
   std::vector<std::unique_ptr<Runner>> runners(worker_count());
-  const std::uint64_t members = team.size();
-  const std::uint64_t round = members == 1 ? jobs_ : round_jobs * members;
-  const double since = budget.elapsed();
-  std::atomic<std::uint64_t> runs = 0;
-  std::atomic<std::uint64_t> done = 0;
-  for (std::uint64_t first = 0; first < jobs_; first += round) {
-    const std::uint64_t end = std::min(jobs_, first + round);
-    parallel_for(parts(end - first, members), [&](std::size_t worker, std::uint64_t i) {
-      const std::uint64_t number = first + i * members + team.rank();
-      if (number >= end) return;
-      auto& runner = runners[worker];
-      if (!runner) runner = std::make_unique<Runner>(plan_, view_spec, v_weights_, mask_scale_, router);
-      const std::uint64_t before = runner->totals.runs;
-      runner->run(job(number));
-      budget.report(since, static_cast<double>(done += members) / static_cast<double>(jobs_),
-                    static_cast<double>(runs += (runner->totals.runs - before) * members));
-    });
-    for (const auto& runner : runners) {
-      if (runner) runner->flush();
-    }
-    router.deliver();
-  }
+  run_in_rounds(
+      jobs_, team, budget,
+      [&](std::size_t worker, std::uint64_t number) {
+        auto& runner = runners[worker];
+        if (!runner) runner = std::make_unique<Runner>(plan_, view_spec, v_weights_, mask_scale_, router);
+        const std::uint64_t before = runner->totals.runs;
+        runner->run(job(number));
+        return runner->totals.runs - before;
+      },
+      [&] {
+        for (const auto& runner : runners) {
+          if (runner) runner->flush();
+        }
+        router.deliver();
+      });
   RunTotals totals;
   for (const auto& runner : runners) {
     if (runner) totals.add(runner->totals);

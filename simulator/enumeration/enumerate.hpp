@@ -28,6 +28,9 @@ class Enumeration {
   std::uint64_t slice_step_ = 1, v_step_ = 1, slice_jobs_ = 0, jobs_ = 0;
 };
 
+/// The sum over the members, all of which call it.
+RunTotals totals_of_team(const RunTotals& own, Team& team);
+
 /// The most runs that one processor can make in a second; the hopeless are told by it.
 double fastest_runs(const Plan& plan);
 

@@ -8,6 +8,20 @@
 
 namespace jplt {
 
+std::map<ColumnSet, Probability> posterior_in(const QueryClass& found, const Orbit& orbit,
+                                              const Budget& budget) {
+  Probability mass;
+  for (const Share& share : found.shares) mass += share.mass;
+  std::map<ColumnSet, Probability> posterior;
+  for (const Share& share : found.shares) {
+    const Probability each = share.mass / share.copies / mass;
+    budget.reserve(64 * static_cast<double>(share.copies));
+    for (const ColumnSet places : orbit.images(share.support, budget))
+      posterior[orbit.to_columns(places)] = each;
+  }
+  return posterior;
+}
+
 RowOrbits::Found QueryClassifier::locate(const Query& query) {
   ServerView seen(shape_.field(), shape_.K);
   seen.add(query, view_spec_.view);

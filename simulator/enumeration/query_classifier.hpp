@@ -1,6 +1,8 @@
 // Files each query under the key of its class, and reads the classes back from the joint table.
 #pragma once
 
+#include <map>
+
 #include "models/setting.hpp"
 #include "simulator/enumeration/joint_table.hpp"
 #include "simulator/symmetry/row_orbits.hpp"
@@ -27,6 +29,10 @@ struct QueryClass {
   std::vector<ColumnSet> message_orbits{};
   std::vector<Key> exceptions{};  ///< matrices of this code that are also sent literally, and judged apart
 };
+
+/// The posterior of each possible support, for the query of the class that has this orbit.
+std::map<ColumnSet, Probability> posterior_in(const QueryClass& found, const Orbit& orbit,
+                                              const Budget& budget);
 
 /// Turns queries into the keys of a joint table, and the table's rows back into classes of queries.
 class QueryClassifier {

@@ -15,7 +15,7 @@ Query draw_query(const Protocol& protocol, const Demand& demand, Coins& coins,
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     coins.poll();
     on_attempt();
-    const auto masks = protocol.masks(demand.shape(), coins);
+    const auto masks = protocol.masks_in(demand.setting(), coins);
     if (coins.take_rejection()) continue;
     if (!masks) return Query::abort();
     Query query = protocol.query(demand, *masks, coins);
@@ -25,7 +25,26 @@ Query draw_query(const Protocol& protocol, const Demand& demand, Coins& coins,
                      "the protocol rejected 100000 draws in a row on " + demand.str());
 }
 
+Queries as_sent(const Queries& queries, Coins& coins) {
+  const Matrix& any = queries.each[0].query.G;
+  Elements values(queries.pad_count());
+  for (Element& value : values) value = coins.pick(any.field().order());
+  Queries sent = queries.with_pads(values);
+  if (queries.relabel == Relabel::shuffle && queries.parts > 1) {
+    Positions order;
+    while (order.size() < any.columns()) {
+      const std::size_t first = order.size();
+      for (const std::size_t p : coins.shuffle(queries.parts)) order.push_back(first + p);
+    }
+    sent = sent.with_columns(order);
+  }
+  sent.relabel = Relabel::none;
+  for (ServerQuery& one : sent.each) one.query = as_sent(one.query, coins);
+  return sent;
+}
+
 Query as_sent(const Query& query, Coins& coins) {
+  query.require_plain();
   if (query.aborted || query.basis == Basis::literal) return query;
   const Field& field = query.G.field();
   Query sent = query;
@@ -61,6 +80,17 @@ std::optional<Demand> draw_demand(const Model& model, const Shape& shape, Coins&
   const auto V = model.draw(shape, coins);
   if (!V) return std::nullopt;
   return Demand({support.begin(), support.end()}, *V, shape.K);
+}
+
+Demand with_parties(Demand demand, const Parties& parties, Coins& coins) {
+  demand.servers = parties.servers;
+  demand.colluding = parties.colluding;
+  if (parties.known == 0) return demand;
+  const Elements known =
+      coins.distinct(demand.U.columns(), parties.known, {demand.W.begin(), demand.W.end()});
+  demand.known.assign(known.begin(), known.end());
+  std::sort(demand.known.begin(), demand.known.end());
+  return demand;
 }
 
 }  // namespace jplt

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/model.hpp"
+#include "models/queries.hpp"
 
 namespace jplt {
 
@@ -14,8 +15,13 @@ Query draw_query(
 /// The literal query that goes to the server: a random basis R is drawn for each block that asks for one.
 /// The decoder, if there is one, is carried along.
 Query as_sent(const Query& query, Coins& coins);
+/// The same for all servers, from what settled() gives. The pads are drawn first, then the order of each
+/// message's parts, and then the bases.
+Queries as_sent(const Queries& queries, Coins& coins);
 
 /// A uniform support, and a uniform V of the model; nothing if the model has none.
 std::optional<Demand> draw_demand(const Model& model, const Shape& shape, Coins& coins);
+/// With the servers, and with uniform known messages.
+Demand with_parties(Demand demand, const Parties& parties, Coins& coins);
 
 }  // namespace jplt

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "models/base/errors.hpp"
+
 namespace jplt::key_layout {
 namespace {
 
@@ -115,6 +117,20 @@ OrbitTag OrbitTag::of(KeyView key) {
   const KeyView factors = tag.subspan(1, tag[0] & 0xff);
   return {
       tag[0] >> 8 & 0xff, {factors.begin(), factors.end()}, {factors.end(), tag.end()}, (tag[0] >> 16) + 1};
+}
+
+Key count_tag(const Count& queries) {
+  if (queries == 1) return {};
+  const std::string digits = queries.str();
+  Key tag(digits.size() / 8 + 1);
+  if (tag.size() >> (64 - tag_shift) != 0)
+    throw LimitReached(LimitReached::Kind::size, "the number of queries has over half a million digits");
+  std::memcpy(tag.data(), digits.data(), digits.size());
+  return tag;
+}
+
+Count tagged_count(KeyView key) {
+  return tag_size(key) == 0 ? 1 : Fraction::parse(reinterpret_cast<const char*>(tag_of(key).data())).value();
 }
 
 void write_ranks(std::span<const BlockRank> blocks, Key& key) {

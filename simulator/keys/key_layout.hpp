@@ -66,6 +66,10 @@ struct OrbitTag {
   static OrbitTag of(KeyView key);
 };
 
+/// A tag that gives the number of queries in a class, and that number: 1 if the key has no tag.
+Key count_tag(const Count& queries);
+Count tagged_count(KeyView key);
+
 /// The rows and rank of each block, which follow the entries of a code whose bases must be counted.
 struct BlockRank {
   std::size_t rows, rank;

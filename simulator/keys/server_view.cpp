@@ -22,6 +22,7 @@ ServerView& ServerView::add(const Matrix& block, bool literal) {
 }
 
 ServerView& ServerView::add(const Query& query, View view) {
+  query.require_plain();
   if (query.aborted) return *this;
   const bool literal = is_seen_literally(query, view);
   if (query.block_rows.empty()) return add(query.G, literal);
@@ -56,6 +57,7 @@ void write_key(const ServerView& server_view, Key& key) {
 }
 
 void write_key(const Query& query, View view, Key& key) {
+  query.require_plain();
   if (query.aborted) return key.push_back(key_layout::header(0, false, 0));
   if (!query.block_rows.empty())
     return write_key(ServerView(query.G.field(), query.G.columns()).add(query, view), key);

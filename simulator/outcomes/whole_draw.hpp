@@ -15,7 +15,7 @@ class WholeDraw final : public Protocol {
 
   Query query(const Demand& demand, const Masks& /*masks*/, Coins& coins) const override {
     const FixedDemand fixed(coins.watch(), demand);
-    const auto masks = inner_.masks(demand.shape(), coins);
+    const auto masks = inner_.masks_in(demand.setting(), coins);
     const bool rejected = coins.take_rejection();
     if (rejected) coins.reject();
     return masks && !rejected ? inner_.query(demand, *masks, coins) : Query::abort();
@@ -23,6 +23,9 @@ class WholeDraw final : public Protocol {
   [[nodiscard]] bool serves(const Shape& shape) const override { return inner_.serves(shape); }
   [[nodiscard]] bool looks_ahead_at(const Shape& shape) const override {
     return inner_.looks_ahead_at(shape);
+  }
+  [[nodiscard]] bool looks_ahead_in(const Setting& setting) const override {
+    return inner_.looks_ahead_in(setting);
   }
   void foresee(std::span<const Demand> demands) const override { inner_.foresee(demands); }
   [[nodiscard]] bool is_watched() const override { return inner_.is_watched(); }

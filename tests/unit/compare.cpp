@@ -11,7 +11,7 @@
 namespace jplt::test {
 
 std::string difference(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns) {
-  const Table both = verdict_table({a, b}).only(columns);
+  const Table both = verdict_table({a, b}, false, true).only(columns);
   const double bits = a.leak_bits.value_or(-1);
   for (std::size_t j = 0; j < columns.size(); ++j) {
     const bool same = columns[j] == "leak_bits"

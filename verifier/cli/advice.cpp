@@ -15,8 +15,11 @@ std::string way_forward(const Verdict& verdict, const Cell& cell) {
   std::string advice = advice_on(*verdict.limit);
   if (verdict.limit == LimitReached::Kind::interrupt || verdict.limit == LimitReached::Kind::size)
     return advice;
-  const Symmetries usable = cell.protocol->traits().symmetries & Model::named(verdict.model).symmetries;
-  const bool is_listed = cell.protocol->looks_ahead_at(cell.shape);
+  const Traits& traits = cell.protocol->traits();
+  const Symmetries usable = cell.parties.is_default() || traits.symmetric_in_all_settings
+                                ? traits.symmetries & Model::named(verdict.model).symmetries
+                                : Symmetries{};
+  const bool is_listed = cell.protocol->looks_ahead_in(verdict.setting());
   const bool is_on_codes = cell.protocol->is_watched() && !is_listed;
   if (verdict.engine == Engine::exhaustive &&
       (usable != Symmetries{} || (is_on_codes && verdict.forfeits.empty())))
@@ -45,7 +48,7 @@ Verdict verify_and_advise(const Cell& cell, const Options& options) {
   Verdict verdict = verify(cell, options);
   if (verdict.status == Status::undecided) verdict.reason += way_forward(verdict, cell);
   if (verdict.unchecked)
-    say(fmt::format("{} at {}: {}", verdict.protocol, cell.shape.str(), unchecked_warning));
+    say(fmt::format("{} at {}: {}", verdict.protocol, verdict.setting().str(), unchecked_warning));
   return verdict;
 }
 

@@ -93,8 +93,9 @@ GridRun::GridRun(std::vector<Cell> cells, OptionsFor options, const std::string&
 
 Options GridRun::options_for(std::size_t cell) const {
   Options options = options_(cell);
-  const std::string subject = fmt::format("[{}/{}] {} {}", cell + 1, cells_.size(),
-                                          cells_[cell].protocol->traits().name, cells_[cell].shape.str());
+  const std::string subject =
+      fmt::format("[{}/{}] {} {}", cell + 1, cells_.size(), cells_[cell].protocol->traits().name,
+                  setting_of(cells_[cell]).str());
   options.limits.on_progress = [subject](const Progress& progress) { show_progress(subject, progress); };
   return options;
 }

@@ -21,16 +21,6 @@ std::uint64_t memory_share() {
   return share;
 }
 
-Lines matrix_source(const Arguments& arguments, const std::string& name) {
-  const std::string value = arguments.text(name);
-  std::error_code ignored;
-  const bool bracketed =
-      value.starts_with('[') || value.find('\n') != std::string::npos ||
-      (value.find_first_of("[{(") != std::string::npos && value.find_last_of("]});$") + 1 == value.size());
-  return bracketed && !std::filesystem::exists(value, ignored) ? Lines::of_text(value, arguments.origin(name))
-                                                               : Lines::of_file(value);
-}
-
 }  // namespace
 
 Flags limit_flags() {
@@ -82,8 +72,20 @@ std::vector<const Model*> models_of(const Arguments& arguments) {
   return models;
 }
 
+Lines MatrixInput::source(const Arguments& arguments, const std::string& name) {
+  const std::string value = arguments.text(name);
+  std::error_code ignored;
+  const bool bracketed =
+      value.starts_with('[') || value.find('\n') != std::string::npos ||
+      (value.find_first_of("[{(") != std::string::npos && value.find_last_of("]});$") + 1 == value.size());
+  return bracketed && !std::filesystem::exists(value, ignored) ? Lines::of_text(value, arguments.origin(name))
+                                                               : Lines::of_file(value);
+}
+
 MatrixInput::MatrixInput(const Arguments& arguments, const std::string& name)
-    : file(matrix_source(arguments, name)), numbers(read_number_rows(file)) {
+    : MatrixInput(source(arguments, name)) {}
+
+MatrixInput::MatrixInput(Lines text) : file(std::move(text)), numbers(read_number_rows(file)) {
   for (const std::string& note : numbers.notes) say("note: " + note);
 }
 

@@ -23,6 +23,8 @@ std::vector<const Model*> models_of(const Arguments& arguments);
 /// passed over is said at once, since it may explain a later error.
 struct MatrixInput {
   MatrixInput(const Arguments& arguments, const std::string& name);
+  explicit MatrixInput(Lines text);
+  static Lines source(const Arguments& arguments, const std::string& name);
 
   /// That of its first row, or the one that it states; 0 if it has neither.
   [[nodiscard]] std::size_t width() const;

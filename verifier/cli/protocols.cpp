@@ -48,7 +48,8 @@ OutsideProgram program_of(const Arguments& arguments, std::vector<std::string> c
 Traits traits_of(const Arguments& arguments, const std::string& name, const std::string& command) {
   Traits traits{.name = arguments.has("name") ? arguments.text("name") : name,
                 .symmetries = assumed(arguments),
-                .versioned = arguments.has("protocol-version")};
+                .versioned = arguments.has("protocol-version"),
+                .symmetric_in_all_settings = true};
   if (traits.versioned)
     traits.version = fmt::format("given {} {}", digest_of(command), arguments.text("protocol-version"));
   return traits;

@@ -33,7 +33,9 @@ std::uint64_t parse_whole(std::string_view text, std::string_view name, std::uin
   return *value->to_unsigned();
 }
 
-std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view name, std::uint64_t most) {
+std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view name, std::uint64_t most,
+                                       bool from_zero) {
+  const std::uint64_t least = from_zero ? 0 : 1;
   std::vector<std::uint64_t> values;
   for (const std::string& part : split(text, ',')) {
     const auto dots = part.find("..");
@@ -43,10 +45,10 @@ std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view n
                                    name, excerpt(text)));
     }
     const std::uint64_t first =
-        parse_whole(part.substr(0, dots), name, dots == std::string::npos ? 1 : 0, most);
+        parse_whole(part.substr(0, dots), name, dots == std::string::npos ? least : 0, most);
     const std::uint64_t last = dots == std::string::npos
                                    ? first
-                                   : parse_whole(part.substr(dots + 2, colon - dots - 2), name, 1, most);
+                                   : parse_whole(part.substr(dots + 2, colon - dots - 2), name, least, most);
     const std::uint64_t step =
         colon == std::string::npos
             ? 1
@@ -55,13 +57,26 @@ std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view n
     if ((last - first) / step + values.size() >= most_cells)
       throw InputError(
           fmt::format("{}: {} has more values than the limit of {}", name, excerpt(text), most_cells));
-    for (std::uint64_t value = first == 0 ? step : first; value <= last; value += step)
+    for (std::uint64_t value = first < least ? step : first; value <= last; value += step)
       values.push_back(value);
   }
   if (values.empty()) throw InputError(fmt::format("{}: {} holds no positive value", name, excerpt(text)));
   std::ranges::sort(values);
   values.erase(std::unique(values.begin(), values.end()), values.end());
   return values;
+}
+
+Positions parse_servers(std::string_view text, std::string_view name) {
+  std::string list(text);
+  std::ranges::replace(list, ' ', ',');
+  Positions servers;
+  for (const std::string& entry : split(list, ',')) {
+    if (!entry.empty()) servers.push_back(parse_whole(entry, name, 1, most_servers) - 1);
+  }
+  std::sort(servers.begin(), servers.end());
+  if (servers.empty() || std::adjacent_find(servers.begin(), servers.end()) != servers.end())
+    throw InputError(fmt::format("{}: expected distinct servers, as 2,4,5; found {}", name, excerpt(text)));
+  return servers;
 }
 
 std::uint64_t parse_size(std::string_view text, std::string_view name) {

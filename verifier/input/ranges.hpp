@@ -13,8 +13,12 @@ constexpr std::uint64_t largest_order = (std::uint64_t{1} << 62) - 1;
 /// A whole number in least..most, such as `12` or `1e3`. Errors start with `name`.
 std::uint64_t parse_whole(std::string_view text, std::string_view name, std::uint64_t least,
                           std::uint64_t most);
-/// `5`, `3..7`, `10..1000:10` or a comma list of those: the values in 1..most, ascending and distinct.
-std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view name, std::uint64_t most);
+/// `5`, `3..7`, `10..1000:10` or a comma list of those: the values in 1..most, ascending and distinct. With
+/// `from_zero`, 0 is a value too.
+std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view name, std::uint64_t most,
+                                       bool from_zero = false);
+/// Distinct numbers of servers, from 1 and parted by spaces or commas. They are given ascending, from 0.
+Positions parse_servers(std::string_view text, std::string_view name);
 /// Bytes, such as `512M`, `4G` or `1.5GiB`. Each unit is 1024 of the one before.
 std::uint64_t parse_size(std::string_view text, std::string_view name);
 

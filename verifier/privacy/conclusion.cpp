@@ -31,15 +31,20 @@ void conclude(const Leakage& leakage, const RunTotals& totals, Verdict& verdict)
   v.download = totals.rows / (1 - leakage.aborted);
   if (v.download->is_zero()) return;
   v.rate = v.shape.L / *v.download;
-  const auto capacity = leakage.setting.capacity();
-  if (!capacity) return;
+  compare_with_capacity(leakage.setting, v);
+}
+
+void compare_with_capacity(const Setting& setting, Verdict& v) {
+  const auto capacity = setting.capacity();
+  v.converse.reset();
+  if (!capacity || !v.rate) return;
   v.converse = *v.rate == *capacity  ? Converse::tight
                : *v.rate < *capacity ? Converse::slack
                                      : Converse::exceeded;
   if (v.holds() && v.converse == Converse::exceeded) {
     throw InternalError(
         fmt::format("{} at {} seems private and recoverable at the rate {}, above the capacity {}",
-                    v.protocol, v.shape.str(), v.rate->str(), v.capacity.str()));
+                    v.protocol, setting.str(), v.rate->str(), capacity->str()));
   }
 }
 

@@ -9,6 +9,8 @@ namespace jplt {
 
 /// The witnesses must be in the verdict already. Throws InternalError if the figures contradict the converse.
 void conclude(const Leakage& leakage, const RunTotals& totals, Verdict& verdict);
+/// The last step of that.
+void compare_with_capacity(const Setting& setting, Verdict& v);
 /// For a protocol that was proved private without a table of its queries.
 void conclude_private(const Setting& setting, const Probability& aborted, const RunTotals& totals,
                       Verdict& verdict);

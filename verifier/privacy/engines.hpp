@@ -17,4 +17,13 @@ bool sampling_may_reach(const Cell& cell);
 void decide_by_sampling(const Cell& cell, const Model& model, const Options& options, const Budget& budget,
                         Verdict& verdict);
 
+/// Any of those engines, for a cell with servers, known messages, parts or pads. The others throw NotOneQuery
+/// when they meet one.
+void decide_for_coalitions(const Cell& cell, const Model& model, const Options& options, const Budget& budget,
+                           Verdict& verdict);
+
+/// Whether there is one server, and no path of the protocol looks at the known messages. Its queries are then
+/// those of the cell without any.
+bool ignores_known(const Cell& cell, const Budget& budget);
+
 }  // namespace jplt

@@ -20,35 +20,45 @@ Judgement judge_in_passes(const Plan& plan, const Enumeration& enumeration, cons
         enumeration.run(view_spec, team, {pass, passes},
                         [&](std::size_t worker, const QueryClass& found) { parts[worker].add(found); });
   }
-  for (std::size_t i = 1; i < parts.size(); ++i) parts[0].add(parts[i]);
-  if (team.size() == 1) {
-    result.leakage = parts[0];
-  } else {
-    for (const std::string& packed : team.share(parts[0].pack())) result.leakage.add_packed(packed);
-  }
+  result.leakage = pooled(std::move(parts), team);
   return result;
 }
 
 }  // namespace
 
+void in_enough_passes(Team& team, const Budget& budget, const std::function<void(std::uint64_t)>& work) {
+  for (std::uint64_t passes = 1;; passes *= 2) {
+    try {
+      return team.together([&] { work(passes); });
+    } catch (const LimitReached& limit) {
+      if (limit.kind() != LimitReached::Kind::memory || passes == most_passes) throw;
+      release_memory();
+      budget.reserve(0);  // if it is not the table that fills the memory, passes cannot help
+    }
+  }
+}
+
+Leakage pooled(std::vector<Leakage> parts, Team& team) {
+  for (std::size_t i = 1; i < parts.size(); ++i) parts[0].add(parts[i]);
+  if (team.size() == 1) return parts[0];
+  Leakage all(parts[0].setting, parts[0].supports);
+  for (const std::string& packed : team.share(parts[0].pack())) all.add_packed(packed);
+  return all;
+}
+
+void require_whole(const Leakage& leakage, const Protocol& protocol) {
+  if (leakage.total == 1) return;
+  throw InternalError(fmt::format("the runs of {} at {} have the total probability {}, not 1",
+                                  protocol.traits().name, leakage.setting.str(), leakage.total.str()));
+}
+
 Judgement judge(const Plan& plan, const Enumeration& enumeration, ViewSpec view_spec, const Count& supports,
                 Team& team) {
   std::optional<Judgement> result;
-  for (std::uint64_t passes = 1; !result; passes *= 2) {
-    try {
-      team.together([&] { result = judge_in_passes(plan, enumeration, view_spec, supports, team, passes); });
-    } catch (const LimitReached& limit) {
-      if (limit.kind() != LimitReached::Kind::memory || passes == most_passes) throw;
-      result.reset();
-      release_memory();
-      plan.context.budget.reserve(0);  // if it is not the table that fills the memory, passes cannot help
-    }
-  }
-  if (result->leakage.total != 1) {
-    throw InternalError(fmt::format("the runs of {} at {} have the total probability {}, not 1",
-                                    plan.protocol.traits().name, plan.setting.shape.str(),
-                                    result->leakage.total.str()));
-  }
+  in_enough_passes(team, plan.context.budget, [&](std::uint64_t passes) {
+    result = judge_in_passes(plan, enumeration, view_spec, supports, team, passes);
+  });
+  require_whole(result->leakage, plan.protocol);
   return *result;
 }
 

@@ -18,4 +18,11 @@ struct Judgement {
 Judgement judge(const Plan& plan, const Enumeration& enumeration, ViewSpec view_spec, const Count& supports,
                 Team& team);
 
+/// The steps of that. This calls work(passes) with more and more passes, until the memory suffices.
+void in_enough_passes(Team& team, const Budget& budget, const std::function<void(std::uint64_t)>& work);
+/// The sum over each member's workers. All members call it.
+Leakage pooled(std::vector<Leakage> parts, Team& team);
+/// Throws InternalError unless the probabilities sum to 1.
+void require_whole(const Leakage& leakage, const Protocol& protocol);
+
 }  // namespace jplt

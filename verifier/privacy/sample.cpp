@@ -1,6 +1,3 @@
-#include <fmt/format.h>
-
-#include <algorithm>
 #include "models/random_coins.hpp"
 #include "simulator/enumeration/linear_maps.hpp"
 #include "simulator/enumeration/trait_check.hpp"
@@ -12,34 +9,6 @@
 
 namespace jplt {
 namespace {
-
-bool hides_each_index(const std::vector<Probability>& posterior, const Shape& shape) {
-  const auto supports = all_subsets(shape.K, shape.D);
-  std::vector<Probability> inside(shape.K);
-  for (std::size_t w = 0; w < supports.size(); ++w) {
-    for (const std::size_t j : positions_of(supports[w])) inside[j] += posterior[w];
-  }
-  return std::ranges::count(inside, Fraction(shape.D, shape.K)) == std::ssize(inside);
-}
-
-/// False if the posterior is uniform.
-bool note_leak(const SentQuery& query, const Run& run, const std::vector<Probability>& posterior,
-               Verdict& verdict) {
-  if (posterior.empty()) {
-    throw InputError(
-        fmt::format("{} sent {}, but does not send it again; it must draw all its randomness from the coins",
-                    verdict.protocol, query.stacked().str()));
-  }
-  Leak leak{query.blocks, {}, {}, {}, {}, run};
-  std::size_t next = 0;
-  note_extremes(leak, verdict.shape, [&](ColumnSet /*support*/) { return posterior[next++]; });
-  if (leak.highest == leak.lowest) return false;
-  verdict.status = Status::decided;
-  verdict.joint_privacy = Finding::fails;
-  if (!hides_each_index(posterior, verdict.shape)) verdict.individual_privacy = Finding::fails;
-  verdict.leak = leak;
-  return true;
-}
 
 /// The symmetries, if `linear` shows that every query has the uniform posterior.
 std::optional<Symmetries> posteriors_are_uniform(const Cell& cell, const Model& model, const Budget& budget) {
@@ -63,6 +32,7 @@ bool sampling_may_reach(const Cell& cell) {
   const Protocol& protocol = *cell.protocol;
   const Shape& shape = cell.shape;
   const Model& model = Model::named(blank_verdict(cell).model);
+  if (!cell.parties.is_default() && !ignores_known(cell, Budget::unlimited())) return false;
   if (protocol.looks_ahead_at(shape)) return false;
   EnumerationContext context(Budget::unlimited(), 1e5);
   const Survey paths = survey(protocol, shape, context);
@@ -125,15 +95,13 @@ void decide_by_sampling(const Cell& cell, const Model& model, const Options& opt
     verdict.unchecked = !reliance.checked;
     for (std::size_t i = 0; i < queries.size(); ++i) {
       ++*verdict.examined;
-      if (note_leak(queries[i], runs[i], posteriors[i], verdict)) break;
+      if (note_leak({queries[i].blocks, {}, {}, {}, {}, runs[i]}, posteriors[i], verdict)) break;
     }
     verdict.runs = drawn + backward->runs();
     queries.clear();
     runs.clear();
   }
-  if (!verdict.leak) {
-    verdict.reason = fmt::format("none of {} sampled queries leaks, which proves nothing", *verdict.examined);
-  }
+  if (!verdict.leak) verdict.reason = nothing_sampled_leaks(*verdict.examined);
 }
 
 }  // namespace jplt

@@ -32,9 +32,14 @@ View examined_view(const Cell& cell) {
   return cell.protocol->traits().view == View::code ? View::code : cell.view.value_or(View::matrix);
 }
 
+void require_served(const Cell& cell) {
+  if (const std::string objection = cell.protocol->objection_to(setting_of(cell)); !objection.empty())
+    throw InputError(objection);
+}
+
 Verdict blank_verdict(const Cell& cell) {
   if (!cell.protocol) throw InputError("the cell names no protocol");
-  cell.shape.validate();
+  setting_of(cell).validate();
   const Traits& traits = cell.protocol->traits();
   Verdict verdict;
   verdict.protocol = traits.name;
@@ -42,6 +47,7 @@ Verdict blank_verdict(const Cell& cell) {
   verdict.view = examined_view(cell);
   verdict.view_asked = cell.view == View::code && traits.view != View::code;
   verdict.shape = cell.shape;
+  verdict.parties = cell.parties;
   verdict.capacity = setting_of(cell).capacity().value_or(0);
   return verdict;
 }

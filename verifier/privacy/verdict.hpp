@@ -6,10 +6,13 @@
 
 namespace jplt {
 
-inline Setting setting_of(const Cell& cell) { return {cell.shape}; }
+inline Setting setting_of(const Cell& cell) { return {cell.shape, cell.parties}; }
 
 /// The verdict on a cell of which nothing is known yet.
 Verdict blank_verdict(const Cell& cell);
+
+/// Throws InputError if the protocol was not made for the cell.
+void require_served(const Cell& cell);
 
 /// The view through which the runs are looked at: `matrix` shows all that the server sees.
 View examined_view(const Cell& cell);

@@ -13,6 +13,7 @@ struct Cell {
   Shape shape;
   std::string model{};         ///< empty for the protocol's default
   std::optional<View> view{};  ///< by default, all that the server sees
+  Parties parties{};
 };
 
 enum class Engine { automatic, exhaustive, reduced, sample };
@@ -49,6 +50,7 @@ struct Run {
   Support W;
   Matrix V;
   Tape tape;
+  Positions known{};
 };
 
 /// A query that tells the server something.
@@ -57,6 +59,8 @@ struct Leak {
   Support most_likely, least_likely;
   Probability highest, lowest;  ///< their posteriors
   Run run;                      ///< sends this query, up to a random basis
+  /// With several servers: those that see it, counted from 0, and how many of the blocks each of them gets.
+  Positions coalition{}, block_counts{};
 };
 
 /// A run that does not give the user Z.
@@ -92,7 +96,7 @@ struct Verdict {
   Finding joint_privacy = Finding::unknown, individual_privacy = Finding::unknown;
   Finding recoverability = Finding::unknown;
   std::optional<Fraction> download, rate;
-  Fraction capacity;
+  Fraction capacity;  ///< 0 where no theorem gives it
   std::optional<Converse> converse;
   std::optional<Count> queries;
   std::optional<Probability> abort_probability, guess_probability, max_posterior, min_posterior,
@@ -112,8 +116,13 @@ struct Verdict {
   std::vector<Forfeit> forfeits;
   bool unchecked = false;   ///< it rests on a declaration that had too many outcomes to spot-check
   std::string unversioned;  ///< what the protocol read that its version does not cover, if anything
+  Parties parties;
+  std::optional<std::uint64_t> parts;
+  Finding side_privacy = Finding::unknown;
+  Positions coalition;  ///< the servers that learn most, counted from 0
 
-  /// Decided, private and recoverable.
+  [[nodiscard]] Setting setting() const { return {shape, parties}; }
+  /// Decided, private and recoverable. The known messages need not stay hidden.
   [[nodiscard]] bool holds() const;
   /// Some property is shown to fail.
   [[nodiscard]] bool fails() const;

@@ -14,4 +14,14 @@ Loss find_loss(const Plan& plan, std::uint64_t demand);
 /// Fills in the first of the most likely supports, and the first of the least likely.
 void note_extremes(Leak& leak, const Shape& shape, const std::function<Probability(ColumnSet)>& posterior);
 
+/// As note_extremes(), for the query of the class that has this orbit. The leak has its run already.
+void note_extremes(Leak& leak, const Shape& shape, const QueryClass& telling, const Orbit& orbit,
+                   const Budget& budget);
+/// A demand on the support that the class favours most.
+std::uint64_t likeliest_origin(const QueryClass& telling);
+
+/// Enters a sampled query and its run in the verdict, unless its posterior is uniform.
+bool note_leak(Leak leak, const std::vector<Probability>& posterior, Verdict& verdict);
+std::string nothing_sampled_leaks(std::uint64_t examined);
+
 }  // namespace jplt

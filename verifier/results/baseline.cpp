@@ -18,15 +18,6 @@
 namespace jplt {
 namespace {
 
-const std::vector<std::string>& all_columns() {
-  static const auto names = [] {
-    std::vector<std::string> found;
-    for (const Column& column : verdict_table({}, true).columns) found.push_back(column.name);
-    return found;
-  }();
-  return names;
-}
-
 /// As `4-Jan`, `Jan-04`, `1/4/2026`, `04.01.2026` or `2026-01-04`.
 bool looks_like_date(std::string_view text) {
   const auto separators =
@@ -40,6 +31,7 @@ bool looks_like_date(std::string_view text) {
 }
 
 std::string plain_word(const std::string& column, std::string_view text) {
+  if (column == "coalition") return support_text(parse_servers(text, "the servers"));
   const std::vector<std::string> words =
       column == "status"     ? std::vector<std::string>{"decided", "empty", "infeasible", "undecided"}
       : column == "converse" ? std::vector<std::string>{"tight", "slack", "exceeded"}
@@ -58,8 +50,8 @@ std::string plain_figure(const std::string& column, std::string_view text, const
   const auto value = Fraction::parse(plain);
   const bool is_chance =
       column.ends_with("probability") || column.ends_with("posterior") || column == "capacity";
-  const bool is_day_number = value && column != "queries" && column != "max_ratio" && *value > 20000 &&
-                             *value < 80000 && *value > shape.K * shape.L;
+  const bool is_day_number = value && column != "queries" && column != "max_ratio" && column != "parts" &&
+                             *value > 20000 && *value < 80000 && *value > shape.K * shape.L;
   if (value ? is_day_number || (plain.starts_with('0') && plain.size() > 2 && plain[2] == '/')
             : looks_like_date(text)) {
     throw InputError(fmt::format("{} looks like a fraction that a spreadsheet turned into a date; {}",
@@ -159,7 +151,13 @@ Baseline::Baseline(Lines file, bool to_fill) : file_(file), to_fill_(to_fill) {
 }
 
 void Baseline::read_header(const std::vector<std::string_view>& names, std::size_t line) {
-  const Table known = verdict_table({}, true);
+  // A table from before there were servers may have columns of its own with names like theirs.
+  const bool has_parties = std::ranges::any_of(names, [](std::string_view typed) {
+    const std::string name = column_name(typed);
+    return name == "servers" || name == "colluding" || name == "known" || name == "side_privacy";
+  });
+  const Table known = verdict_table({}, true, has_parties);
+  for (const Column& column : known.columns) own_columns_.push_back(column.name);
   const auto results = result_columns();
   for (const std::string_view typed : names) {
     const std::string name = column_name(typed);
@@ -170,13 +168,14 @@ void Baseline::read_header(const std::vector<std::string_view>& names, std::size
       file_.refuse(line, j, excerpt(typed) + " appears twice");
     }
     // A mistyped result would be passed over, and the check would pass without it.
-    if (const std::string near = nearest_name(name, all_columns());
+    if (const std::string near = nearest_name(name, own_columns_);
         found == known.columns.end() && near.size() > 3 && name != "date" &&
         edit_distance(name, near) <= 1 + near.size() / 8) {
       file_.refuse(line, j, fmt::format("unknown column {}; did you mean '{}'?", excerpt(typed), near));
     }
     table_.columns.push_back(found != known.columns.end() ? *found : Column{std::string(unguarded(typed))});
-    is_result_.push_back(std::ranges::count(results, table_.columns.back().name) != 0);
+    is_result_.push_back(found != known.columns.end() &&
+                         std::ranges::count(results, table_.columns.back().name) != 0);
   }
   for (const char* needed : {"K", "D", "L", "q"}) {
     if (std::ranges::count(table_.columns, needed, &Column::name) == 0) {
@@ -206,11 +205,11 @@ std::string Baseline::cell(std::string_view name) const {
 }
 
 Baseline::Row Baseline::identify(std::size_t line) const {
-  const auto whole = [&](const char* name, std::uint64_t most) {
+  const auto whole = [&](const char* name, std::uint64_t most, std::uint64_t least = 1) {
     const std::string text = cell(name);
     const auto decimal = parse_decimal(text);
     return parse_whole(decimal ? decimal->str() : text,
-                       fmt::format("column {} ({})", table_.index_of(name) + 1, name), 1, most);
+                       fmt::format("column {} ({})", table_.index_of(name) + 1, name), least, most);
   };
   Row row;
   row.line = line;
@@ -228,7 +227,10 @@ Baseline::Row Baseline::identify(std::size_t line) const {
   if (!asked) row.view_found = std::exchange(row.view, std::nullopt);
   row.shape = {whole("K", most_messages), whole("D", most_messages), whole("L", most_messages),
                whole("q", largest_order)};
-  row.shape.validate();
+  if (!cell("servers").empty()) row.parties.servers = whole("servers", most_servers);
+  if (!cell("colluding").empty()) row.parties.colluding = whole("colluding", most_servers);
+  if (!cell("known").empty()) row.parties.known = whole("known", most_messages, 0);
+  Setting{row.shape, row.parties}.validate();
   row.sampled = lower_case(cell("engine")) == "sample";
   row.counts_queries = !cell("queries").empty();
   return row;
@@ -249,7 +251,7 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
     file_.refuse(line, 0,
                  fmt::format("expected {} fields, as in the header, found {}", width, fields.size()));
   }
-  const auto& known = all_columns();
+  const auto& known = own_columns_;
   TextRow& cells = table_.rows.emplace_back();
   for (std::size_t j = 0; j < std::min(width, fields.size()); ++j) {
     cells.emplace_back(is_missing(fields[j]) && std::ranges::count(known, table_.columns[j].name) != 0
@@ -281,7 +283,7 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
 }
 
 std::vector<std::string> Baseline::foreign_columns() const {
-  const auto& known = all_columns();
+  const auto& known = own_columns_;
   std::vector<std::string> names;
   for (const Column& column : table_.columns) {
     if (!column.name.empty() && std::ranges::count(known, column.name) == 0) names.push_back(column.name);
@@ -290,7 +292,7 @@ std::vector<std::string> Baseline::foreign_columns() const {
 }
 
 std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdict) const {
-  const Table found = verdict_table({verdict});
+  const Table found = verdict_table({verdict}, false, true);
   std::vector<Difference> differences;
   if (const auto view = rows_[row].view_found; view && view != verdict.view)
     differences.push_back({"view", name_of(*view), name_of(verdict.view)});
@@ -311,7 +313,7 @@ std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdic
 
 Table Baseline::updated(const std::vector<Verdict>& verdicts) const {
   Table fresh = table_;
-  const Table found = verdict_table(verdicts, true);
+  const Table found = verdict_table(verdicts, true, true);
   for (std::size_t i = 0; i < fresh.rows.size(); ++i) {
     TextRow& cells = fresh.rows[i];
     bool blank = true;

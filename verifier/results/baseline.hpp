@@ -26,6 +26,7 @@ class Baseline {
     std::optional<View> view;
     std::optional<View> view_found;  ///< in its place, if it was not asked for; it is then a result
     Shape shape;
+    Parties parties;
     bool sampled = false;         ///< its engine was `sample`
     bool counts_queries = false;  ///< it expects a number of queries
   };
@@ -59,7 +60,8 @@ class Baseline {
   bool to_fill_;
   std::string title_;
   std::vector<std::string> notes_;
-  Table table_;  // results in their plain form; foreign columns as they stand
+  Table table_;                           // results in their plain form; foreign columns as they stand
+  std::vector<std::string> own_columns_;  // those that `verify` can write
   std::vector<bool> is_result_;
   std::vector<Row> rows_;
 };

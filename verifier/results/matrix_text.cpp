@@ -25,6 +25,18 @@ std::string matrix_file(const std::vector<Matrix>& blocks) {
   return text;
 }
 
+std::string queries_file(const std::vector<Matrix>& blocks, const Positions& servers,
+                         const Positions& block_counts, std::size_t parts) {
+  std::string text = parts > 1 ? fmt::format("# parts {}\n", parts) : "";
+  auto first = blocks.begin();
+  for (std::size_t i = 0; i < servers.size(); ++i) {
+    const auto end = first + static_cast<std::ptrdiff_t>(block_counts[i]);
+    text += fmt::format("# server {}\n{}", servers[i] + 1, matrix_file({first, end}));
+    first = end;
+  }
+  return text;
+}
+
 std::string elements_text(const Field& field) {
   if (field.is_prime()) return "";
   std::size_t degree = 0;

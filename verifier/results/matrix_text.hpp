@@ -9,6 +9,10 @@ namespace jplt {
 TextRows cells_of(const Matrix& matrix);
 /// A blank line parts the blocks, and a block of no rows is `[](0x5)`, as in Octave.
 std::string matrix_file(const std::vector<Matrix>& blocks);
+/// The queries of these servers, each below a line `# server 2`; and first `# parts 3`, if there are several.
+/// `block_counts` shares the blocks among the servers.
+std::string queries_file(const std::vector<Matrix>& blocks, const Positions& servers,
+                         const Positions& block_counts, std::size_t parts);
 /// Says which element each whole number stands for, with the modulus. Empty for a prime field.
 std::string elements_text(const Field& field);
 

@@ -36,7 +36,7 @@ std::string question_of(const Cell& cell, const Options& options) {
                 {"declares", traits.symmetries.str()},
                 {"model", blank.model},
                 {"view", name_of(blank.view)},
-                {"cell", cell.shape.str()},
+                {"cell", setting_of(cell).str()},
                 {"engine", name_of(options.engine)}};
   if (options.engine == Engine::sample) question["sampling"] = {options.seed, options.samples};
   if (std::isinf(options.public_coins_from)) question["count_queries"] = true;
@@ -126,11 +126,11 @@ std::optional<Verdict> ResumeFile::find(const Cell& cell, const Options& options
     const Verdict kept = unpack_verdict(found->second);
     const Verdict blank = blank_verdict(cell);
     const bool fits =
-        std::tie(kept.protocol, kept.model, kept.shape) == std::tie(blank.protocol, blank.model, blank.shape);
+        kept.protocol == blank.protocol && kept.model == blank.model && kept.setting() == blank.setting();
     return fits ? std::optional(kept) : std::nullopt;
   } catch (const InputError& error) {
     throw FileError(
-        fmt::format("{}: the record of {} is damaged: {}", path_, cell.shape.str(), error.what()));
+        fmt::format("{}: the record of {} is damaged: {}", path_, setting_of(cell).str(), error.what()));
   }
 }
 

@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "models/queries.hpp"
 #include "simulator/external/json.hpp"
+#include "verifier/input/ranges.hpp"
 
 namespace jplt {
 namespace {
@@ -31,7 +35,7 @@ std::vector<NamedValue> results_of(const Verdict& v) {
                               {{"recoverability"}, name_of(v.recoverability)},
                               {{"download", Kind::fraction}, text_of(v.download)},
                               {{"rate", Kind::fraction}, text_of(v.rate)},
-                              {{"capacity", Kind::fraction}, v.capacity.str()},
+                              {{"capacity", Kind::fraction}, v.capacity.is_zero() ? "" : v.capacity.str()},
                               {{"converse"}, v.converse ? name_of(*v.converse) : ""},
                               {{"queries", Kind::count}, text_of(v.queries)}};
   for (const auto& [name, figure] : probabilities)
@@ -40,7 +44,7 @@ std::vector<NamedValue> results_of(const Verdict& v) {
   return row;
 }
 
-std::vector<NamedValue> row_of(const Verdict& v, bool timings) {
+std::vector<NamedValue> row_of(const Verdict& v, bool timings, bool parties) {
   std::vector<NamedValue> row{{{"protocol"}, v.protocol},
                               {{"model"}, v.model},
                               {{"view"}, name_of(v.view)},
@@ -58,12 +62,20 @@ std::vector<NamedValue> row_of(const Verdict& v, bool timings) {
   if (timings) row.push_back({{"seconds", Kind::number}, fmt::format("{:.3f}", v.seconds)});
   row.insert(row.end(), {{{"assumed"}, v.assumed.str()},
                          {{"max_ratio", Kind::fraction}, v.max_ratio ? v.max_ratio->str() : ""}});
+  if (!parties) return row;
+  row.insert(row.end(), {{{"servers", Kind::number}, std::to_string(v.parties.servers)},
+                         {{"colluding", Kind::number}, std::to_string(v.parties.colluding)},
+                         {{"known", Kind::number}, std::to_string(v.parties.known)},
+                         {{"parts", Kind::number}, text_of(v.parts)},
+                         {{"side_privacy"}, name_of(v.side_privacy)},
+                         {{"coalition"}, support_text(v.coalition)}});
   return row;
 }
 
 Json with_run(Json witness, const Run& run) {
   witness["W"] = support_json(run.W);
   witness["V"] = run.V.to_rows();
+  if (!run.known.empty()) witness["S"] = support_json(run.known);
   witness["tape"] = run.tape;
   return witness;
 }
@@ -81,6 +93,11 @@ Json witnesses_of(const Verdict& v) {
                   {"least_likely",
                    {{"support", support_json(v.leak->least_likely)}, {"posterior", v.leak->lowest.str()}}}},
                  v.leak->run);
+    if (!v.leak->coalition.empty()) {
+      all["privacy_witness"]["coalition"] = support_json(v.leak->coalition);
+      for (const std::size_t count : v.leak->block_counts)
+        all["privacy_witness"]["block_counts"].push_back(count);
+    }
   }
   if (v.loss) all["recoverability_witness"] = with_run({{"abort", v.loss->aborted}}, v.loss->run);
   return all;
@@ -92,13 +109,28 @@ Run run_from(const Json& witness, const Shape& shape) {
           {}};
   for (const Json& value : json_list(json_member(witness, "tape"), "tape"))
     run.tape.push_back(json_number(value, "tape"));
+  if (witness.contains("S")) run.known = json_support(witness["S"], shape.K, "S");
   return run;
 }
 
-Leak leak_from(const Json& witness, const Shape& shape) {
+Leak leak_from(const Json& witness, const Verdict& v) {
+  const Shape& shape = v.shape;
   Leak leak;
   for (const Json& block : json_list(json_member(witness, "blocks"), "blocks")) {
-    leak.query.push_back(json_matrix(block, shape.field(), shape.K, "blocks"));
+    leak.query.push_back(json_matrix(block, shape.field(), shape.K * v.parts.value_or(1), "blocks"));
+  }
+  if (witness.contains("coalition"))
+    leak.coalition = json_support(witness["coalition"], v.parties.servers, "coalition");
+  if (!leak.coalition.empty() && !leak.query.empty()) {
+    std::size_t left = leak.query.size();
+    for (const Json& count : json_list(json_member(witness, "block_counts"), "block_counts")) {
+      leak.block_counts.push_back(json_number(count, "block_counts"));
+      if (leak.block_counts.back() > left) break;
+      left -= leak.block_counts.back();
+    }
+    if (left != 0 || leak.block_counts.size() != leak.coalition.size() ||
+        std::ranges::max(leak.block_counts) > leak.query.size())
+      throw InputError("block_counts: they do not share the blocks among the coalition");
   }
   const auto extreme = [&](const char* name) {
     const Json& entry = json_member(witness, name);
@@ -134,6 +166,14 @@ void add_later_members(const Json& packed, Verdict& v) {
   v.assumed = symmetries_named(word("assumed"));
   if (const std::string ratio = word("max_ratio"); !ratio.empty())
     v.max_ratio = ratio == "inf" ? Ratio{} : Ratio{json_fraction(ratio, "max_ratio")};
+  if (!word("servers").empty()) v.parties.servers = parse_whole(word("servers"), "servers", 1, most_servers);
+  if (!word("colluding").empty())
+    v.parties.colluding = parse_whole(word("colluding"), "colluding", 1, most_servers);
+  if (!word("known").empty()) v.parties.known = parse_whole(word("known"), "known", 0, most_messages);
+  v.setting().validate();
+  if (!word("parts").empty()) v.parts = parse_whole(word("parts"), "parts", 1, most_part_columns);
+  v.side_privacy = named(word("side_privacy"), Finding::fails);
+  if (!word("coalition").empty()) v.coalition = parse_servers(word("coalition"), "coalition");
   v.unchecked = packed.contains("unchecked");
   v.unversioned = word("unversioned");
   if (!packed.contains("forfeits")) return;
@@ -147,12 +187,15 @@ void add_later_members(const Json& packed, Verdict& v) {
 
 }  // namespace
 
-Table verdict_table(const std::vector<Verdict>& verdicts, bool timings) {
+Table verdict_table(const std::vector<Verdict>& verdicts, bool timings, bool every_column) {
+  const bool parties = every_column || std::ranges::any_of(verdicts, [](const Verdict& v) {
+                         return !v.parties.is_default() || v.parts > 1U;
+                       });
   Table table;
-  for (NamedValue& entry : row_of({}, timings)) table.columns.push_back(std::move(entry.column));
+  for (NamedValue& entry : row_of({}, timings, parties)) table.columns.push_back(std::move(entry.column));
   for (const Verdict& verdict : verdicts) {
     auto& row = table.rows.emplace_back();
-    for (NamedValue& entry : row_of(verdict, timings)) row.push_back(std::move(entry.value));
+    for (NamedValue& entry : row_of(verdict, timings, parties)) row.push_back(std::move(entry.value));
     table.details.push_back(json_text(witnesses_of(verdict)));
   }
   return table;
@@ -161,13 +204,13 @@ Table verdict_table(const std::vector<Verdict>& verdicts, bool timings) {
 std::vector<std::string> result_columns() {
   std::vector<std::string> names;
   for (const NamedValue& entry : results_of({})) names.push_back(entry.column.name);
-  names.emplace_back("max_ratio");
+  names.insert(names.end(), {"max_ratio", "parts", "side_privacy", "coalition"});
   return names;
 }
 
 std::string pack_verdict(const Verdict& verdict) {
   Json packed = witnesses_of(verdict);
-  for (const NamedValue& entry : row_of(verdict, true)) packed[entry.column.name] = entry.value;
+  for (const NamedValue& entry : row_of(verdict, true, true)) packed[entry.column.name] = entry.value;
   if (verdict.leak_bits) packed["leak_bits"] = fmt::format("{}", *verdict.leak_bits);
   for (const Forfeit& forfeit : verdict.forfeits)
     packed["forfeits"].push_back({forfeit.lost.str(), forfeit.deed, forfeit.file, forfeit.line});
@@ -198,7 +241,7 @@ Verdict unpack_verdict(std::string_view text) {
   v.recoverability = named(word("recoverability"), Finding::fails);
   v.download = figure("download");
   v.rate = figure("rate");
-  v.capacity = json_fraction(word("capacity"), "capacity");
+  v.capacity = figure("capacity").value_or(0);
   if (!word("converse").empty()) v.converse = named(word("converse"), Converse::exceeded);
   v.queries = figure("queries");
   for (const auto& [name, member] : probabilities) v.*member = figure(name);
@@ -210,7 +253,7 @@ Verdict unpack_verdict(std::string_view text) {
   v.examined = count("examined");
   v.reason = word("reason");
   v.seconds = std::strtod(word("seconds").c_str(), nullptr);
-  if (packed.contains("privacy_witness")) v.leak = leak_from(packed["privacy_witness"], v.shape);
+  if (packed.contains("privacy_witness")) v.leak = leak_from(packed["privacy_witness"], v);
   if (packed.contains("recoverability_witness")) {
     const Json& witness = packed["recoverability_witness"];
     v.loss = Loss{json_member(witness, "abort") == true, run_from(witness, v.shape)};

@@ -6,8 +6,9 @@
 
 namespace jplt {
 
-/// A row for each verdict, with the witnesses as details for JSON.
-Table verdict_table(const std::vector<Verdict>& verdicts, bool timings = false);
+/// A row for each verdict, with the witnesses as details for JSON. The columns on servers and known messages
+/// are there if some cell has those or parts, or with `every_column`.
+Table verdict_table(const std::vector<Verdict>& verdicts, bool timings = false, bool every_column = false);
 
 /// The columns that hold results, as opposed to the cell and the way it was decided.
 std::vector<std::string> result_columns();

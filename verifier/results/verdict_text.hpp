@@ -17,11 +17,12 @@ class Narrator {
  public:
   Narrator(Numbers numbers, bool timings) : numbers_(numbers), timings_(timings) {}
 
-  /// Starts a new heading if the protocol, model or view is not that of the last cell.
+  /// Starts a new heading if the protocol, model, view or parties are not those of the last cell.
   std::string tell(const Verdict& verdict);
 
  private:
   [[nodiscard]] std::string finding(const Verdict& verdict) const;
+  [[nodiscard]] std::string leak_text(const Verdict& v) const;
   [[nodiscard]] std::string number(const Fraction& value) const;
 
   Numbers numbers_;

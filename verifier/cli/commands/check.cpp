@@ -14,6 +14,7 @@
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
+#include "verifier/privacy/verdict.hpp"
 #include "verifier/results/baseline.hpp"
 
 namespace jplt::cli {
@@ -57,7 +58,8 @@ std::vector<Cell> cells_of(const Baseline& baseline, const Arguments& arguments)
     try {
       const NamedProtocol named = protocol_for(row.protocol, given, foreign.size() == 1);
       named.require_fit(row.shape, row.model);
-      cells.push_back({named.protocol, row.shape, row.model, row.view});
+      cells.push_back({named.protocol, row.shape, row.model, row.view, row.parties});
+      require_served(cells.back());
     } catch (const InputError& error) {
       throw FileError(fmt::format("{}, row {}: {}", arguments.text(operand), row.line, error.what()));
     }
@@ -76,7 +78,7 @@ struct Comparison {
     for (std::size_t i = 0; i < verdicts.size(); ++i) {
       const Verdict& v = verdicts[i];
       const std::string cell =
-          fmt::format("{} {} {} {}", v.protocol, v.model, name_of(v.view), v.shape.str());
+          fmt::format("{} {} {} {}", v.protocol, v.model, name_of(v.view), v.setting().str());
       const std::string line = std::to_string(baseline.rows()[i].line);
       JunitCase& result = cases.emplace_back(JunitCase{cell});
       if (v.status == Status::undecided) {

@@ -5,11 +5,12 @@
 #include "reports/text.hpp"
 #include "simulator/parallel/threads.hpp"
 #include "verifier/cli/caller.hpp"
+#include "verifier/cli/commands/given_queries.hpp"
+#include "verifier/cli/grid_cells.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/output.hpp"
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
-#include "verifier/input/matrix_values.hpp"
 #include "verifier/privacy/posterior.hpp"
 
 namespace jplt::cli {
@@ -21,6 +22,7 @@ struct Inspection {
   std::string model;
   bool never_sent = false;
   std::string gave_up{};
+  bool has_subcodes = true;  ///< else the query need not hold V on the support, and they say nothing
 };
 
 Inspection inspect(const Arguments& arguments) {
@@ -29,32 +31,33 @@ Inspection inspect(const Arguments& arguments) {
                                                  : std::nullopt;
   const Model& model = Model::named(named && !arguments.has("model") ? named->protocol->traits().model
                                                                      : arguments.text("model"));
-  const MatrixInput input(arguments, "query");
-  if (input.width() == 0 && !arguments.has("K"))
-    input.file.refuse(0, 0, "the query has no rows, so give the number of messages with -K");
-  const Shape shape{arguments.has("K") ? arguments.whole("K", 1, most_messages) : input.width(),
-                    arguments.whole("D", 1, most_messages), arguments.whole("L", 1, most_messages),
-                    arguments.whole("q", 1, largest_order)};
-  input.require_width(shape.K, arguments.has("K") ? "one for each message" : "as in the first row");
-  shape.validate();
+  const GivenQueries given(arguments);
+  const Shape& shape = given.setting.shape;
   if (named) named->require_fit(shape, model.name);
-  const SentQuery query{blocks_over(shape.field(), input.numbers, shape.K, input.file)};
   note_modulus(shape.field());
   require_few_subsets(shape.K, shape.D);
   const Budget budget(limits_of(arguments, "posterior"));
-  Inspection found{examine_supports(query, model, shape, budget), named ? named->protocol->traits().name : "",
-                   model.name};
-  if (!named) return found;
+  Inspection found{{}, named ? named->protocol->traits().name : "", model.name};
+  found.has_subcodes = given.setting.parties.is_default() && given.parts == 1;
+  if (found.has_subcodes) found.reports = examine_supports(given.queries[0], model, shape, budget);
+  if (!named && found.has_subcodes) return found;
+  if (!named)
+    throw InputError(
+        "with servers, known messages or parts, only a protocol gives a query a meaning; name it with "
+        "--protocol");
+  const Cell cell{named->protocol, shape, model.name, view_of(arguments), given.setting.parties};
   try {
     with_threads(threads_of(arguments), [&] {
-      found.never_sent = !add_posteriors(found.reports, query,
-                                         {named->protocol, shape, model.name, view_of(arguments)}, budget);
+      if (!found.has_subcodes)
+        found.reports = coalition_posteriors(given.servers, given.queries, cell, budget);
+      found.never_sent = found.has_subcodes ? !add_posteriors(found.reports, given.queries[0], cell, budget)
+                                            : found.reports.empty();
     });
   } catch (const LimitReached& limit) {
     found.gave_up = limit.what();
   }
-  if (found.never_sent && query.blocks.size() > 1)
-    found.sender += fmt::format(" (blank lines part the file into {} blocks)", query.blocks.size());
+  if (const std::size_t blocks = given.queries[0].blocks.size(); found.never_sent && blocks > 1)
+    found.sender += fmt::format(" (blank lines part the file into {} blocks)", blocks);
   clear_progress();
   return found;
 }
@@ -63,16 +66,18 @@ Table table_of(const Inspection& found) {
   Table table{{{"support"}, {"subcode_dimension", Kind::number}, {"possible"}}};
   if (!found.sender.empty()) table.columns.push_back({"posterior", Kind::fraction});
   for (const SupportReport& report : found.reports) {
-    auto& row = table.rows.emplace_back(TextRow{support_text(report.support),
-                                                std::to_string(report.subcode_dimension),
-                                                report.possible ? "yes" : "no"});
+    auto& row = table.rows.emplace_back(TextRow{
+        support_text(report.support), found.has_subcodes ? std::to_string(report.subcode_dimension) : "",
+        report.possible ? "yes" : "no"});
     if (!found.sender.empty()) row.push_back(report.posterior ? report.posterior->str() : "");
   }
   return table;
 }
 
 std::string with_bars(const Inspection& found, Numbers numbers) {
+  if (found.reports.empty()) return "";
   Table table = table_of(found);
+  if (!found.has_subcodes) table = table.only({"support", "possible", "posterior"});
   const auto [least, most] = std::ranges::minmax(found.reports, {}, &SupportReport::posterior);
   std::string summary = fmt::format("{} of the {} supports are possible under model {}.",
                                     std::ranges::count_if(found.reports, &SupportReport::possible),
@@ -111,21 +116,23 @@ int run_posterior(const Arguments& arguments) {
 }  // namespace
 
 Command posterior_command() {
-  return {"posterior",
-          "Show what one query tells the server about each support",
-          "jplt posterior --query G.csv --model M -D n -L n -q n [--protocol P]",
-          Flags{{"query", "FILE", "a matrix file, in which a blank line parts blocks; or [[1,2],[3,4]]"},
-                {"model", "M", "the law of V (default: the protocol's own)"},
-                {"K", "N", "messages (default: the columns of the query)"},
-                {"D", "N", "size of the support"},
-                {"L", "N", "combinations"},
-                {"q", "N", "field size"},
-                view_flag()} +
-              protocol_flags() + limit_flags() + output_flags(),
-          {"jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
-           "jplt posterior --query G.csv --model I -D 6 -L 3 -q 11 --protocol mds"},
-          run_posterior,
-          [](const Arguments& arguments) { return table_of(inspect(arguments)); }};
+  return {
+      "posterior",
+      "Show what one query tells the server about each support",
+      "jplt posterior --query G.csv --model M -D n -L n -q n [--protocol P]",
+      Flags{{"query", "FILE", "a matrix file, in which a blank line parts blocks; or [[1,2],[3,4]]"},
+            {"model", "M", "the law of V (default: the protocol's own)"},
+            {"K", "N", "messages (default: the columns of the query)"},
+            {"D", "N", "size of the support"},
+            {"L", "N", "combinations"},
+            {"q", "N", "field size"},
+            {"coalition", "SERVERS", "whose queries they are, as 2,4 (default: those that the file names)"},
+            view_flag()} +
+          party_flags("N") + protocol_flags() + limit_flags() + output_flags(),
+      {"jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
+       "jplt posterior --query G.csv --model I -D 6 -L 3 -q 11 --protocol mds"},
+      run_posterior,
+      [](const Arguments& arguments) { return table_of(inspect(arguments)); }};
 }
 
 }  // namespace jplt::cli

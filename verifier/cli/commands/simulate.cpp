@@ -8,6 +8,7 @@
 #include "simulator/parallel/threads.hpp"
 #include "simulator/posterior/posterior_search.hpp"
 #include "verifier/cli/commands/simulation.hpp"
+#include "verifier/cli/grid_cells.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
 #include "verifier/input/matrix_values.hpp"
@@ -22,13 +23,18 @@ std::uint64_t size_of(const Simulation& simulation, const char* name, std::uint6
                                                   : simulation.arguments.whole(name, 1, most);
 }
 
+Positions numbered_messages(const Arguments& arguments, const char* flag, std::size_t K) {
+  std::string list = arguments.text(flag);
+  if (list.find(',') == std::string::npos) std::ranges::replace(list, ' ', ',');
+  Positions messages;
+  for (const std::string& entry : split(list, ','))
+    messages.push_back(parse_whole(entry, arguments.origin(flag), 1, K) - 1);
+  return messages;
+}
+
 Demand chosen_demand(const Simulation& simulation, std::size_t K, const Field& field) {
   const Arguments& arguments = simulation.arguments;
-  std::string list = arguments.text("support");
-  if (list.find(',') == std::string::npos) std::ranges::replace(list, ' ', ',');
-  Positions support;
-  for (const std::string& entry : split(list, ','))
-    support.push_back(parse_whole(entry, arguments.origin("support"), 1, K) - 1);
+  const Positions support = numbered_messages(arguments, "support", K);
   MatrixInput input(arguments, "coefficients");
   input.unwrap(support.size());
   input.require_width(support.size(), "one for each number in --support");
@@ -56,12 +62,13 @@ bool run_trial(Simulation& simulation, const Simulation::Request& request, Coins
   const Shape shape = request.demand.shape();
   const std::uint64_t samples = simulation.arguments.whole(
       "N", 1, simulation.arguments.has("transcript") ? 64 : std::uint64_t{1} << 40);
-  const RoundTrip trip(request.demand, request.sent);
+  const RoundTrip trip(request.demand, *request.sent);
   const double since = simulation.budget.elapsed();
   for (std::uint64_t done = 0; done < samples;) {
-    const Matrix X =
-        random_matrix(shape.field(), shape.K,
-                      std::min<std::uint64_t>(Simulation::batch_size(shape), samples - done), messages);
+    const Matrix X = random_matrix(
+        shape.field(), shape.K,
+        std::min<std::uint64_t>(Simulation::batch_size(shape, request.sent->parts), samples - done),
+        messages);
     const auto print = [](const Matrix& Z, std::size_t l, std::size_t n) { return std::to_string(Z(l, n)); };
     if (!simulation.answer(request, trip, X, print, std::vector<bool>(X.columns()), trial)) return false;
     done += X.columns();
@@ -86,6 +93,9 @@ int simulate_at_random(Simulation& simulation) {
                                      size_of(simulation, "L", &Shape::L, most_messages), field.order()};
   shape.validate();
   require_given_shape(simulation, shape);
+  if (!chosen) arguments.forbid({"known-columns"}, "without --support; --known M draws them");
+  const Positions known =
+      arguments.has("known-columns") ? numbered_messages(arguments, "known-columns", K) : Positions{};
   const std::uint64_t trials = arguments.whole("trials", 1, std::uint64_t{1} << 40);
   if (trials > 1) arguments.forbid({"tape"}, "on more than one trial");
   simulation.open_table(shape.L, trials > 1, std::to_string(shape.q - 1).size());
@@ -96,19 +106,20 @@ int simulate_at_random(Simulation& simulation) {
   Fraction rows;
   for (std::uint64_t trial = 1; trial <= trials; ++trial) {
     const Simulation::Request request =
-        simulation.request(chosen ? *chosen : drawn_demand(simulation, model, shape));
-    if (request.sent.aborted) {
+        simulation.request(chosen ? *chosen : drawn_demand(simulation, model, shape), known);
+    if (!request.sent) {
       ++aborted;
     } else {
-      rows += request.sent.G.rows();
+      rows += request.download();
       wrong += run_trial(simulation, request, messages, trial) ? 0U : 1U;
     }
   }
   if (aborted < trials) simulation.finish(shape, wrong > 0 ? 0 : rows / (trials - aborted));
   if (aborted + wrong == 0) return all_holds;
-  say(fmt::format("{} fails to recover at {}: of {}, {} aborted and {} decoded wrongly{}", traits.name,
-                  shape.str(), counted(trials, "trial", "trials"), aborted, wrong,
-                  aborted > 0 ? ". With q >= K, grs never aborts under its own model" : ""));
+  say(fmt::format(
+      "{} fails to recover at {}: of {}, {} aborted and {} decoded wrongly{}", traits.name,
+      Setting{shape, simulation.parties}.str(), counted(trials, "trial", "trials"), aborted, wrong,
+      aborted > 0 && is_builtin(traits.name) ? ". With q >= K, grs never aborts under its own model" : ""));
   return something_fails;
 }
 
@@ -134,6 +145,7 @@ Command simulate_command() {
       Flags{{"data", "FILE", "a table with a sample a row and an attribute a column; - is standard input"},
             {"support", "COLUMNS", "names or numbers of columns, in the order of V's columns"},
             {"coefficients", "FILE", "V, as a matrix file or as [[1,2],[3,4]]"},
+            {"known-columns", "COLUMNS", "those that the user already holds, named as in --support"},
             {"header", "auto|yes|no", "whether the table's first row names its columns", "auto"},
             {"exact", "", "refuse to round, if Z cannot be exact"},
             {"K", "N", "messages"},
@@ -147,10 +159,12 @@ Command simulate_command() {
             {"tape", "VALUES", "replay these coins, as a witness gives them"},
             {"transcript", "", "show each step's matrices in place of the table of Z"},
             {"save-query", "FILE", "write G, for `posterior`"}} +
-          protocol_flags() + limit_flags() + output_flags(),
+          party_flags("N") + protocol_flags() + limit_flags() + output_flags(),
       {"jplt simulate --protocol grs -K 10 -D 5 -L 2 -q 11 --transcript",
        "printf 'a,b,c\\n1.5,2,-3\\n4,0.25,6\\n' > X.csv",
-       "jplt simulate --protocol augmented --data X.csv --support c,a --coefficients '[[1,0.5]]'"},
+       "jplt simulate --protocol augmented --data X.csv --support c,a --coefficients '[[1,0.5]]'",
+       "jplt simulate --protocol partition --data X.csv --support c --known-columns a --coefficients "
+       "'[[1]]'"},
       run_simulate};
 }
 

@@ -43,8 +43,8 @@ std::function<Lines()> opener_of(const std::string& path) {
 }
 
 /// A name with a comma in it can be quoted, as in the table.
-std::vector<std::string> support_names(const Arguments& arguments) {
-  Records records(Lines::of_text(arguments.text("support"), arguments.origin("support")), ',', 1);
+std::vector<std::string> column_names(const Arguments& arguments, const char* flag) {
+  Records records(Lines::of_text(arguments.text(flag), arguments.origin(flag)), ',', 1);
   Record record;
   records.next(record);
   return {record.fields.begin(), record.fields.end()};
@@ -73,28 +73,27 @@ bool are_column_numbers(const Dataset& data, const std::vector<std::string>& nam
          std::ranges::all_of(names, is_number) && std::ranges::any_of(names, is_unnamed);
 }
 
-Positions support_in(const Dataset& data, const std::vector<std::string>& names) {
+Positions messages_in(const Dataset& data, const std::vector<std::string>& names, const std::string& flag) {
   const bool numbered = are_column_numbers(data, names);
   if (numbered)
-    say("note: --support: not all are names in the header, so all are taken for numbers of columns");
-  Positions support;
+    say("note: " + flag + ": not all are names in the header, so all are taken for numbers of columns");
+  Positions messages;
   for (const std::string& name : names) {
     const std::size_t message =
-        numbered
-            ? data.message_in(parse_whole(name, "--support", 1, data.attributes().size()) - 1, "--support")
-            : data.message_named(name, "--support");
-    if (std::find(support.begin(), support.end(), message) != support.end())
+        numbered ? data.message_in(parse_whole(name, flag, 1, data.attributes().size()) - 1, flag)
+                 : data.message_named(name, flag);
+    if (std::find(messages.begin(), messages.end(), message) != messages.end())
       throw InputError(
-          fmt::format("--support: column {} is named twice", excerpt(data.message(message).name)));
-    support.push_back(message);
+          fmt::format("{}: column {} is named twice", flag, excerpt(data.message(message).name)));
+    messages.push_back(message);
     const std::string column = std::to_string(data.messages()[message] + 1);
     if (name != column && name.size() <= 2 && std::ranges::all_of(name, is_digit) &&
         data.message(message).name == name)
-      say(fmt::format("note: --support: {} is taken for a name in the header, which is column {}", name,
+      say(fmt::format("note: {}: {} is taken for a name in the header, which is column {}", flag, name,
                       column));
     if (const auto doubt = data.doubt_about(message)) say("note: " + *doubt);
   }
-  return support;
+  return messages;
 }
 
 /// If the table's columns are named by numbers, such as years, V's header looks like a row.
@@ -196,11 +195,19 @@ int run_on_table(Simulation& simulation, const Dataset& data, const Task& task) 
   require_given_shape(simulation, shape);
   if (simulation.arguments.has("transcript") && data.samples() > Simulation::batch_size(shape))
     throw InputError("--transcript is for small runs; give fewer samples");
-  const std::size_t batch_size =
-      Simulation::batch_size(shape) / (simulation.arguments.has("transcript") ? 1 : task.encoding.parts);
-  const Simulation::Request request = simulation.request(task.demand);
-  if (request.sent.aborted) refuse_abort(simulation, task.demand);
-  const RoundTrip trip(task.demand, request.sent);
+  const Arguments& arguments = simulation.arguments;
+  if (simulation.parties.known > 0 && !arguments.has("known-columns"))
+    throw InputError("with --data, name the messages that the user holds with --known-columns");
+  const Simulation::Request request = simulation.request(
+      task.demand, arguments.has("known-columns")
+                       ? messages_in(data, column_names(arguments, "known-columns"), "--known-columns")
+                       : Positions{});
+  if (!request.sent) refuse_abort(simulation, task.demand);
+  const std::size_t parts = request.sent->parts;
+  const std::size_t usual =
+      Simulation::batch_size(shape) / (arguments.has("transcript") ? 1 : task.encoding.parts);
+  const std::size_t batch_size = (usual + parts - 1) / parts * parts;
+  const RoundTrip trip(request.demand, *request.sent);
   simulation.open_table(shape.L, false, task.width);
   std::uint64_t done = 0;
   std::uint64_t incomplete = 0;
@@ -217,12 +224,12 @@ int run_on_table(Simulation& simulation, const Dataset& data, const Task& task) 
     say(simulation.named.protocol->traits().name + " decodes wrongly: its Z is not the plain product");
     return something_fails;
   }
-  simulation.finish(shape, request.sent.G.rows());
+  simulation.finish(shape, request.download());
   note_text_columns(data);
   if (incomplete > 0)
     say(fmt::format("warning: {} a missing value in the support, and NA for Z",
                     counted(incomplete, "sample has", "samples have")));
-  warn_of_chosen_v();
+  if (simulation.parties.servers == 1) warn_of_chosen_v();
   return all_holds;
 }
 
@@ -233,7 +240,7 @@ int simulate_on_data(Simulation& simulation) {
   arguments.forbid({"N", "trials", "model"}, "with --data");
   const Field& field =
       arguments.has("q") ? Field::of(arguments.whole("q", 1, largest_order)) : decimal_field();
-  const auto names = support_names(arguments);
+  const auto names = column_names(arguments, "support");
   MatrixInput input(arguments, "coefficients");
   input.unwrap(names.size());
   input.require_width(names.size(), "one for each name in --support");
@@ -250,7 +257,7 @@ int simulate_on_data(Simulation& simulation) {
       say(fmt::format("note: {} passed over at the top of the table",
                       counted(i + 1, "line is", "lines are")));
   }
-  const Positions support = support_in(data, names);
+  const Positions support = messages_in(data, names, "--support");
   take_header_of_numbers(input, data);
   require_same_columns(input, data, support);
   const auto demand_for = [&](const Matrix& V) {

@@ -11,6 +11,7 @@
 #include "reports/text.hpp"
 #include "simulator/execution/live.hpp"
 #include "verifier/bounds/rates.hpp"
+#include "verifier/cli/grid_cells.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
 #include "verifier/results/matrix_text.hpp"
@@ -37,6 +38,18 @@ std::optional<std::uint64_t> seed_of(const Arguments& arguments) {
   return arguments.has("seed") ? std::optional(arguments.whole("seed", 0, UINT64_MAX)) : std::nullopt;
 }
 
+std::string saved_queries(const Queries& sent) {
+  std::vector<Matrix> blocks;
+  Positions counts;
+  for (const ServerQuery& one : sent.each) {
+    const std::vector<Matrix> own = one.query.blocks();
+    blocks.insert(blocks.end(), own.begin(), own.end());
+    counts.push_back(own.size());
+  }
+  if (counts.size() == 1 && sent.parts == 1) return matrix_file(blocks);
+  return queries_file(blocks, run_of(0, counts.size()), counts, sent.parts);
+}
+
 }  // namespace
 
 Simulation::Simulation(const Arguments& given)
@@ -45,6 +58,7 @@ Simulation::Simulation(const Arguments& given)
       named(one_protocol(given)),
       budget(limits_of(given, "simulate")),
       coins(seed_of(given), budget, extension_effort),
+      parties(parties_of(given)),
       query_file_(side_file(given, "save-query")) {
   if (arguments.has("transcript") &&
       (output.format == Format::csv || output.format == Format::json || output.format == Format::html)) {
@@ -53,7 +67,31 @@ Simulation::Simulation(const Arguments& given)
   if (arguments.has("transcript")) arguments.forbid({"columns", "pivot"}, "on a transcript");
 }
 
-Simulation::Request Simulation::request(const Demand& demand) {
+Fraction Simulation::Request::download() const {
+  std::size_t rows = 0;
+  for (const ServerQuery& one : sent->each) rows += one.query.G.rows();
+  return {rows, sent->parts};
+}
+
+Simulation::Request Simulation::request(Demand demand, const Positions& known) {
+  for (const std::size_t j : known) {
+    if (std::ranges::count(demand.W, j) + std::ranges::count(known, j) > 1)
+      throw InputError(
+          fmt::format("--known-columns: message {} is in the support, or is named twice", j + 1));
+  }
+  if (!known.empty() && arguments.has("known") && parties.known != known.size()) {
+    throw InputError(fmt::format("{} is {}, but --known-columns names {}", arguments.origin("known"),
+                                 parties.known, known.size()));
+  }
+  if (!known.empty()) parties.known = known.size();
+  const Setting setting{demand.shape(), parties};
+  setting.validate();
+  if (const std::string objection = named.protocol->objection_to(setting); !objection.empty())
+    throw InputError(objection);
+  demand =
+      with_parties(demand, {parties.servers, parties.colluding, known.empty() ? parties.known : 0}, coins);
+  if (!known.empty()) demand.known = known;
+  std::sort(demand.known.begin(), demand.known.end());
   const std::string& name = named.protocol->traits().name;
   const auto cells = static_cast<double>(demand.U.columns() * demand.U.columns());
   budget.reserve(cells * (demand.field().is_small() ? 16 : 72));
@@ -63,24 +101,28 @@ Simulation::Request Simulation::request(const Demand& demand) {
   try {
     query = draw_query(*named.protocol, demand, first, [&] { first.notes.clear(); });
   } catch (const LimitReached& limit) {
-    if (limit.kind() == LimitReached::Kind::interrupt || named.protocol->looks_ahead()) throw;
+    if (limit.kind() == LimitReached::Kind::interrupt || named.protocol->looks_ahead() ||
+        !parties.is_default())
+      throw;
     throw LimitReached(limit.kind(), fmt::format("{} could not build its query at {}: {}. --protocol grs "
                                                  "needs no search, given a GRS matrix V and q >= K",
                                                  name, demand.shape().str(), limit.what()));
   }
   // A tape may end with step 1, and leave the random basis to the generator.
   Recorder second(tape.unread() > 0 ? static_cast<Coins&>(tape) : coins);
-  Request made{demand, as_sent(query, second), std::move(first.notes)};
+  Request made{demand, std::nullopt, std::move(first.notes)};
+  if (const auto queries = settled(query, demand)) made.sent = as_sent(*queries, second);
   if (tape.unread() > 0)
     throw InputError(fmt::format("{}: {} values are left over", arguments.origin("tape"), tape.unread()));
-  if (!second.notes.empty()) made.notes.emplace_back("G before R", query.G);
+  if (!second.notes.empty() && !query.several) made.notes.emplace_back("G before R", query.G);
   made.notes.insert(made.notes.end(), second.notes.begin(), second.notes.end());
-  if (!first_sent_ && !made.sent.aborted) first_sent_ = made.sent;
+  if (!first_sent_ && query_file_) first_sent_ = made.sent;
   return made;
 }
 
-std::size_t Simulation::batch_size(const Shape& shape) {
-  return std::clamp<std::size_t>((std::size_t{1} << 21) / shape.K / 512 * 512, 64, 8192);
+std::size_t Simulation::batch_size(const Shape& shape, std::size_t parts) {
+  const auto usual = std::clamp<std::size_t>((std::size_t{1} << 21) / shape.K / 512 * 512, 64, 8192);
+  return (usual + parts - 1) / parts * parts;
 }
 
 void Simulation::open_table(std::size_t combinations, bool with_trials, std::size_t width) {
@@ -121,18 +163,33 @@ bool Simulation::answer(const Request& request, const RoundTrip& trip, const Mat
 void Simulation::write_transcript(const Request& request, const RoundTrip& trip, const Matrix& X,
                                   const RoundTrip::Result& result) {
   Transcript transcript(output.format);
+  const Demand& demand = request.demand;
+  const Queries& sent = *request.sent;
   transcript.heading(
-      fmt::format("The demand, for {} at {}", named.protocol->traits().name, request.demand.shape().str()));
+      fmt::format("The demand, for {} at {}", named.protocol->traits().name, demand.setting().str()));
   if (!X.field().is_prime()) transcript.say("Here, " + elements_text(X.field()) + ".");
-  transcript.say(fmt::format("W = {{{}}}", support_text(request.demand.W)));
-  transcript.show("V", request.demand.V);
-  transcript.heading("Step 1: the user builds the query");
+  transcript.say(fmt::format("W = {{{}}}", support_text(demand.W)));
+  if (!demand.known.empty()) transcript.say(fmt::format("S = {{{}}}", support_text(demand.known)));
+  transcript.show("V", demand.V);
+  const bool is_alone = sent.each.size() == 1;
+  transcript.heading(is_alone ? "Step 1: the user builds the query" : "Step 1: the user builds the queries");
   for (const auto& [name, matrix] : request.notes) transcript.show(name, matrix);
-  transcript.show("G", request.sent.G);
-  transcript.heading("Step 2: the server answers Y = G X");
-  transcript.show("X", X);
-  transcript.show("Y", result.Y);
+  if (is_alone) transcript.show("G", sent.each[0].query.G);
+  if (!is_alone) transcript.say("Each server gets its own G, which is shown with its answer.");
+  transcript.heading(is_alone ? "Step 2: the server answers Y = G X" : "Step 2: each server answers Y = G X");
+  if (sent.parts > 1)
+    transcript.say(
+        fmt::format("X has {} rows for each message, one for each part of its samples.", sent.parts));
+  transcript.show("X", cut_into_parts(X, sent.parts));
+  for (std::size_t n = 0; n < sent.each.size(); ++n) {
+    if (!is_alone) transcript.heading(fmt::format("What server {} sees, and answers", n + 1));
+    if (!is_alone) transcript.show("G", sent.each[n].query.G);
+    transcript.show("Y", result.Y[n]);
+  }
   transcript.heading("Step 3: the user decodes Z = T Y");
+  if (!is_alone) transcript.say("Y is all the answers, one above another.");
+  if (!demand.known.empty()) transcript.say("The rows of X that the user holds come below Y.");
+  if (sent.parts > 1) transcript.say("T Y gives the parts of Z, which are then joined.");
   transcript.show("T", trip.decoder());
   transcript.show("Z", result.Z);
   transcript.say(result.correct ? "Z equals the plain product of V and the messages in W."
@@ -142,13 +199,20 @@ void Simulation::write_transcript(const Request& request, const RoundTrip& trip,
 
 void Simulation::finish(const Shape& shape, const Fraction& download) {
   clear_progress();
-  if (query_file_ && first_sent_) query_file_->commit(matrix_file(first_sent_->blocks()));
+  if (query_file_ && first_sent_) query_file_->commit(saved_queries(*first_sent_));
   output.file.commit(unwritten_ + (writer_ ? writer_->tail() : ""));
   if (writer_ || query_file_) note_modulus(shape.field());
   if (arguments.has("seed") || arguments.has("tape"))
     say(fmt::format("with --{} the run can be repeated, so it is not private",
                     arguments.has("seed") ? "seed" : "tape"));
   if (download.is_zero()) return;
+  if (const Setting setting{shape, parties}; !parties.is_default()) {
+    const auto capacity = setting.capacity();
+    return say(fmt::format(
+        "Z equals the plain product. At {} the download is {} times a message{}", setting.str(),
+        download.str(),
+        capacity ? ", against " + (shape.L / *capacity).str() + " on average at the capacity" : ""));
+  }
   const Rates rates(shape.K, shape.D, shape.L);
   say(
       fmt::format("Z equals the plain product. At {} the download is {} rows, against {} for the PIR-based "

@@ -15,17 +15,21 @@ class Simulation {
   /// One run up to the query.
   struct Request {
     Demand demand;
-    Query sent;
+    std::optional<Queries> sent;  ///< nothing for an abort
     std::vector<std::pair<std::string, Matrix>> notes;
+
+    /// The rows of all servers, divided by the parts.
+    [[nodiscard]] Fraction download() const;
   };
   /// Gives combination l of sample n.
   using Printer = std::function<std::string(const Matrix& Z, std::size_t l, std::size_t n)>;
 
   explicit Simulation(const Arguments& given);
 
-  Request request(const Demand& demand);
+  /// The demand gets the servers, and known messages: these, or random ones if there are none.
+  Request request(Demand demand, const Positions& known = {});
   /// How many samples to take at a time, so that memory stays flat.
-  static std::size_t batch_size(const Shape& shape);
+  static std::size_t batch_size(const Shape& shape, std::size_t parts = 1);
   /// Starts the table of Z, whose cells are at most `width` long.
   void open_table(std::size_t combinations, bool with_trials, std::size_t width);
   /// Runs steps 2 and 3 on a batch, and writes its rows or its transcript. `missing` has an entry for each
@@ -40,13 +44,14 @@ class Simulation {
   NamedProtocol named;
   Budget budget;
   RandomCoins coins;
+  Parties parties;
 
  private:
   void write_transcript(const Request& request, const RoundTrip& trip, const Matrix& X,
                         const RoundTrip::Result& result);
 
   std::unique_ptr<OutputFile> query_file_;
-  std::optional<Query> first_sent_;
+  std::optional<Queries> first_sent_;
   std::optional<TableWriter> writer_;
   std::vector<std::size_t> chosen_;  // the columns to write; empty for all
   std::string unwritten_;

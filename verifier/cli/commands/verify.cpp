@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "verifier/cli/grid_cells.hpp"
 #include "verifier/cli/grid_run.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/mpi/question.hpp"
@@ -17,30 +18,6 @@
 namespace jplt::cli {
 namespace {
 
-std::vector<Cell> cells_of(const Arguments& arguments) {
-  const auto protocols = protocols_of(arguments);
-  if (protocols.empty())
-    throw InputError("verify needs --protocol P or --command; `jplt list` names the protocols");
-  std::vector<std::string> models{""};
-  if (arguments.has("model")) {
-    models.clear();
-    for (const Model* model : models_of(arguments)) models.push_back(model->name);
-  }
-  const auto view = view_of(arguments);
-  std::vector<Cell> cells;
-  for (const NamedProtocol& named : protocols) {
-    auto shapes = shapes_in(ranges_of(arguments, named.only_shape), protocols.size() * models.size());
-    if (named.only_shape && std::ranges::count(shapes, *named.only_shape) != 0) shapes = {*named.only_shape};
-    for (const std::string& model : models) {
-      for (const Shape& shape : shapes) {
-        named.require_fit(shape, model);
-        cells.push_back({named.protocol, shape, model, view});
-      }
-    }
-  }
-  return cells;
-}
-
 GridRun grid_of(const Arguments& arguments, std::vector<Cell> cells, const std::string& resume_path) {
   return {std::move(cells), [options = options_of(arguments)](std::size_t) { return options; }, resume_path};
 }
@@ -49,11 +26,15 @@ void write_witness(const std::vector<Verdict>& verdicts, OutputFile& file, const
   const auto has_query = [](const Verdict& v) { return v.leak && !v.leak->query.empty(); };
   const auto first = std::ranges::find_if(verdicts, has_query);
   if (first == verdicts.end()) return say(path + " was not written: no query was found to leak");
-  file.commit(matrix_file(first->leak->query));
+  const Leak& leak = *first->leak;
+  const bool is_plain = first->parties.servers == 1 && first->parts.value_or(1) == 1;
+  file.commit(is_plain
+                  ? matrix_file(leak.query)
+                  : queries_file(leak.query, leak.coalition, leak.block_counts, first->parts.value_or(1)));
   note_modulus(first->shape.field());
   if (verdicts.size() > 1)
     say(fmt::format("{} holds the query of the first leak: {}, model {}, {}", path, first->protocol,
-                    first->model, first->shape.str()));
+                    first->model, first->setting().str()));
 }
 
 void write_channel(const Arguments& arguments, const Cell& cell, const Verdict& verdict, OutputFile& file,
@@ -89,11 +70,12 @@ int run_and_write(const Arguments& arguments, std::vector<Cell> cells, Cluster* 
   const auto channel = side_file(arguments, "channel");
   const Cell first = cells.at(0);
   const bool timings = arguments.has("timings");
-  output.shown(verdict_table({}, timings));
+  output.shown(verdict_table({}, timings, true));
   VerdictOutput results(arguments, output, cells.size(), timings);
   const auto verdicts = grid_of(arguments, std::move(cells), arguments.path("resume"))
                             .run(cluster, [&](const Verdict& verdict) { results.tell(verdict); });
-  results.commit(verdicts, verdict_table(verdicts, timings));
+  const bool names_columns = arguments.has("columns") && arguments.text("columns") != "all";
+  results.commit(verdicts, verdict_table(verdicts, timings, names_columns));
   if (witness) write_witness(verdicts, *witness, arguments.text("witness"));
   if (channel) write_channel(arguments, first, verdicts[0], *channel, output.numbers);
   return status_of(verdicts);
@@ -127,7 +109,7 @@ Command verify_command() {
           "jplt verify --protocol P [--model M] -K R [-D R] [-L R] -q R",
           protocol_flags() +
               Flags{{"model", "M", "the law of V (default: the protocol's own). P and M may be lists"}} +
-              range_flags() +
+              range_flags() + party_flags("R") +
               Flags{view_flag(),
                     {"witness", "FILE", "write the most telling query of the first cell that leaks"},
                     {"channel", "FILE.csv",
@@ -136,7 +118,8 @@ Command verify_command() {
               verdict_flags() + output_flags(),
           {"jplt verify --protocol mds,grs,augmented -K 3..5 -q 5",
            "jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
-           "jplt verify --protocol augmented --model I,II -K 4 -q 4..7 --output table.csv"},
+           "jplt verify --protocol augmented --model I,II -K 4 -q 4..7 --output table.csv",
+           "jplt verify --protocol shares,tsc -K 3 -D 1 -q 2 --servers 2..3 --colluding 1..2"},
           run_verify,
           tabulate_verify};
 }

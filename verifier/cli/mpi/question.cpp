@@ -32,7 +32,7 @@ Cluster::Facts grid_asked(const std::vector<Cell>& cells) {
     if (cell.protocol.get() != last)
       facts.emplace_back("the version of " + traits.name, traits.version.substr(0, traits.version.find('+')));
     last = cell.protocol.get();
-    listing += fmt::format("{} {} {}\n", facts.size(), cell.model, cell.shape.str());
+    listing += fmt::format("{} {} {}\n", facts.size(), cell.model, Setting{cell.shape, cell.parties}.str());
   }
   facts.emplace_back("the grid",
                      fmt::format("{} cells with the digest {}", cells.size(), digest_of(listing)));

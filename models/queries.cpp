@@ -1,0 +1,180 @@
+#include "models/queries.hpp"
+
+#include <absl/container/flat_hash_map.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "models/base/errors.hpp"
+
+namespace jplt {
+namespace {
+
+bool lacks_rows(const ServerQuery& one) { return one.query.G.rows() == 0; }
+
+std::string queries_fault(const Queries& queries, const Demand& demand) {
+  const auto [K, D, L, q] = demand.shape();
+  if (queries.each.size() != demand.servers) {
+    return fmt::format("expected {} {}, one for each server, and found {}", demand.servers,
+                       demand.servers == 1 ? "query" : "queries", queries.each.size());
+  }
+  if (queries.parts < 1 || queries.parts > most_part_columns / K) {
+    return fmt::format("a message has {} parts; expected 1 to {}, since the limit is {} columns",
+                       queries.parts, most_part_columns / K, most_part_columns);
+  }
+  if (queries.relabel == Relabel::shuffle && D != 1)
+    return "a private order of the parts needs D = 1, since the parts of a combination must stay together";
+  for (std::size_t n = 0; n < queries.each.size(); ++n) {
+    const Query& query = queries.each[n].query;
+    if (query.decoder && (queries.each.size() > 1 || queries.parts > 1))
+      return "a decoder T is for one server and whole messages; leave it out, and jplt finds one";
+    if (query.decoder && (query.decoder->rows() != L || query.decoder->columns() != query.G.rows()))
+      return fmt::format("T must have {} rows and {} columns; found {}", L, query.G.rows(),
+                         query.decoder->str());
+    if (!query.block_rows.empty() &&
+        std::reduce(query.block_rows.begin(), query.block_rows.end()) != query.G.rows())
+      return fmt::format("the blocks of server {} do not add up to its {} rows", n + 1, query.G.rows());
+    if (lacks_rows(queries.each[n])) continue;
+    if (query.G.columns() != K * queries.parts || &query.G.field() != &demand.field()) {
+      return fmt::format("a row for server {} must have K * parts = {} entries of GF({}); found {} of GF({})",
+                         n + 1, K * queries.parts, q, query.G.columns(), query.G.field().order());
+    }
+    if (!queries.each[n].pads.empty() && query.basis == Basis::random)
+      return fmt::format("server {} has symbolic pads in a random basis; draw their values first", n + 1);
+  }
+  return "";
+}
+
+void add_pad_value(Matrix& G, const PadTerm& term, Element value) {
+  const Field& f = G.field();
+  G.set(term.row, term.column, f.add(G(term.row, term.column), f.mul(term.factor, value)));
+}
+
+Queries regular_queries(Queries queries, const Demand& demand) {
+  absl::flat_hash_map<std::pair<const void*, std::uint64_t>, std::uint64_t> numbers;
+  for (ServerQuery& one : queries.each) {
+    if (lacks_rows(one)) one.query.G = Matrix(demand.field(), 0, demand.U.columns() * queries.parts);
+    for (PadTerm& term : one.pads) {
+      if (term.unknown && term.unknown->value) {
+        add_pad_value(one.query.G, term, *term.unknown->value);
+        term.factor = 0;
+      }
+      if (term.factor != 0)
+        term.pad = numbers.try_emplace({term.unknown.get(), term.pad}, numbers.size()).first->second;
+      term.unknown.reset();
+    }
+    std::erase_if(one.pads, [](const PadTerm& term) { return term.factor == 0; });
+  }
+  return queries;
+}
+
+}  // namespace
+
+Query::Query(Queries queries) {
+  const auto aborts = [](const ServerQuery& one) { return one.query.aborted; };
+  if (std::ranges::any_of(queries.each, aborts)) {
+    aborted = true;
+  } else if (queries.each.size() == 1 && queries.parts == 1 && queries.relabel == Relabel::none &&
+             queries.each[0].pads.empty() && queries.each[0].query.G.columns() > 0) {
+    *this = queries.each[0].query;
+  } else {
+    several = std::make_shared<Queries>(std::move(queries));
+  }
+}
+
+ServerQuery::ServerQuery(const Query& one) : query(one) {
+  if (!one.several) return;
+  if (one.several->each.size() != 1) throw InputError("one server's query holds the queries of several");
+  *this = one.several->each[0];
+}
+
+ServerQuery::ServerQuery(const PadRows& rows) {
+  if (rows.empty()) return;
+  if (rows[0].empty()) throw InputError("a row of pads has no entries");
+  query.G = Matrix(rows[0][0].field(), rows.size(), rows[0].size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (rows[i].size() != rows[0].size()) {
+      throw InputError(
+          fmt::format("row {} has {} entries, and the first has {}", i + 1, rows[i].size(), rows[0].size()));
+    }
+    for (std::size_t j = 0; j < rows[i].size(); ++j) {
+      if (&rows[i][j].field() != &query.G.field())
+        throw InputError("a matrix has pads of two different fields");
+      query.G.set(i, j, rows[i][j].constant());
+      for (const Pad::Term& term : rows[i][j].terms()) pads.push_back({i, j, 0, term.factor, term.unknown});
+    }
+  }
+}
+
+std::size_t Queries::pad_count() const {
+  std::size_t count = 0;
+  for (const ServerQuery& one : each) {
+    for (const PadTerm& term : one.pads) count = std::max(count, term.pad + 1);
+  }
+  return count;
+}
+
+ServerQuery Queries::stacked() const {
+  std::size_t rows = 0;
+  for (const ServerQuery& one : each) rows += one.query.G.rows();
+  ServerQuery all;
+  Matrix& G = all.query.G = Matrix(each[0].query.G.field(), rows, each[0].query.G.columns());
+  std::size_t first = 0;
+  for (const ServerQuery& one : each) {
+    const Matrix& own = one.query.G;
+    if (own.rows() > 0) std::memcpy(G.bytes(first), own.bytes(0), own.rows() * own.stride());
+    for (const PadTerm& term : one.pads)
+      all.pads.push_back({first + term.row, term.column, term.pad, term.factor});
+    first += own.rows();
+  }
+  return all;
+}
+
+Queries Queries::with_pads(const Elements& values) const {
+  Queries plain = *this;
+  for (ServerQuery& one : plain.each) {
+    for (const PadTerm& term : one.pads) add_pad_value(one.query.G, term, values.at(term.pad));
+    one.pads.clear();
+  }
+  return plain;
+}
+
+Queries Queries::with_columns(const Positions& target) const {
+  Queries moved = *this;
+  for (ServerQuery& one : moved.each) {
+    one.query.G = spread(one.query.G, target, target.size());
+    for (PadTerm& term : one.pads) term.column = target[term.column];
+  }
+  return moved;
+}
+
+std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand) {
+  if (query.aborted) return nullptr;
+  auto queries = query.several ? query.several : std::make_shared<Queries>(Queries{{query}});
+  if (const std::string fault = queries_fault(*queries, demand); !fault.empty())
+    throw InputError(fmt::format("on {}, {}", demand.str(), fault));
+  const bool is_regular = std::ranges::all_of(queries->each, [&](const ServerQuery& one) {
+    return one.pads.empty() && one.query.G.columns() == demand.U.columns() * queries->parts &&
+           &one.query.G.field() == &demand.field();
+  });
+  return is_regular ? queries : std::make_shared<Queries>(regular_queries(*queries, demand));
+}
+
+Matrix wanted_parts(const Demand& demand, std::size_t parts) {
+  Matrix wanted(demand.field(), demand.U.rows() * parts, demand.U.columns() * parts);
+  for (std::size_t i = 0; i < wanted.rows(); ++i) {
+    for (const std::size_t k : demand.W) wanted.set(i, k * parts + i % parts, demand.U(i / parts, k));
+  }
+  return wanted;
+}
+
+Positions known_columns(const Demand& demand, std::size_t parts) {
+  Positions columns;
+  for (const std::size_t k : demand.known) {
+    for (std::size_t p = 0; p < parts; ++p) columns.push_back(k * parts + p);
+  }
+  return columns;
+}
+
+}  // namespace jplt

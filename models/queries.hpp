@@ -1,0 +1,71 @@
+// What a run sends if there are several servers, messages cut into parts, or pads.
+//
+// A protocol returns Queries where it would return a Query. Part p of message k is column k parts + p. With
+// two servers and additive shares:
+//
+//   const std::vector<Pad> mask = coins.pads(field, K);
+//   return Queries{{PadRows{mask}, PadRows{u_minus_mask}}};
+#pragma once
+
+#include "models/protocol.hpp"
+
+namespace jplt {
+
+/// The most columns that the parts of all messages may take.
+constexpr std::size_t most_part_columns = std::size_t{1} << 20;
+
+/// A multiple of a pad's element, which is added to an entry.
+struct PadTerm {
+  std::size_t row, column;
+  std::uint64_t pad;  ///< its number, if `unknown` is null
+  Element factor;
+  std::shared_ptr<const Pad::Unknown> unknown{};
+
+  bool operator==(const PadTerm&) const = default;
+};
+
+/// One server's query.
+struct ServerQuery {
+  /// It is sent nothing.
+  ServerQuery() = default;
+  ServerQuery(const Matrix& literal) : query(literal) {}
+  ServerQuery(const Query& one);
+  /// Sent literally. Throws InputError for ragged rows.
+  ServerQuery(const PadRows& rows);
+
+  Query query;  ///< with every pad at 0
+  std::vector<PadTerm> pads;
+};
+
+enum class Relabel {
+  none,
+  /// For D = 1: the parts of each message are put in a private uniform order, the same for all servers.
+  shuffle,
+};
+
+struct Queries {
+  std::vector<ServerQuery> each;
+  std::size_t parts = 1;
+  Relabel relabel = Relabel::none;
+
+  /// The rest are for jplt's own use, on what settled() gives.
+  [[nodiscard]] std::size_t pad_count() const;
+  /// The rows of all servers, and their pads.
+  [[nodiscard]] ServerQuery stacked() const;
+  /// With a value for each pad.
+  [[nodiscard]] Queries with_pads(const Elements& values) const;
+  /// Column j goes to column target[j].
+  [[nodiscard]] Queries with_columns(const Positions& target) const;
+};
+
+/// What a finished run sends, in a regular form: each matrix has its width, pads that were drawn are
+/// constants, and the others are numbered from 0 as they come. Null for an abort. Throws InputError if it
+/// does not fit the demand.
+std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand);
+
+/// All parts of what is wanted: row l parts + p is part p of combination l.
+Matrix wanted_parts(const Demand& demand, std::size_t parts);
+/// The columns of the known messages' parts.
+Positions known_columns(const Demand& demand, std::size_t parts);
+
+}  // namespace jplt

@@ -1,0 +1,83 @@
+#include "verifier/cli/commands/given_queries.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "models/base/errors.hpp"
+#include "reports/text.hpp"
+#include "verifier/cli/grid_cells.hpp"
+#include "verifier/cli/inputs.hpp"
+#include "verifier/input/matrix_values.hpp"
+#include "verifier/input/server_sections.hpp"
+
+namespace jplt::cli {
+namespace {
+
+Positions coalition_asked(const Arguments& arguments, const ServerSections& sections, Parties& parties) {
+  Positions servers;
+  for (const auto& [server, text] : sections.of_server) servers.push_back(server);
+  if (arguments.has("coalition"))
+    servers = parse_servers(arguments.text("coalition"), arguments.origin("coalition"));
+  if (servers.empty() && parties.colluding != parties.servers && parties.servers > 1)
+    throw InputError("say whose queries these are: with --coalition, or with a line `# server 2` above each");
+  if (servers.empty()) servers = run_of(0, parties.colluding);
+  if (!arguments.has("colluding")) parties.colluding = servers.size();
+  if (servers.back() >= parties.servers) {
+    throw InputError(
+        fmt::format("there is a query of server {}, but {} in all; give their number with --servers",
+                    servers.back() + 1, counted(parties.servers, "server", "servers")));
+  }
+  if (servers.size() != parties.colluding) {
+    throw InputError(fmt::format("{} is {}, but there are queries of {}; choose among them with --coalition",
+                                 arguments.origin("colluding"), parties.colluding,
+                                 counted(servers.size(), "server", "servers")));
+  }
+  return servers;
+}
+
+}  // namespace
+
+GivenQueries::GivenQueries(const Arguments& arguments) {
+  const Lines file = MatrixInput::source(arguments, "query");
+  const ServerSections sections(file);
+  Parties& parties = setting.parties = parties_of(arguments);
+  servers = coalition_asked(arguments, sections, parties);
+  std::vector<MatrixInput> inputs;
+  if (sections.of_server.empty()) inputs.emplace_back(Lines::of_text(sections.unnamed, file.name()));
+  for (std::size_t i = 0; i < servers.size() && !sections.of_server.empty(); ++i) {
+    const auto section = sections.of_server.find(servers[i]);
+    if (section == sections.of_server.end())
+      file.refuse(0, 0, fmt::format("it has no line `# server {}`", servers[i] + 1));
+    inputs.emplace_back(Lines::of_text(section->second, file.name()));
+  }
+  std::size_t width = 0;
+  for (const MatrixInput& input : inputs) width = width > 0 ? width : input.width();
+  if (width == 0 && !arguments.has("K"))
+    file.refuse(0, 0, "the query has no rows, so give the number of messages with -K");
+  parts = sections.parts.value_or(1);
+  const std::size_t K =
+      arguments.has("K") ? arguments.whole("K", 1, most_messages) : std::max<std::size_t>(1, width / parts);
+  if (!sections.parts && parties.servers > 1 && width > K && width % K == 0) parts = width / K;
+  setting.shape = {K, arguments.whole("D", 1, most_messages), arguments.whole("L", 1, most_messages),
+                   arguments.whole("q", 1, largest_order)};
+  for (const MatrixInput& input : inputs) {
+    input.require_width(K * parts, parts > 1            ? "one for each part of each message"
+                                   : arguments.has("K") ? "one for each message"
+                                                        : "as in the first row");
+  }
+  setting.validate();
+  for (const MatrixInput& input : inputs)
+    queries.push_back({blocks_over(setting.shape.field(), input.numbers, K * parts, input.file)});
+  if (queries.size() == servers.size()) return;
+  const std::vector<Matrix> blocks = std::exchange(queries, {})[0].blocks;
+  if (blocks.size() != servers.size()) {
+    file.refuse(
+        0, 0,
+        fmt::format("it has {} for {} servers; put a line such as `# server 2` above each server's query",
+                    counted(blocks.size(), "block", "blocks"), servers.size()));
+  }
+  for (const Matrix& block : blocks) queries.push_back({{block}});
+}
+
+}  // namespace jplt::cli

@@ -1,0 +1,19 @@
+// What `posterior` is given: the queries that one server or a coalition got, and their cell.
+#pragma once
+
+#include "simulator/posterior/posterior_search.hpp"
+#include "verifier/cli/command.hpp"
+
+namespace jplt::cli {
+
+struct GivenQueries {
+  /// Throws InputError or FileError.
+  explicit GivenQueries(const Arguments& arguments);
+
+  Setting setting;
+  std::size_t parts = 1;
+  Positions servers;  ///< ascending, from 0
+  std::vector<SentQuery> queries;
+};
+
+}  // namespace jplt::cli
