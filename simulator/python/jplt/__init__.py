@@ -1,7 +1,8 @@
 """Decides exactly whether a private retrieval protocol keeps its secret.
 
 A protocol is a function `query(demand, coins)`. It returns a `Code` or a tuple of them; or, if it looks at entries, a
-matrix, `random_basis(G)` or a `Query`. Give it to `verify`, or put it in a file for `jplt verify --protocol mine.py`.
+matrix, `random_basis(G)` or a `Query`; or `Queries`, with one of those for each server. Give it to `verify`, or put it
+in a file for `jplt verify --protocol mine.py`.
 
     def query(demand, coins):
         return coins.extend_mds(demand.code.dual(), demand.outside).dual()
@@ -17,7 +18,7 @@ from typing import TYPE_CHECKING
 from .codes import Code, Messages
 from .coins import Coins
 from .field import Field, Matrix
-from .protocol import Demand, Query, random_basis
+from .protocol import Demand, Queries, Query, random_basis
 
 if TYPE_CHECKING:
     from .api.commands import check, converse, optimize, posterior, verify
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from .api.rows import Row, Verdict, Witness
     from .api.tables import Table, Verdicts
 
-__all__ = ["Code", "Coins", "Demand", "Field", "Matrix", "Messages", "Query", "random_basis"]
+__all__ = ["Code", "Coins", "Demand", "Field", "Matrix", "Messages", "Queries", "Query", "random_basis"]
 __all__ += ["Chart", "InputError", "Row", "Table", "Verdict", "Verdicts", "Witness", "check", "converse", "optimize",
             "posterior", "verify"]
 

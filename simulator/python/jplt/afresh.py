@@ -36,7 +36,7 @@ def start_elsewhere(protocol: Protocol, request: dict[str, Any], turn: int) -> N
     guide = random.Random(turn)
     for i in range(STRAY_RUNS if "V" in request else 0):
         with contextlib.suppress(Rejected, Aborted, Paused, Exception):
-            protocol(SealedDemand(listing.ListedRun(request), request), StrayCoins(guide if turn + i else None))
+            protocol(SealedDemand.of(listing.ListedRun(request), request), StrayCoins(guide if turn + i else None))
 
 
 def count_of(what: str) -> int:

@@ -7,10 +7,11 @@ import itertools
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NoReturn, SupportsIndex, TypeVar, overload
+from typing import Any, NoReturn, SupportsIndex, TypeVar, cast, overload
 
 from .codes import Code, Messages, Opaque, number_of
 from .field import Field, Matrix, MatrixLike, as_matrix
+from .pads import Pad, Source, Unknown
 from .run import Aborted, Rejected, Run, Unrepeatable
 
 Item = TypeVar("Item")
@@ -37,7 +38,8 @@ def _extensions(field: Field, h: Rows, count: int) -> list[Rows]:
     for _ in range(count):
         longer = (tuple(row + (x,) for row, x in zip(rows, column))
                   for rows in found for column in itertools.product(range(field.q), repeat=len(h)))
-        found = [rows for rows in longer if field.is_mds(rows)]
+        # While there are fewer columns than rows, they need only be independent.
+        found = [rows for rows in longer if field.is_mds(rows if len(rows[0]) >= len(h) else zip(*rows))]
     return found
 
 
@@ -62,6 +64,7 @@ class Coins:
         self._sizes: list[int] = []
         self._depth = 0
         self._top = self._bottom = 1
+        self._pads: Source | None = None
 
     @overload
     def pick(self, source: int) -> int: ...
@@ -117,12 +120,21 @@ class Coins:
         """Independent, uniform nonzero elements."""
         return [1 + self.pick(field.q - 1) for _ in range(count)]
 
+    def pads(self, field: Field, count: int) -> list[int]:
+        """Independent, uniform elements, as from `pick(q)`.
+
+        They are not gone through one by one while they are only added, and multiplied by plain elements: with the
+        field's methods, or with `+`, `-`, `*` and then `% q` in a prime field.
+        """
+        source = self._pads = self._pads or Source(self.pick)
+        return [cast(int, Pad(field, 0, {Unknown(source): 1})) for _ in range(count)]
+
     def mds_columns(self, field: Field, h: MatrixLike, count: int) -> Matrix:
         """`count` columns, uniform over all that make h an MDS matrix."""
         rows = as_matrix(h)
         if not rows or count <= 0:
             return [[] for _ in rows]
-        if len(rows[0]) + 1 < len(rows):
+        if len(rows[0]) + count < len(rows):
             self.abort()
         return self._mds_columns(field, rows, count)
 
@@ -199,8 +211,15 @@ class Coins:
         self._depth += 1
         return self._choices[self._depth - 1]
 
+    def _close_pads(self) -> None:
+        if self._pads:
+            self._pads.close()
+        self._pads = None
+
     def _rewind(self) -> tuple[int, int]:
         """Ends a run, and returns its probability as a numerator and a denominator."""
+        if self._pads:
+            self._close_pads()
         if self._depth != len(self._choices):
             raise Unrepeatable
         chance = self._top, self._bottom

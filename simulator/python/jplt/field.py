@@ -5,10 +5,11 @@ from __future__ import annotations
 import functools
 import itertools
 import operator
-from collections.abc import Iterable, Sequence
-from typing import SupportsIndex
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, SupportsIndex
 
 from .conway import conway, multiply, prime_factors
+from .pads import Pad, Symbolic
 
 Matrix = list[list[int]]
 MatrixLike = Iterable[Iterable[SupportsIndex]]
@@ -17,6 +18,12 @@ MatrixLike = Iterable[Iterable[SupportsIndex]]
 def as_matrix(rows: MatrixLike) -> Matrix:
     """A copy in plain integers, of lists or of a NumPy array."""
     return [[operator.index(x) for x in row] for row in rows]
+
+
+def with_pads(rows: MatrixLike) -> Matrix:
+    """The same, but pads stay symbolic."""
+    return [[x if type(x) is int or type(x) is Pad else operator.index(x) for x in row]  # type: ignore[misc]
+            for row in rows]
 
 
 class Field:
@@ -44,14 +51,24 @@ class Field:
         return Field(q)
 
     def add(self, a: int, b: int) -> int:
+        if isinstance(a, Symbolic) or isinstance(b, Symbolic):
+            return self._of_pads(Pad.plus, self.add, a, b)
         if self.q == self.p:
             return (int(a) + int(b)) % self.p
         return sum((int(a) // place + int(b) // place) % self.p * place for place in self._places)
 
     def mul(self, a: int, b: int) -> int:
+        if isinstance(a, Symbolic) or isinstance(b, Symbolic):
+            return self._of_pads(Pad.times, self.mul, a, b)
         if self.q == self.p:
             return int(a) * int(b) % self.p
         return self._powers[(self._logs[a] + self._logs[b]) % (self.q - 1)] if a and b else 0
+
+    def _of_pads(self, symbolic: Callable[[Pad, Any], Any], plain: Callable[[int, int], int], a: Any, b: Any) -> int:
+        a = a.in_field(self) if isinstance(a, Symbolic) else a
+        b = b.in_field(self) if isinstance(b, Symbolic) else b
+        result: int = symbolic(a, b) if type(a) is Pad else symbolic(b, a) if type(b) is Pad else plain(a, b)
+        return result
 
     def neg(self, a: int) -> int:
         return self.mul(a, self.p - 1)
@@ -83,14 +100,14 @@ class Field:
 
     @staticmethod
     def transpose(a: MatrixLike) -> Matrix:
-        return [list(column) for column in zip(*as_matrix(a))]
+        return [list(column) for column in zip(*with_pads(a))]
 
     def matmul(self, a: MatrixLike, b: MatrixLike) -> Matrix:
         columns = self.transpose(b)
         return [
             [functools.reduce(self.add, itertools.starmap(self.mul, zip(row, column, strict=True)), 0)
              for column in columns]
-            for row in as_matrix(a)
+            for row in with_pads(a)
         ]
 
     def row_space(self, a: MatrixLike) -> Matrix:

@@ -9,7 +9,7 @@ from typing import Any
 from .calling import ABORT, Protocol, call_to_end, encode, members_of
 from .coins import Coins
 from .field import Matrix
-from .protocol import SealedDemand
+from .protocol import KNOWN, SealedDemand
 from .run import Aborted, Paused, Place, Rejected, Run, Unrepeatable, caller
 
 # A cell may have few demands, so the first ones get more chances to show a stray random number.
@@ -41,6 +41,15 @@ class ListedRun(Run):
     def support(self) -> list[int]:
         return [j - 1 for j in self._read("W")]
 
+    def ask(self, name: str, *arguments: Any) -> Any:
+        """The known messages can be counted and listed without the engine."""
+        if arguments != (KNOWN,) or name not in ("size", "columns"):
+            self.need_codes()
+        count = len(self.request["S"]) if "S" in self.request else self.request.get("known", 0)
+        if name == "size":
+            return count
+        return [j - 1 for j in self._read("S")] if count else []
+
     def need_codes(self) -> None:
         self.on_codes = self.on_codes or not self.paused
         raise Paused
@@ -55,15 +64,16 @@ class Lister:
 
     def _run(self, run: ListedRun, coins: Coins, is_repeat: bool) -> Outcome:
         members: dict[str, Any] | None
-        demand = SealedDemand(run, run.request)
+        demand = SealedDemand.of(run, run.request)
         try:
             if is_repeat and "V" not in run.forfeits:
                 result, place = call_to_end(self._protocol, demand, coins)
-                members = members_of(result)
+                members = members_of(result, demand, coins)
                 if members is not ABORT:
-                    run.forfeits.setdefault("decoder" if "T" in members else "matrix", place)
+                    decodes = any("T" in one for one in members.get("servers", [members]))
+                    run.forfeits.setdefault("decoder" if decodes else "matrix", place)
             else:
-                members = members_of(self._protocol(demand, coins))
+                members = members_of(self._protocol(demand, coins), demand, coins)
         except Rejected:
             members = None
         except Aborted:
@@ -79,7 +89,7 @@ class Lister:
         for _ in range(MOST_PATHS_WITHOUT_DEMAND):
             run.paused = False
             try:
-                self._protocol(SealedDemand(run, request), coins)
+                self._protocol(SealedDemand.of(run, request), coins)
             except (Rejected, Aborted, Paused):
                 pass
             except Exception:

@@ -3,12 +3,27 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Sequence
-from typing import Any, overload
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Generic, TypeVar, overload
 
 from .codes import Code, Messages
-from .field import Field, Matrix, MatrixLike, as_matrix
+from .field import Field, Matrix, MatrixLike, as_matrix, with_pads
 from .run import Run
+
+Value = TypeVar("Value")
+KNOWN = 3  # the number of that set in a run
+
+
+class computed(Generic[Value]):
+    """A property that gives way to an attribute of its name, which a protocol may have set for its own use."""
+
+    def __init__(self, function: Callable[[Any], Value]) -> None:
+        self._function = function
+        self.__doc__ = function.__doc__
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Value:
+        return self._function(instance) if instance is not None else self  # type: ignore[return-value]
 
 
 class Demand:
@@ -18,6 +33,10 @@ class Demand:
     """
 
     _run = Run()
+    servers = 1
+    """N, each of which holds all messages and gets a query of its own."""
+    colluding = 1
+    """T: so many servers pool their queries."""
 
     def __init__(self, K: int, q: int, W: Sequence[int], V: Sequence[Sequence[int]]) -> None:
         self.K, self.D, self.L, self.q = K, len(W), len(V), q
@@ -28,27 +47,27 @@ class Demand:
     def field(self) -> Field:
         return Field.of(self.q)
 
-    @property
+    @computed
     def messages(self) -> Messages:
         """All K."""
         return self._given(0)
 
-    @property
+    @computed
     def inside(self) -> Messages:
         """The support."""
         return self._given(1)
 
-    @property
+    @computed
     def outside(self) -> Messages:
         """All but the support."""
         return self._given(2)
 
-    @property
+    @computed
     def known(self) -> Messages:
-        """Those that the user already holds: none."""
-        return self._given(3)
+        """Those that the user already holds."""
+        return Messages(self._run, KNOWN)
 
-    @property
+    @computed
     def code(self) -> Code:
         """The row space of V, on `inside`."""
         self._run.need_codes()
@@ -75,7 +94,7 @@ class Demand:
     def spread(self, a: MatrixLike, columns: Sequence[int]) -> Matrix:
         """K columns, of which columns[j] is column j of `a` and the rest are zero."""
         wide = []
-        for row in as_matrix(a):
+        for row in with_pads(a):
             wide.append([0] * self.K)
             for j, x in zip(columns, row, strict=True):
                 wide[-1][j] = x
@@ -87,31 +106,53 @@ class SealedDemand(Demand):
 
     __slots__ = ("_run",)
 
-    def __init__(self, run: Run, sizes: dict[str, Any]) -> None:
+    def __init__(self, K: int, q: int, W: Sequence[int], V: Sequence[Sequence[int]]) -> None:
+        super().__init__(K, q, W, V)
+        self._run = Run()
+
+    @classmethod
+    def of(cls, run: Run, sizes: dict[str, Any]) -> SealedDemand:
+        self = cls.__new__(cls)
         self._run = run
         self.K, self.D, self.L, self.q = sizes["K"], sizes["D"], sizes["L"], sizes["q"]
+        if "servers" in sizes:
+            self.servers, self.colluding = sizes["servers"], sizes["colluding"]
+        return self
 
     def __getattr__(self, name: str) -> Any:
         if name not in ("V", "W"):
             raise AttributeError(f"a demand has no attribute {name!r}", name=name, obj=self)
+        # A run that has swallowed its pause counts for nothing, but must be able to come to an end.
+        if self._run.paused:
+            return Field.identity(self.D)[:self.L] if name == "V" else list(range(1, self.D + 1))
         if name == "V":
             self.V = self._run.coefficients()
         else:
             self.W = [j + 1 for j in self._run.support()]
-        return vars(self)[name]
+        return self._attributes()[name]
+
+    def _attributes(self) -> dict[str, Any]:
+        """Those that are set so far."""
+        attributes: dict[str, Any] = vars(Demand)["__dict__"].__get__(self)
+        return attributes
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        self.W, self.V = self.W, self.V
+        return self._attributes()
 
     def __copy__(self) -> Demand:
-        twin = SealedDemand(self._run, vars(self))
-        vars(twin).update(vars(self))
+        twin = SealedDemand.of(self._run, self._attributes())
+        twin._attributes().update(self._attributes())
         return twin
 
     def __deepcopy__(self, memo: Any) -> Demand:
-        twin = SealedDemand(self._run, vars(self))
-        vars(twin).update(copy.deepcopy(vars(self), memo))
+        twin = SealedDemand.of(self._run, self._attributes())
+        twin._attributes().update(copy.deepcopy(self._attributes(), memo))
         return twin
 
-    def __reduce__(self) -> tuple[type[Demand], tuple[Any, ...]]:
-        return Demand, (self.K, self.q, self.W, self.V)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Demand, (self.K, self.q, self.W, self.V), {"servers": self.servers, "colluding": self.colluding}
 
 
 class Query:
@@ -122,12 +163,26 @@ class Query:
         if (G is None) == (blocks is None):
             raise TypeError("give either G or blocks")
         self.members: dict[str, Any] = {"basis": basis}
+        entries = with_pads if basis == "literal" else as_matrix
         if G is not None:
-            self.members["G"] = as_matrix(G)
+            self.members["G"] = entries(G)
         if blocks is not None:
-            self.members["blocks"] = [as_matrix(block) for block in blocks]
+            self.members["blocks"] = [entries(block) for block in blocks]
         if T is not None:
             self.members["T"] = as_matrix(T)
+
+
+class Queries:
+    """A query for each server: anything that a protocol may return for one, or `[]` to send nothing.
+
+    Each message is cut into `parts`, and part p of message k is column k * parts + p. With `relabel="shuffle"`, for
+    D = 1, the parts of each message are put in a private uniform order, which is the same for all servers.
+    """
+
+    def __init__(self, each: Iterable[Any], parts: int = 1, relabel: str | None = None) -> None:
+        if relabel not in (None, "shuffle"):
+            raise ValueError(f'relabel must be "shuffle" or None, not {relabel!r}')
+        self.each, self.parts, self.relabel = list(each), operator.index(parts), relabel
 
 
 @overload

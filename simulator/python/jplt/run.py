@@ -41,6 +41,8 @@ def caller() -> Place:
 class Run:
     """Outside jplt there is no engine to hold codes, so this base has none."""
 
+    paused = False
+
     def coefficients(self) -> Matrix:
         raise NotImplementedError
 
@@ -52,8 +54,9 @@ class Run:
 
     def ask(self, name: str, *arguments: Any) -> Any:
         """A step whose answer the protocol is told."""
-        raise NotImplementedError
+        self.need_codes()
 
     def make(self, kind: type, name: str, *arguments: int, may_fail: bool = False) -> int:
         """A step that makes a value of that kind. Returns its number."""
+        self.need_codes()
         raise NotImplementedError

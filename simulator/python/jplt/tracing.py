@@ -14,7 +14,7 @@ from fractions import Fraction
 from typing import Any
 
 from .calling import Protocol, call_to_end, encode, members_of, raised_at, report_of
-from .codes import Code, Messages, number_of
+from .codes import Code, Messages
 from .coins import Coins, refuse_draw
 from .field import Field, Matrix
 from .protocol import SealedDemand
@@ -134,11 +134,15 @@ class Tracer:
 
     def _ending(self, run: TracedRun, coins: Coins, request: dict[str, Any]) -> Step:
         try:
-            result, place = call_to_end(self._protocol, SealedDemand(run, request), coins)
-            blocks = result if isinstance(result, (tuple, list)) else [result]
-            if any(isinstance(block, Code) for block in blocks):
-                return "send_codes", *place, [number_of(block, Code, run) for block in blocks]
-            return "send_matrix", *place, members_of(result)
+            demand = SealedDemand.of(run, request)
+            result, place = call_to_end(self._protocol, demand, coins)
+            members = members_of(result, demand, coins)
+            if "codes" in members:
+                return "send_codes", *place, members["codes"]
+            each = members.get("servers", [])
+            by_server = any("codes" in one for one in each) or (members.get("parts") == 1 and "relabel" not in members
+                                                                and all(one.get("G") == [] for one in each))
+            return "send_to_servers" if by_server else "send_matrix", *place, members
         except Rejected as error:
             return "reject", *raised_at(error)
         except (Aborted, Paused):
@@ -151,6 +155,7 @@ class Tracer:
         coins = SeededCoins(run, request["seed"]) if "seed" in request else TracedCoins(run)
         ending = self._ending(run, coins, request)
         run.over = True
+        coins._close_pads()
         if run.asked < len(request["answers"]) and ending[0] != "fail":
             raise Unrepeatable
         if not run.paused:
