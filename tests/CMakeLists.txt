@@ -12,7 +12,7 @@ if(NOT JPLT_SANITIZE)
   target_compile_options(jplt_tests PRIVATE -O1)
 endif()
 
-foreach(part models symmetry codes python engines judging files)
+foreach(part models symmetry codes python engines servers judging files)
   add_test(NAME unit.${part} COMMAND jplt_tests [${part}] --warn NoAssertions)
 endforeach()
 add_test(NAME unit.scalar COMMAND jplt_tests [kernels])

@@ -1,7 +1,7 @@
 add_library(jplt_fuzz_targets STATIC targets.cpp)
 target_link_libraries(jplt_fuzz_targets PUBLIC jplt_internal)
 add_custom_target(fuzzers)
-foreach(name ranges data baseline matrix config resume protocol reply)
+foreach(name ranges data baseline matrix config resume protocol reply sections)
   add_executable(fuzz_${name} entry.cpp)
   target_compile_definitions(fuzz_${name} PRIVATE JPLT_FUZZ_TARGET="${name}")
   target_link_libraries(fuzz_${name} PRIVATE jplt_fuzz_targets -fsanitize=fuzzer)

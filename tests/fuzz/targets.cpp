@@ -7,8 +7,10 @@
 #include "simulator/external/exchange.hpp"
 #include "simulator/external/subprocess.hpp"
 #include "simulator/external/tabulated_protocol.hpp"
+#include "simulator/servers/recovery.hpp"
 #include "verifier/input/ranges.hpp"
 #include "verifier/input/real_product.hpp"
+#include "verifier/input/server_sections.hpp"
 #include "verifier/results/baseline.hpp"
 #include "verifier/results/resume.hpp"
 #include "verifier/results/verdict_table.hpp"
@@ -87,14 +89,29 @@ void fuzz_resume(const std::string& text) {
 }
 
 void fuzz_protocol(const std::string& text) { runnable_protocol(read_tabulated(text), "saved"); }
-void fuzz_reply(const std::string& text) { parse_outcomes(parse_json(text), {3, 2, 1, 4}); }
+void fuzz_reply(const std::string& text) {
+  const Shape shape{3, 1, 1, 4};
+  Demand demand({0}, Matrix::identity(shape.field(), 1, 1), shape.K);
+  for (const Query& query : parse_outcomes(parse_json(text), shape).queries) {
+    demand.servers = query.several ? query.several->each.size() : 1;
+    const auto queries = demand.servers > 0 ? settled(query, demand) : nullptr;
+    if (queries && queries->parts < 8 && queries->pad_count() < 4)
+      Recovery(Budget::unlimited()).failure(*queries, demand);
+  }
+}
+
+void fuzz_sections(const std::string& text) {
+  for (const auto& [server, section] : ServerSections(Lines::of_text(text, "G.csv")).of_server)
+    fuzz_matrix(section);
+}
 
 }  // namespace
 
 const std::map<std::string, FuzzTarget>& fuzz_targets() {
   static const std::map<std::string, FuzzTarget> targets{
-      {"ranges", fuzz_ranges}, {"data", fuzz_data},     {"baseline", fuzz_baseline}, {"matrix", fuzz_matrix},
-      {"config", fuzz_config}, {"resume", fuzz_resume}, {"protocol", fuzz_protocol}, {"reply", fuzz_reply}};
+      {"ranges", fuzz_ranges},     {"data", fuzz_data},     {"baseline", fuzz_baseline},
+      {"matrix", fuzz_matrix},     {"config", fuzz_config}, {"resume", fuzz_resume},
+      {"protocol", fuzz_protocol}, {"reply", fuzz_reply},   {"sections", fuzz_sections}};
   return targets;
 }
 

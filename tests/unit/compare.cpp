@@ -3,12 +3,20 @@
 #include <cmath>
 
 #include "models/algebra/counting.hpp"
+#include "reports/text.hpp"
 #include "simulator/execution/live.hpp"
 #include "simulator/posterior/posterior_search.hpp"
 #include "tests/unit/support.hpp"
 #include "verifier/results/verdict_table.hpp"
 
 namespace jplt::test {
+
+std::vector<std::string> privacy_columns() {
+  return split(
+      "joint_privacy,individual_privacy,queries,abort_probability,guess_probability,max_posterior,min_"
+      "posterior,leak_probability,leak_bits,max_ratio",
+      ',');
+}
 
 std::string difference(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns) {
   const Table both = verdict_table({a, b}, false, true).only(columns);

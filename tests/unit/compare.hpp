@@ -5,6 +5,8 @@
 
 namespace jplt::test {
 
+/// Those that naive_verdict() fills.
+std::vector<std::string> privacy_columns();
 /// The first of those columns in which they differ, with both values; empty if there is none.
 std::string difference(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns);
 void require_same_figures(const Verdict& a, const Verdict& b, const std::vector<std::string>& columns);

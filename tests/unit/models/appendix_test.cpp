@@ -31,7 +31,7 @@ std::map<std::string, Rows> replay_example(const std::string& file, const std::s
   RandomCoins messages(9);
   const Matrix X = random_matrix(f, 10, 5, messages);
   CHECK(sent.decoder.value() * (sent.G * X) == demand.U * X);
-  CHECK(RoundTrip(demand, sent).run(X).Z == demand.U * X);
+  CHECK(RoundTrip(demand, {{sent}}).run(X).Z == demand.U * X);
   std::map<std::string, Rows> notes{{"G", sent.G.to_rows()}};
   for (const auto& [name, matrix] : recorder.notes) notes[name] = matrix.to_rows();
   return notes;

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include "models/algebra/counting.hpp"
-#include "reports/text.hpp"
 #include "simulator/execution/live.hpp"
 #include "simulator/posterior/posterior_search.hpp"
 #include "tests/unit/compare.hpp"
@@ -14,13 +13,6 @@
 
 namespace jplt::test {
 namespace {
-
-std::vector<std::string> privacy_columns() {
-  return split(
-      "joint_privacy,individual_privacy,queries,abort_probability,guess_probability,max_posterior,min_"
-      "posterior,leak_probability,leak_bits,max_ratio",
-      ',');
-}
 
 void require_baseline(const std::string& file, Engine engine, double seconds, std::size_t least_rows) {
   const Baseline baseline(Lines::of_file(data_file(file)));
@@ -65,6 +57,7 @@ TEST_CASE("reduced agrees with exhaustive for every protocol and model", "[symme
   const char* depth = std::getenv("JPLT_TEST_RUNS");
   const double runs = depth != nullptr ? std::strtod(depth, nullptr) : 30000;
   for (const ProtocolPtr& protocol : builtin_protocols()) {
+    if (!protocol->objection_to({{3, 2, 1, 3}}).empty()) continue;
     for (const Model& model : Model::all()) {
       std::size_t compared = 0;
       for (const Shape& shape : all_shapes(5, {2, 3, 4, 5, 8, 9})) {
@@ -106,6 +99,7 @@ TEST_CASE("public coins prove only what the whole table shows", "[symmetry][thre
 
 TEST_CASE("the engines and the backward search agree with a naive joint table", "[engines]") {
   for (const ProtocolPtr& protocol : builtin_protocols()) {
+    if (!protocol->objection_to({{3, 2, 1, 3}}).empty()) continue;
     for (const Model& model : Model::all()) {
       for (const Shape& shape : {Shape{3, 2, 1, 3}, {3, 2, 2, 3}, {3, 1, 1, 4}, {4, 3, 2, 2}}) {
         const Cell cell{protocol, shape, model.name};
