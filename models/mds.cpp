@@ -16,6 +16,10 @@ namespace {
 
 constexpr double most_minors = 5e6;
 
+[[noreturn]] void refuse_extensions() {
+  throw LimitReached(LimitReached::Kind::size, "there are too many MDS extensions to list");
+}
+
 /// Whether the rows from `done` on are independent on every choice of columns from `from` on.
 bool all_minors_nonzero(const Matrix& a, std::size_t done, std::size_t from) {
   const std::size_t left = a.rows() - done;
@@ -55,9 +59,10 @@ Element dot(const Field& f, const Element* a, const Element* b, std::size_t size
 /// few coordinates, and each forbids one value of its last, so dead ends show early.
 class PointSearch {
  public:
-  PointSearch(const Matrix& h, const Budget& budget)
+  PointSearch(const Matrix& h, const Budget& budget, double most_steps)
       : field_(h.field()),
         budget_(budget),
+        most_steps_(most_steps),
         basis_(take_columns(h, run_of(0, h.rows()))),
         ending_at_(h.rows()),
         point_(h.rows(), 1) {
@@ -78,6 +83,7 @@ class PointSearch {
  private:
   void descend(std::size_t depth) {
     if (++steps_ % 1024 == 0) budget_.poll();
+    if (static_cast<double>(steps_) > most_steps_) refuse_extensions();
     if (depth == point_.size()) {
       Elements column(depth);
       for (std::size_t i = 0; i < depth; ++i)
@@ -97,12 +103,20 @@ class PointSearch {
 
   const Field& field_;
   const Budget& budget_;
+  double most_steps_;
   Matrix basis_;
   std::vector<std::vector<Elements>> ending_at_;
   Elements point_;
   Columns found_;
   std::size_t steps_ = 0;
 };
+
+Columns points_within(const Matrix& h, const Budget& budget, double most_steps) {
+  const double points = std::pow(static_cast<double>(h.field().order()), static_cast<double>(h.rows() - 1));
+  if (choose(h.columns(), h.rows() - 1) > most_minors / 10 || (h.field().order() > 64 && points > 1e8))
+    refuse_extensions();
+  return PointSearch(h, budget, most_steps).run();
+}
 
 struct SetSearch {
   const Columns& points;
@@ -124,8 +138,7 @@ struct SetSearch {
         add(h, open, k);
       }
       chosen.pop_back();
-      if (steps_left < 0)
-        throw LimitReached(LimitReached::Kind::size, "there are too many MDS extensions to list");
+      if (steps_left < 0) refuse_extensions();
     }
   }
 
@@ -180,18 +193,12 @@ Matrix Columns::matrix(const Field& field, std::size_t first, std::size_t width)
   return a;
 }
 
-Columns extending_points(const Matrix& h, const Budget& budget) {
-  const double points = std::pow(static_cast<double>(h.field().order()), static_cast<double>(h.rows() - 1));
-  if (choose(h.columns(), h.rows() - 1) > most_minors / 10 || (h.field().order() > 64 && points > 1e8)) {
-    throw LimitReached(LimitReached::Kind::size, "there are too many MDS extensions to list");
-  }
-  return PointSearch(h, budget).run();
-}
+Columns extending_points(const Matrix& h, const Budget& budget) { return points_within(h, budget, HUGE_VAL); }
 
 Columns extending_sets(const Matrix& h, std::size_t width, const Budget& budget, double most_steps) {
   if (h.rows() == 1) return {1, width, std::vector<Element>(width, 1)};
   if (!mds_code_may_exist(h.field().order(), h.columns() + width, h.rows())) return {h.rows(), 0, {}};
-  const Columns points = extending_points(h, budget);
+  const Columns points = points_within(h, budget, most_steps);
   std::vector<const Element*> open;
   for (std::size_t k = 0; k < points.count; ++k) open.push_back(&points.entries[k * h.rows()]);
   SetSearch search{points, width, budget, most_steps, {h.rows(), 0, {}}, {}};

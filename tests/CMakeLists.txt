@@ -19,7 +19,7 @@ add_test(NAME unit.scalar COMMAND jplt_tests [kernels])
 set_tests_properties(unit.scalar PROPERTIES ENVIRONMENT JPLT_SCALAR=1)
 
 # Built as a user builds it: with the public headers and the shared library only.
-foreach(name on_codes padded)
+foreach(name on_codes padded shares)
   add_executable(jplt_example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/cpp/${name}.cpp)
   target_link_libraries(jplt_example_${name} PRIVATE jplt::jplt)
   add_test(NAME example.${name} COMMAND jplt_example_${name})

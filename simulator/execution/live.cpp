@@ -25,7 +25,7 @@ Query draw_query(const Protocol& protocol, const Demand& demand, Coins& coins,
                      "the protocol rejected 100000 draws in a row on " + demand.str());
 }
 
-Queries as_sent(const Queries& queries, Coins& coins) {
+Queries with_pads_and_order(const Queries& queries, Coins& coins) {
   const Matrix& any = queries.each[0].query.G;
   Elements values(queries.pad_count());
   for (Element& value : values) value = coins.pick(any.field().order());
@@ -39,6 +39,11 @@ Queries as_sent(const Queries& queries, Coins& coins) {
     sent = sent.with_columns(order);
   }
   sent.relabel = Relabel::none;
+  return sent;
+}
+
+Queries as_sent(const Queries& queries, Coins& coins) {
+  Queries sent = with_pads_and_order(queries, coins);
   for (ServerQuery& one : sent.each) one.query = as_sent(one.query, coins);
   return sent;
 }

@@ -15,8 +15,9 @@ Query draw_query(
 /// The literal query that goes to the server: a random basis R is drawn for each block that asks for one.
 /// The decoder, if there is one, is carried along.
 Query as_sent(const Query& query, Coins& coins);
-/// The same for all servers, from what settled() gives. The pads are drawn first, then the order of each
-/// message's parts, and then the bases.
+/// Of what settled() gives: draws the pads, and then the order of each message's parts.
+Queries with_pads_and_order(const Queries& queries, Coins& coins);
+/// The same, and then the bases.
 Queries as_sent(const Queries& queries, Coins& coins);
 
 /// A uniform support, and a uniform V of the model; nothing if the model has none.

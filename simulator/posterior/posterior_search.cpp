@@ -1,8 +1,12 @@
 #include "simulator/posterior/posterior_search.hpp"
 
+#include <algorithm>
+#include <deque>
+
 #include "models/algebra/linear.hpp"
 #include "models/algebra/listing.hpp"
 #include "models/base/errors.hpp"
+#include "models/codes/draws.hpp"
 #include "simulator/enumeration/coefficients.hpp"
 #include "simulator/enumeration/trait_check.hpp"
 #include "simulator/outcomes/law.hpp"
@@ -27,6 +31,43 @@ std::vector<std::pair<ServerView, Probability>> sources_of(const SentQuery& quer
   }
   return sources;
 }
+
+/// A law that may have millions of outcomes, but has few distinct probabilities.
+class PackedLaw {
+ public:
+  template <class Run, class Name>
+  PackedLaw(EnumeratingCoins& enumerator, const ResidualSymmetry& residual, Run run, Name name)
+      : pool_(&enumerator.products.pool()) {
+    const auto add = [&](const Query& query, ProbabilityId weight) {
+      const std::uint32_t number = keys_.intern(name(query));
+      if (number == counts_.size()) counts_.emplace_back();
+      auto& counts = counts_[number];
+      const auto same = std::ranges::find(counts, weight, &Counted::weight);
+      ++(same != counts.end() ? *same : counts.emplace_back(Counted{weight, 0})).runs;
+    };
+    scale_ = enumerator.walk(residual, run, add);
+  }
+
+  /// 0 for an abort that comes of rejecting all.
+  Probability operator[](KeyView key) {
+    Probability sum;
+    if (const std::uint32_t number = keys_.intern(key); number < counts_.size()) {
+      for (const Counted& counted : counts_[number]) sum += (*pool_)[counted.weight] * counted.runs;
+    }
+    return sum * (*pool_)[scale_];
+  }
+
+ private:
+  struct Counted {
+    ProbabilityId weight;
+    std::uint64_t runs;
+  };
+
+  const ProbabilityPool* pool_;
+  KeyIndex keys_;
+  std::deque<boost::container::small_vector<Counted, 1>> counts_;
+  ProbabilityId scale_;
+};
 
 }  // namespace
 
@@ -98,6 +139,11 @@ class PosteriorSearch::Search {
     mask_classes_ = mask_classes(protocol, shape_, group_, context_);
     canonize_.emplace(shape_.field(), group_, context_.budget);
     laws_.clear();
+    meets_every_orbit_ =
+        by_orbit() && group_.basis && group_.scaling && group_.relabelling &&
+        model_.kind == Model::Kind::mds &&
+        4 * draws::mds_classes(shape_.q, shape_.D, shape_.L) < static_cast<double>(supports_.size());
+    if (meets_every_orbit_) context_.expect_every_code(shape_);
     joint_.reset();
   }
 
@@ -176,6 +222,8 @@ class PosteriorSearch::Search {
           }
         }
       });
+      // Where the orbits are few, the first supports do the work of all, and their pace says nothing.
+      if (meets_every_orbit_) continue;
       context_.budget.report(since, static_cast<double>(w + 1) / static_cast<double>(supports_.size()),
                              static_cast<double>(runs()));
     }
@@ -220,30 +268,28 @@ class PosteriorSearch::Search {
     };
     const auto walk = [&] {
       const auto run = [&] { return watched_query(*reduction_.protocol, demand, masks, enumerator_); };
-      return law_of(
-          enumerator_, residual(), run,
-          [&](const Query& query) { return name(ServerView(prefix).add(query, view_)); }, Query::abort());
+      return PackedLaw(enumerator_, residual(), run,
+                       [&](const Query& query) { return name(ServerView(prefix).add(query, view_)); });
     };
     // Demands of one orbit share a law over the orbits of (demand, query). Given the demand, the queries
     // in such an orbit are equally likely.
-    Law plain;
-    const Law* law = &plain;
+    std::optional<PackedLaw> plain;
+    PackedLaw* law = nullptr;
     Count demands = 1;
     if (by_orbit) {
       const Orbit orbit = (*canonize_)(prefix, W);
       demands = canonize_->size(orbit);
-      if (!laws_.contains(orbit.key)) laws_[orbit.key] = walk();
-      law = &laws_[orbit.key];
+      if (!laws_.contains(orbit.key)) laws_.emplace(orbit.key, walk());
+      law = &laws_.at(orbit.key);
     } else {
-      plain = walk();
+      law = &plain.emplace(walk());
     }
     std::vector<Probability> found(queries.size());
     for (std::size_t i = 0; i < queries.size(); ++i) {
       for (const auto& [server_view, share] : sources_of(queries[i], view_, prefix)) {
-        const auto at = law->find(name(server_view));
-        if (at == law->end()) continue;
-        found[i] +=
-            at->second * share * (by_orbit ? demands / canonize_->size((*canonize_)(server_view, W)) : 1);
+        const Probability chance = (*law)[name(server_view)];
+        if (chance.is_zero()) continue;
+        found[i] += chance * share * (by_orbit ? demands / canonize_->size((*canonize_)(server_view, W)) : 1);
       }
     }
     return found;
@@ -260,9 +306,10 @@ class PosteriorSearch::Search {
   std::optional<Canonizer> canonize_;
   std::vector<ColumnSet> supports_;
   bool narrow_ = false, by_subspace_ = false, has_masks_ = false, checked_ = true;
+  bool meets_every_orbit_ = false;  // of V, in the search for one query
   std::optional<Law> joint_;
   std::vector<MaskClass> mask_classes_;
-  std::map<Key, Law> laws_;
+  std::map<Key, PackedLaw> laws_;
 };
 
 PosteriorSearch::PosteriorSearch(const Protocol& protocol, const Model& model, const Setting& setting,

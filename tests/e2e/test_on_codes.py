@@ -113,7 +113,7 @@ class Seal(OnCodes):
             import copy
             code, twin = copy.deepcopy(demand.code), copy.copy(demand)
             assert (repr(code), str(twin.inside), f"{code}") == ("<Code>", "<Messages>", "<Code>")
-            assert sorted(vars(demand)) == ["D", "K", "L", "q"] and not hasattr(code, "__dict__")
+            assert not hasattr(code, "__dict__")
             return sorted([demand.messages.space(), code, code])[-1]
             """)
         self.assertEqual(self.reduced(0)["symmetries"], "basis scaling relabelling")

@@ -37,7 +37,8 @@ class Tables(Case):
         rows = [{name: value for name, value in row.items() if not name.endswith("witness")}
                 for row in self.verdicts[:200]]
         for i, row in enumerate(rows):
-            row.update(protocol=f"{AWKWARD} {i // 70}", servers=2 + i % 2, colluding=1 + i % 3 // 2, known=i % 2,
+            row.update(protocol=f"{AWKWARD} {i // 70}", servers=2 + i % 2, colluding=1 + i % 3 // 2,
+                       known=i % 2 if row["D"] < row["K"] else 0,
                        side_privacy=["holds", "fails"][i % 2], leak_bits=1.23456789e-12 * i,
                        guess_probability=f"{7 ** (i % 90)}/{11 ** (i % 90)}" if i % 90 else "1")
         self.write("hard.json", json.dumps(rows))

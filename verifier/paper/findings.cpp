@@ -9,6 +9,7 @@
 #include "verifier/paper/claims.hpp"
 #include "verifier/paper/coverage.hpp"
 #include "verifier/paper/mds_findings.hpp"
+#include "verifier/paper/open_settings.hpp"
 #include "verifier/paper/remarks.hpp"
 
 namespace jplt {
@@ -112,7 +113,9 @@ std::string optimum_section(const Evidence& optima) {
 
 }  // namespace
 
-Pages write_findings(const std::vector<GridResult>& results) {
+Pages write_findings(const std::vector<GridResult>& all_results) {
+  std::vector<GridResult> results = all_results;
+  std::erase_if(results, is_open_setting);
   const Evidence runs(results, "verify");
   const Evidence optima(results, "optimize");
   const Evidence mds = runs.where("protocol", "mds").where("model", "I");
@@ -127,8 +130,9 @@ Pages write_findings(const std::vector<GridResult>& results) {
       "the least K, and then the least q, among the cells of [the grids](#the-grids).\n";
   page += mds_headline(mds) + claims_markdown(results) + remarks_markdown(results);
   page += mds_leak_section(mds, optima, pages);
-  pages["findings.md"] = page + mds_field_sections(mds) + variant_section(runs) + optimum_section(optima) +
-                         coverage_markdown(results);
+  page += mds_field_sections(mds) + variant_section(runs) + optimum_section(optima);
+  page += open_settings_section(all_results, pages);
+  pages["findings.md"] = page + coverage_markdown(results);
   return pages;
 }
 

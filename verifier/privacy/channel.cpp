@@ -5,65 +5,85 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "models/algebra/counting.hpp"
 #include "models/algebra/linear.hpp"
-#include "simulator/enumeration/coefficients.hpp"
+#include "simulator/execution/live.hpp"
 #include "simulator/outcomes/law.hpp"
 #include "simulator/outcomes/whole_draw.hpp"
+#include "simulator/servers/demand_list.hpp"
 #include "verifier/privacy/verdict.hpp"
 
 namespace jplt {
 namespace {
 
 struct ChannelColumn {
-  std::vector<Matrix> blocks;  ///< none for the abort
-  bool literal = false;
+  std::vector<Query> of_member;      ///< none for the abort. The basis is literal if the entries are seen
   std::vector<Probability> chances;  ///< for each support
 };
 
-/// Every support, V and outcome of the coins, added up by what the server sees.
+/// What the members get in one run, with its pads and its order drawn.
+std::vector<Query> coalition_view(const Query& query, const Demand& demand, const Positions& coalition,
+                                  View view, Coins& coins) {
+  const auto queries = settled(query, demand);
+  if (!queries) return {};
+  const Queries sent = with_pads_and_order(*queries, coins);
+  const bool is_plain = !query.several && demand.setting().parties.is_default();
+  std::vector<Query> of_member;
+  for (const std::size_t server : coalition) {
+    Query& own = of_member.emplace_back(sent.each[server].query);
+    if (!is_seen_literally(own, view) || (own.G.rows() == 0 && !is_plain)) own.basis = Basis::random;
+  }
+  return of_member;
+}
+
+/// Every support, V, set of known messages and outcome of the coins, added up by what the coalition sees.
 std::map<Key, ChannelColumn> walk_channel(const Cell& cell, const Verdict& verdict,
                                           const std::vector<Support>& supports, const Budget& budget) {
   constexpr std::uint64_t batch = 256;
-  const Shape& shape = cell.shape;
-  const Coefficients matrices(Model::named(verdict.model), shape, {.basis = verdict.symmetries.basis},
-                              budget);
-  const double demands_in_all = static_cast<double>(supports.size()) * static_cast<double>(matrices.size());
-  budget.expect(demands_in_all, 1e7, "runs");
-  const Count all_matrices = matrices.census(budget);
-  const WholeDraw protocol(*cell.protocol);
+  const Setting setting = setting_of(cell);
+  const Positions coalition =
+      verdict.coalition.empty() ? run_of(0, cell.parties.colluding) : verdict.coalition;
   EnumerationContext context(budget);
+  DemandList all(Model::named(verdict.model), setting, {.basis = verdict.symmetries.basis}, budget);
+  budget.expect(static_cast<double>(all.size()), 1e7, "runs");
+  all.weigh(context.weights, budget);
+  const WholeDraw protocol(*cell.protocol);
   EnumeratingCoins coins(context);
   std::map<Key, ChannelColumn> columns;
-  const auto key_for = [&](const Query& query) {
+  const auto key_for = [&](const std::vector<Query>& of_member) {
     Key key;
-    write_key(query, verdict.view, key);
-    if (const auto [place, fresh] = columns.try_emplace(key); fresh) {
-      place->second = {query.blocks(), !query.aborted && is_seen_literally(query, verdict.view),
-                       std::vector<Probability>(supports.size())};
-    }
+    for (const Query& query : of_member) write_key(query, View::matrix, key);
+    if (const auto [place, fresh] = columns.try_emplace(key); fresh)
+      place->second = {of_member, std::vector<Probability>(supports.size())};
     return key;
   };
-  double done = 0;
-  for (std::size_t w = 0; w < supports.size(); ++w) {
-    for (std::uint64_t first = 0; first < matrices.size(); first += batch) {
-      std::vector<Demand> demands;
-      std::vector<Probability> priors;
-      for (std::uint64_t v = first; v < std::min(first + batch, matrices.size()); ++v, ++done) {
-        const auto V = matrices[v];
-        if (!V) continue;
-        demands.emplace_back(supports[w], *V, shape.K);
-        priors.push_back(matrices.sizes()[matrices.size_index(v)] / all_matrices);
-      }
-      if (!demands.empty() && protocol.looks_ahead_at(shape)) protocol.foresee(demands);
-      for (std::size_t i = 0; i < demands.size(); ++i) {
-        const auto run = [&] { return protocol.query(demands[i], {}, coins); };
-        for (const auto& [key, chance] : law_of(coins, {}, run, key_for, Query::abort()))
-          columns.at(key).chances[w] += chance * priors[i];
-      }
-      budget.report(0, done / demands_in_all, static_cast<double>(coins.runs));
+  for (std::uint64_t first = 0; first < all.size(); first += batch) {
+    std::vector<Demand> demands;
+    std::vector<Probability> priors;
+    for (std::uint64_t i = first; i < std::min(first + batch, all.size()); ++i) {
+      const auto demand = all[i];
+      if (!demand) continue;
+      demands.push_back(*demand);
+      priors.push_back(context.weights[all.weight(i)] * supports.size());
     }
+    if (!demands.empty() && protocol.looks_ahead_in(setting)) protocol.foresee(demands);
+    for (std::size_t i = 0; i < demands.size(); ++i) {
+      const auto run = [&] {
+        const Query query = protocol.query(demands[i], {}, coins);
+        const bool rejected = coins.take_rejection();
+        if (rejected) coins.reject();
+        return coalition_view(rejected ? Query::abort() : query, demands[i], coalition, verdict.view, coins);
+      };
+      const auto w = static_cast<std::size_t>(std::ranges::lower_bound(supports, demands[i].W, std::less()) -
+                                              supports.begin());
+      for (const auto& [key, chance] : law_of(coins, {}, run, key_for, std::vector<Query>()))
+        columns.at(key).chances[w] += chance * priors[i];
+    }
+    budget.report(0,
+                  static_cast<double>(std::min(first + batch, all.size())) / static_cast<double>(all.size()),
+                  static_cast<double>(coins.runs));
   }
   return columns;
 }
@@ -90,22 +110,36 @@ std::vector<std::string> names_of_bases(const std::vector<Matrix>& blocks, const
 std::string name_of_blocks(const std::vector<Matrix>& blocks) {
   std::string name;
   for (const Matrix& block : blocks) name += (name.empty() ? "" : " ") + block.str();
-  return blocks.empty() ? "abort" : name;
+  return name;
 }
 
-/// If some runs send literal matrices and some a random basis, one matrix can come about in both ways. Each
-/// code is then shared out among its bases.
+/// If a server is sent literal matrices in some runs and a random basis in others, one matrix can come about
+/// in both ways. Each code is then shared out among its bases.
 std::map<std::string, std::vector<Probability>> named_columns(std::map<Key, ChannelColumn> columns,
                                                               const Budget& budget) {
-  const bool any_literal =
-      std::ranges::any_of(columns, [](const auto& entry) { return entry.second.literal; });
+  std::set<std::size_t> sees_entries;
+  for (const auto& [key, column] : columns) {
+    for (std::size_t i = 0; i < column.of_member.size(); ++i) {
+      if (column.of_member[i].basis == Basis::literal) sees_entries.insert(i);
+    }
+  }
   std::map<std::string, std::vector<Probability>> named;
   for (; !columns.empty(); columns.erase(columns.begin())) {
-    ChannelColumn& column = columns.begin()->second;
-    if (!column.literal) std::ranges::for_each(column.blocks, [](Matrix& block) { reduce(block); });
-    const bool shared_out = any_literal && !column.literal && !column.blocks.empty();
-    const auto names =
-        shared_out ? names_of_bases(column.blocks, budget) : std::vector{name_of_blocks(column.blocks)};
+    const ChannelColumn& column = columns.begin()->second;
+    std::vector<std::string> names{column.of_member.empty() ? "abort" : ""};
+    for (std::size_t i = 0; i < column.of_member.size(); ++i) {
+      std::vector<Matrix> blocks = column.of_member[i].blocks();
+      const bool is_coded = column.of_member[i].basis == Basis::random;
+      if (is_coded) std::ranges::for_each(blocks, [](Matrix& block) { reduce(block); });
+      std::vector<std::string> longer;
+      for (const std::string& own : is_coded&& sees_entries.contains(i)
+                                        ? names_of_bases(blocks, budget)
+                                        : std::vector{name_of_blocks(blocks)}) {
+        for (const std::string& name : names)
+          longer.push_back(i == 0 ? own : fmt::format("{} | {}", name, own));
+      }
+      names = std::move(longer);
+    }
     for (const std::string& name : names) {
       auto& sums = named.try_emplace(name, column.chances.size()).first->second;
       for (std::size_t w = 0; w < sums.size(); ++w) sums[w] += column.chances[w] / names.size();
@@ -160,7 +194,8 @@ Channel channel_of(const Cell& cell, const Options& options, Verdict verdict) {
     channel.queries.push_back(name);
     for (std::size_t w = 0; w < chances.size(); ++w) channel.rows[w].push_back(std::move(chances[w]));
   }
-  if (expected != channel.queries.size()) {
+  // With several servers, the verdict counts the queries of the coalition that has most.
+  if (cell.parties.servers > 1 ? expected < channel.queries.size() : expected != channel.queries.size()) {
     throw InputError(
         fmt::format("running every demand gave {} columns, where the verdict counts {}; the protocol must "
                     "draw all its randomness from the coins, and have the symmetries that it declares",

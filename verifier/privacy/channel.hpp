@@ -13,6 +13,7 @@ namespace jplt {
 struct Channel {
   std::vector<Support> supports;  ///< in lexicographic order
   /// Each block as `[[1,0],[0,1]]`, parted by spaces. A code is named by its reduced echelon form.
+  /// With several servers these are of the verdict's coalition, or of the first, and ` | ` parts its members.
   std::vector<std::string> queries;
   std::vector<std::vector<Probability>> rows;  ///< one for each support, with the sum 1
 };

@@ -100,6 +100,9 @@ Json witnesses_of(const Verdict& v) {
     }
   }
   if (v.loss) all["recoverability_witness"] = with_run({{"abort", v.loss->aborted}}, v.loss->run);
+  for (const Forfeit& forfeit : v.forfeits)
+    all["forfeits"].push_back({forfeit.lost.str(), forfeit.deed, forfeit.file, forfeit.line});
+  if (v.unchecked) all["unchecked"] = Json::array({v.assumed.str()});
   return all;
 }
 
@@ -212,9 +215,6 @@ std::string pack_verdict(const Verdict& verdict) {
   Json packed = witnesses_of(verdict);
   for (const NamedValue& entry : row_of(verdict, true, true)) packed[entry.column.name] = entry.value;
   if (verdict.leak_bits) packed["leak_bits"] = fmt::format("{}", *verdict.leak_bits);
-  for (const Forfeit& forfeit : verdict.forfeits)
-    packed["forfeits"].push_back({forfeit.lost.str(), forfeit.deed, forfeit.file, forfeit.line});
-  if (verdict.unchecked) packed["unchecked"] = true;
   if (!verdict.unversioned.empty()) packed["unversioned"] = verdict.unversioned;
   return json_text(packed);
 }

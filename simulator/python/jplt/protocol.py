@@ -124,7 +124,7 @@ class SealedDemand(Demand):
             raise AttributeError(f"a demand has no attribute {name!r}", name=name, obj=self)
         # A run that has swallowed its pause counts for nothing, but must be able to come to an end.
         if self._run.paused:
-            return Field.identity(self.D)[:self.L] if name == "V" else list(range(1, self.D + 1))
+            return {"V": Field.identity(self.D)[:self.L], "W": list(range(1, self.D + 1))}[name]
         if name == "V":
             self.V = self._run.coefficients()
         else:

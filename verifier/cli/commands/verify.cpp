@@ -89,7 +89,7 @@ int run_verify(const Arguments& arguments) {
   if (arguments.has("channel") && cells.size() > 1) {
     throw InputError(
         fmt::format("--channel is for one cell, and this grid has {}; give one value for each of "
-                    "--protocol, --model, -K, -D, -L and -q",
+                    "--protocol, --model, -K, -D, -L, -q, --servers, --colluding and --known",
                     cells.size()));
   }
   if (cluster == nullptr || cluster->rank() == 0) return run_and_write(arguments, std::move(cells), cluster);

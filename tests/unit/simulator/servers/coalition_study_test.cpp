@@ -23,14 +23,12 @@ std::uint64_t schemes_asked(std::uint64_t usual) {
   return asked != nullptr ? std::strtoull(asked, nullptr, 10) : usual;
 }
 
-/// What the servers get when the run's tape is played, with a seeded basis where one is asked for.
+/// What the servers get when the run's tape is played, before any random basis.
 std::optional<Queries> played(const Cell& cell, const Demand& demand, const Tape& tape) {
   TapeCoins coins(tape);
   auto queries = settled(draw_query(*cell.protocol, demand, coins), demand);
   if (!queries) return std::nullopt;
-  Queries plain = *queries;
-  for (ServerQuery& one : plain.each) one.query.basis = Basis::literal;
-  plain = as_sent(plain, coins);
+  Queries plain = with_pads_and_order(*queries, coins);
   REQUIRE(coins.unread() == 0);
   return plain;
 }
