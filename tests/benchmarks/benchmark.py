@@ -1,7 +1,7 @@
 """Measures speed and memory, beside a peer where there is one, and prints a Markdown table.
 
 Usage: benchmark.py BUILD_FOLDER [PART...]. A time is the median of three runs, or one run if it takes over 10 s.
-The parts are exhaustive, reduced, reach, codes, bounds, python, call, data and mpi.
+The parts are exhaustive, reduced, reach, codes, settings, bounds, python, call, data and mpi.
 """
 
 import csv
@@ -156,6 +156,24 @@ def codes():
          f"built-in `augmented` {theirs:.2f} s")
 
 
+def settings():
+    one = "-D 1 -L 1"
+    star = f"-K 8 {one} -q 7 --servers 7 --colluding 3"
+    for what, words, download, queries in [
+            ("`shares`: K = 64, q = 257, N = 3, T = 2", f"shares -K 64 {one} -q 257 --servers 3 --colluding 2", "3",
+             257**128),
+            ("`star`: K = 8, q = 7, N = 7, T = 3", f"star {star}", "7/4", 7**96),
+            ("`star.py` there", f"{EXAMPLES}/star.py {star}", "7/4", 7**96),
+            ("`sun-jafar`: K = 4, q = 2, N = 3", f"sun-jafar -K 4 {one} -q 2 --servers 3", "40/27", None),
+            ("`sun-jafar`: K = 5, q = 2, N = 2", f"sun-jafar -K 5 {one} -q 2 --servers 2", "31/16", None),
+            ("`tsc`: K = 12, q = 2, N = 3", f"tsc -K 12 {one} -q 2 --servers 3", "265720/177147", 177147),
+            ("`partition`: K = 12, q = 2, M = 2", f"partition -K 12 {one} -q 2 --known 2", "4", 15400)]:
+        seconds, memory, text = measure(f"verify --protocol {words} --threads 2 --format csv", statuses=(0,))
+        row, = rows_of(text)
+        assert row["download"] == download and queries in (None, int(row["queries"])), row
+        show(what, f"{seconds:.2f} s, {memory:.0f} MB")
+
+
 def bounds():
     for model in ("I", "II"):
         timed(f"`converse` at (6,5,2,5), Model {model}", f"converse --model {model} -K 6 -D 5 -L 2 -q 5")
@@ -213,7 +231,8 @@ def mpi():
         show(f"two ranks, {what}", f"{two[0]:.1f} s", f"one rank {one[0]:.1f} s: {one[0] / two[0]:.2f}×")
 
 
-parts = {part.__name__: part for part in (exhaustive, reduced, reach, codes, bounds, python, call, data, mpi)}
+parts = {part.__name__: part
+         for part in (exhaustive, reduced, reach, codes, settings, bounds, python, call, data, mpi)}
 for name in sys.argv[2:]:
     if name not in parts:
         sys.exit(f"there is no part {name}; the parts are {', '.join(parts)}")

@@ -65,7 +65,8 @@ class Case(unittest.TestCase):
         done = subprocess.run([*launcher, JPLT, *shlex.split(words)], cwd=self.folder, capture_output=True,
                               timeout=300, **options)
         done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
-        self.assertEqual(done.returncode, status, f"jplt {words}\n{done.stdout[-2000:]}{done.stderr}")
+        self.assertIn(done.returncode, status if isinstance(status, tuple) else (status,),
+                      f"jplt {words}\n{done.stdout[-2000:]}{done.stderr}")
         return done
 
     def rows(self, words, status=0):

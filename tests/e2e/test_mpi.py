@@ -23,6 +23,17 @@ class Mpi(Case):
             for ranks in "23":
                 self.assertEqual(self.jplt(words + " --threads 1", 1, [*MPIRUN, ranks]).stdout, expected)
 
+    def test_ranks_pool_what_they_learn_of_pads(self):
+        self.write("p.py", """\
+            from jplt import Queries
+            def query(d, coins):
+                h = [0 if j == d.others[0] else coins.pads(d.field, 1)[0] for j in range(d.K)]
+                return Queries([[h], [[d.field.sub(u, x) for u, x in zip(d.U[0], h)]]])
+            """)
+        for words in ("verify --protocol p.py -K 5 -D 1 -q 3 --servers 2",
+                      "verify --protocol tsc,star -K 2..4 -D 1 -q 3 --servers 3 --colluding 1,2"):
+            self.assertEqual(self.jplt(words + " --threads 1", 1, [*MPIRUN, "2"]).stdout, self.jplt(words, 1).stdout)
+
     def test_errors_are_told_once(self):
         for words in ("verify --protocol msd -K 3 -q 3", QUICK + " --output no/such"):
             self.assertEqual(self.jplt(words, 2, [*MPIRUN, "2"]).stderr.count("jplt: "), 1)

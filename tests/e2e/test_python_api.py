@@ -110,6 +110,15 @@ class Results(InFolder):
         changed = jplt.check(self.folder / "pinned.csv", lambda demand, coins: demand.messages.space())
         self.assertEqual([changed.holds, changed.where(column="download")[0].found], [False, "3"])
 
+    def test_several_servers_and_known_messages(self):
+        def shares(demand, coins):
+            mask = coins.pads(demand.field, demand.K)
+            return jplt.Queries([[mask], [[(u - h) % demand.q for u, h in zip(demand.U[0], mask)]]])
+
+        apart, together = jplt.verify(shares, K=3, D=1, q=3, servers=2, colluding=[1, 2], known=1)
+        self.assertEqual([apart.holds, apart.side_privacy, apart.known, together.holds], [True, "holds", 1, False])
+        self.assertEqual(sorted(row.posterior for row in jplt.posterior(shares, together)), [0, 0, 1])
+
     def test_bad_input(self):
         self.assertTrue(issubclass(jplt.InputError, ValueError))
         for options, phrase in [(dict(q=6), "prime power"), (dict(treads=2), "did you mean '--threads'"),

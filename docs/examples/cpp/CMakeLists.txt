@@ -10,7 +10,7 @@ else()
 endif()
 
 enable_testing()
-foreach(name on_codes padded)
+foreach(name on_codes padded shares)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE jplt::jplt)
   add_test(NAME ${name} COMMAND ${name})
