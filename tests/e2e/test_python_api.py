@@ -115,7 +115,10 @@ class Results(InFolder):
             mask = coins.pads(demand.field, demand.K)
             return jplt.Queries([[mask], [[(u - h) % demand.q for u, h in zip(demand.U[0], mask)]]])
 
-        apart, together = jplt.verify(shares, K=3, D=1, q=3, servers=2, colluding=[1, 2], known=1)
+        apart, together = table = jplt.verify(shares, K=3, D=1, q=3, servers=2, colluding=[1, 2], known=1)
+        self.assertEqual([*table.where(coalition=(1, 2)), *table.where(colluding=range(2))], [together, apart])
+        self.assertEqual(len(jplt.verify("pir", **CELL).where(servers=1, q=[3, 5])), 1)
+        self.refuses("give -K", jplt.posterior, "tsc", {2: [[1, 0, 0, 0, 0, 0]]}, D=1, L=1, q=3, servers=3)
         self.assertEqual([apart.holds, apart.side_privacy, apart.known, together.holds], [True, "holds", 1, False])
         self.assertEqual(sorted(row.posterior for row in jplt.posterior(shares, together)), [0, 0, 1])
 
@@ -210,6 +213,39 @@ class Functions(InFolder):
             assert [row.holds for row in table] == [True] * len(good) + [False] * 2, table
             assert [row.protocol for row in table[-3:]] == ["lambda-3", "lambda-4", "Scheme-2"], table
             """)
+
+    def test_what_a_function_reaches_without_naming_it_goes_with_it_or_is_refused(self):
+        self.write("flags.py", "MASK = True")
+        done = self.python("""
+            import abc, functools, importlib, sys, flags, jplt
+            flags.MASK = MASK = False
+            class Meta(type):
+                made = 0
+                def __init__(cls, *parts): Meta.made += 1
+            class Counted(metaclass=Meta): pass
+            class Scheme:
+                def __init_subclass__(cls): Scheme.latest = cls
+            class Masked(Scheme): masks = True
+            class Direct(Scheme): masks = False
+            class Plain(abc.ABC): pass
+            Plain.register(Direct)
+            @functools.cache
+            def cached(): return False
+            def sends(masks): return lambda d, c: d.messages.space() if masks() else d.code
+            cell = dict(K=3, D=2, L=1, q=3, threads=1)
+            table = jplt.verify(map(sends, [
+                lambda: (Direct, Masked) and Scheme.latest.masks, lambda: Meta.made != 1 or not Counted,
+                lambda: not issubclass(Direct, Plain), lambda: importlib.import_module("flags").MASK,
+                lambda: getattr(sys.modules.get("flags"), "MASK", 1), lambda: getattr(sys.modules[__name__], "MASK", 1),
+                cached() or cached]), **cell)
+            assert [row.joint_privacy for row in table] == ["fails"] * 7, table
+            try:
+                jplt.verify(sends(lambda: not Scheme.__subclasses__()), **cell)
+            except jplt.InputError as error:
+                print(error)
+            """)
+        self.assertIn("calls __subclasses__()", done.stdout)
+        self.assertIn("the cache of `cached` empty", done.stderr)
 
     def test_a_function_has_the_guards_of_a_file(self):
         from random import randrange

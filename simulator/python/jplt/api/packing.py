@@ -6,6 +6,7 @@ file, and a module's file may differ from what is in memory. So what is verified
 
 from __future__ import annotations
 
+import abc
 import contextlib
 import copyreg
 import dis
@@ -19,6 +20,7 @@ import os
 import pickle
 import sys
 import typing
+import warnings
 from collections.abc import Iterator
 from types import (CellType, CodeType, FunctionType, GetSetDescriptorType, MappingProxyType, MemberDescriptorType,
                    ModuleType)
@@ -31,6 +33,9 @@ from .program import InputError
 CACHED = type(functools.lru_cache(len))
 MADE_AT_RUN_TIME = 1 << 9  # a flag of a class
 READ_ANY_GLOBAL = {"globals", "eval", "exec"}
+# With these words a function can reach what it does not name.
+REACH_ANY_MODULE = {"import_module", "__import__", "resolve_name", "getmodule", "f_globals", "__globals__"}
+REACH_ANY_CLASS = {"__subclasses__"}
 # Python sets these itself.
 MODULE_MACHINERY = {"__builtins__", "__spec__", "__loader__", "__cached__", "__warningregistry__"}
 CLASS_MACHINERY = {"__dict__", "__weakref__", "_abc_impl", "__slotnames__"}
@@ -53,12 +58,19 @@ def _file_of(module: Any) -> str:
     return str(members.get("__file__") or next(iter(members.get("__path__") or ()), ""))
 
 
+def _registered_with(kind: type) -> list[type]:
+    """The classes that were given to its `register`."""
+    known = getattr(abc, "_get_dump")(kind)[0] if isinstance(kind, abc.ABCMeta) else ()
+    return sorted(filter(None, (reference() for reference in known)), key=repr)
+
+
 class _Packer(pickle.Pickler):
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file, pickle.HIGHEST_PROTOCOL)
         self.lines: dict[str, list[str]] = {}
         self.words: set[str] = set()
         self.variables: list[tuple[str, Any]] = []
+        self.filled_caches: list[str] = []
         self._labels: dict[str, str] = {}
         self._scopes: dict[int, _Scope] = {}
         self._members: dict[str, dict[int, str]] = {}
@@ -115,6 +127,14 @@ class _Packer(pickle.Pickler):
         """The user's own that it imports, and the submodules that it may reach through a package."""
         words = {word for part in _codes(function.__code__) for word in part.co_names}
         self.words |= words
+        is_users = isinstance(self._scope_of(function.__globals__), _Scope)
+        if is_users and words & REACH_ANY_CLASS:
+            raise InputError(f"{function.__name__} calls __subclasses__(), but a function is copied with only the "
+                             "classes that it names; list them, or put the protocol in a file and give its path")
+        if is_users and (words & REACH_ANY_MODULE or any(value is sys.modules for value in values)
+                         or "modules" in words and ("sys" in words or any(value is sys for value in values))):
+            return [module for name, module in sorted(sys.modules.items()) if isinstance(module, ModuleType)
+                    and (name == "__main__" or _file_of(module) and not self._is_library(name))]
         package = function.__globals__.get("__package__")
         names = {".".join(path.split(".")[:end + 1]) for name in _names_in(function.__code__, "IMPORT_NAME")
                  for path in (name, f"{package}.{name}") for end in range(path.count(".") + 1)}
@@ -159,7 +179,7 @@ class _Packer(pickle.Pickler):
         first["__qualname__"] = kind.__qualname__
         made = unpacking.new_class, (type(kind), kind.__name__, kind.__bases__, first)
         if not isinstance(kind, enum.EnumMeta):
-            return *made, members, None, None, unpacking.fill
+            return *made, (members, _registered_with(kind)), None, None, unpacking.fill_class
         values: dict[str, Any] = dict(kind.__members__)
         first.update({name: value.value for name, value in values.items()})
         methods = {name: value for name, value in members.items() if name not in values and name != "__new__"
@@ -189,6 +209,7 @@ class _Packer(pickle.Pickler):
         if isinstance(thing, ModuleType):
             return self._module(thing)
         if kind is CACHED and not self._goes_by_name(thing):
+            self.filled_caches += [thing.__name__] if thing.cache_info().currsize else []
             return unpacking.new_cache, (thing.__wrapped__, thing.cache_parameters())
         if kind is CodeType:
             return marshal.loads, (marshal.dumps(self._relabelled(thing), 2),)  # later forms vary from run to run
@@ -229,11 +250,15 @@ def pack(function: Any, name: str) -> bytes:
     packer = _Packer(file)
     try:
         packer.dump(function)
+    except InputError:
+        raise
     except Exception as error:
         culprits = (f"`{key}`" for key, value in reversed(packer.variables) if not _can_be_packed(value))
         culprit = next(culprits, "a value")
         raise InputError(f"{name} uses {culprit}, which cannot be copied to the processes that run it ({error}); make "
                          "that inside the function, or put the protocol in a file and give its path") from None
+    for cached in packer.filled_caches:
+        warnings.warn(f"{name} is verified with the cache of `{cached}` empty, as after its cache_clear()")
     # A kernel's arguments change with each start, and would change the version of a protocol that never reads them.
     pickle.dump((packer.lines, sys.argv if "argv" in packer.words else [name]), file)
     return file.getvalue()

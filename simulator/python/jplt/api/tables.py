@@ -6,7 +6,7 @@ import copy
 import html
 import importlib
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar, overload
 
@@ -18,6 +18,7 @@ AnyRow = TypeVar("AnyRow", bound=Row, covariant=True)
 Self = TypeVar("Self", bound="Table[Any]")
 VIEW = "columns", "pivot", "numbers"
 LEAKS_TOLD = 3
+USUAL_SETTING = {"servers": 1, "colluding": 1, "known": 0, "parts": 1}  # of a table without those columns
 
 
 class Table(Sequence[AnyRow]):
@@ -62,8 +63,14 @@ class Table(Sequence[AnyRow]):
         return part
 
     def where(self: Self, test: Callable[[Any], object] | None = None, /, **values: Any) -> Self:
-        """The rows that pass the test and have those values, as in `where(q=5, joint_privacy="fails")`."""
-        rows = (row for row in self._rows if all(getattr(row, name) == value for name, value in values.items()))
+        """The rows that pass the test and have those values, as in `where(q=[5, 7], joint_privacy="fails")`."""
+        def fits(row: Row, name: str, wanted: Any) -> bool:
+            value = getattr(row, name)
+            value = USUAL_SETTING.get(name) if value is None and name not in self.columns else value
+            several = list(wanted) if isinstance(wanted, Collection) and not isinstance(wanted, str) else [wanted]
+            return value in several or name in ("coalition", "support") and value == " ".join(map(str, several))
+
+        rows = (row for row in self._rows if all(fits(row, name, value) for name, value in values.items()))
         return self._part(filter(test, rows) if test else rows)
 
     def _render(self, format: str, path: Path | None, options: dict[str, Any]) -> str:

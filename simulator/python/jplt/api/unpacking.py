@@ -12,6 +12,11 @@ from typing import Any
 
 from ..calling import Protocol
 
+# These ran when the caller made its classes, and what they did comes with the copy. So they are set last.
+CLASS_HOOKS = {"__init_subclass__"}
+METACLASS_HOOKS = {"__prepare__", "__new__", "__init__", "__setattr__"}
+_hooks: list[tuple[type, dict[str, Any]]] = []
+
 
 def unpack(path: str) -> Protocol:
     with open(path, "rb") as file:
@@ -21,6 +26,8 @@ def unpack(path: str) -> Protocol:
         sys.path[1:1] = [folder for folder in folders if folder not in sys.path]
         function: Protocol = pickle.load(file)
         sources, sys.argv = pickle.load(file)
+    while _hooks:
+        fill(*_hooks.pop())
     for name, lines in sources.items():
         linecache.cache[name] = sum(map(len, lines)), None, lines, name
     return function
@@ -78,6 +85,15 @@ def new_class(metaclass: Any, name: str, bases: tuple[type, ...], members: dict[
 def fill(thing: Any, attributes: dict[str, Any]) -> None:
     for name, value in attributes.items():
         setattr(thing, name, value)
+
+
+def fill_class(kind: Any, state: tuple[dict[str, Any], list[type]]) -> None:
+    members, registered = state
+    hooks = CLASS_HOOKS | METACLASS_HOOKS if issubclass(kind, type) else CLASS_HOOKS
+    fill(kind, {name: value for name, value in members.items() if name not in hooks})
+    _hooks.append((kind, {name: value for name, value in members.items() if name in hooks}))
+    for other in registered:
+        kind.register(other)
 
 
 def fill_enum(kind: Any, state: tuple[dict[str, Any], dict[str, Any]]) -> None:
