@@ -159,6 +159,7 @@ void RealProduct::fit_row(std::size_t l, const Dataset& data, const Positions& s
     const std::int64_t m = nearest_whole(exact);
     V_.set(l, j, scaled_element(m, unit - table_.unit(support[j])));
     if (exact != m) ++rounded_;
+    if (m == 0) lost_.emplace_back(l, support[j]);
     error += (exact - m).abs().to_double() * reach[j];
     if (data.message(support[j]).digits.size() > ServerTable::part_digits * ServerTable::most_parts) {
       if (std::find(cut_.begin(), cut_.end(), support[j]) == cut_.end()) cut_.push_back(support[j]);

@@ -39,6 +39,8 @@ class RealProduct {
   [[nodiscard]] const Matrix& V() const { return V_; }
   /// How many coefficients were rounded.
   [[nodiscard]] std::size_t rounded() const { return rounded_; }
+  /// The rows of V and the messages whose coefficient was rounded to 0.
+  [[nodiscard]] const std::vector<std::pair<std::size_t, std::size_t>>& lost() const { return lost_; }
   /// The messages of the support that have digits below their last part, which are lost.
   [[nodiscard]] const Positions& cut() const { return cut_; }
   [[nodiscard]] bool is_exact() const { return rounded_ == 0 && cut_.empty(); }
@@ -62,6 +64,7 @@ class RealProduct {
   std::optional<int> whole_decimals_;  // those of Z, if all of it fits in the field
   std::vector<int> units_;  // else each part of a row of Z is a whole multiple of ten to this power
   std::size_t rounded_ = 0;
+  std::vector<std::pair<std::size_t, std::size_t>> lost_;
   Positions cut_;
   double error_bound_ = 0;
 };

@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include <algorithm>
+#include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
 #include "reports/text.hpp"
 #include "simulator/posterior/posterior_search.hpp"
@@ -179,6 +180,13 @@ void note_rounding(const RealProduct& product, const Dataset& data, const Argume
   }
   say(fmt::format("note: rounded to fit the field: {}; {}. --exact refuses to round",
                   fmt::join(what, " and "), effect));
+  if (const auto& lost = product.lost(); !lost.empty()) {
+    say(
+        fmt::format("warning: {} rounded to 0, such as that of column {} in z{}: its term is dwarfed by the "
+                    "largest value of another column, and is missing from every sample",
+                    counted(lost.size(), "coefficient is", "coefficients are"),
+                    excerpt(data.message(lost[0].second).name), lost[0].first + 1));
+  }
 }
 
 /// What is asked of the table, and how its numbers go into the field and come out.
@@ -198,10 +206,15 @@ int run_on_table(Simulation& simulation, const Dataset& data, const Task& task) 
   const Arguments& arguments = simulation.arguments;
   if (simulation.parties.known > 0 && !arguments.has("known-columns"))
     throw InputError("with --data, name the messages that the user holds with --known-columns");
-  const Simulation::Request request = simulation.request(
-      task.demand, arguments.has("known-columns")
-                       ? messages_in(data, column_names(arguments, "known-columns"), "--known-columns")
-                       : Positions{});
+  const Positions known = arguments.has("known-columns")
+                              ? messages_in(data, column_names(arguments, "known-columns"), "--known-columns")
+                              : Positions{};
+  for (const std::size_t j : known) {
+    if (std::ranges::count(task.support, j) != 0)
+      throw InputError(
+          fmt::format("--known-columns: column {} is in the support", excerpt(data.message(j).name)));
+  }
+  const Simulation::Request request = simulation.request(task.demand, known);
   if (!request.sent) refuse_abort(simulation, task.demand);
   const std::size_t parts = request.sent->parts;
   const std::size_t usual =
@@ -277,6 +290,11 @@ int simulate_on_data(Simulation& simulation) {
   }
   const RealProduct product(data, support, rational_rows(input.numbers, input.file));
   note_rounding(product, data, arguments);
+  if (product.rounded() > 0 && rank(product.V()) < product.V().rows()) {
+    throw InputError(input.file.name() +
+                     ": once they are rounded, its rows are not independent; leave out any that "
+                     "is a combination of the others, or ask for fewer at a time");
+  }
   return run_on_table(simulation, data,
                       {demand_for(product.V()), support, product.encoding(arguments.has("transcript")),
                        [&](const Matrix& Z, std::size_t l, std::size_t n) { return product.print(Z, l, n); },
