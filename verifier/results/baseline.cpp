@@ -31,7 +31,10 @@ bool looks_like_date(std::string_view text) {
 }
 
 std::string plain_word(const std::string& column, std::string_view text) {
-  if (column == "coalition") return support_text(parse_servers(text, "the servers"));
+  if (column == "coalition") {
+    if (text.ends_with(".0")) text.remove_suffix(2);  // as pandas writes a lone server
+    return support_text(parse_servers(text, "the servers"));
+  }
   const std::vector<std::string> words =
       column == "status"     ? std::vector<std::string>{"decided", "empty", "infeasible", "undecided"}
       : column == "converse" ? std::vector<std::string>{"tight", "slack", "exceeded"}
@@ -120,9 +123,11 @@ bool matches(const Column& column, const std::string& expected, const std::strin
     return (wanted - got).abs() * 1000000 <= got ||
            wanted == Fraction::parse(fmt::format("{:.6g}", got.to_double()));
   }
-  // A decimal stands for the fraction that `--numbers decimal` prints so.
-  return wanted == got ||
-         (expected.find('/') == std::string::npos && wanted == Fraction::parse(decimal_text(found)));
+  // A decimal stands for the fraction that `--numbers decimal` prints so, or that a double holds so.
+  if (wanted == got || expected.find('/') != std::string::npos) return wanted == got;
+  const bool is_double = column.kind == Kind::fraction && wanted.denominator() != 1 &&
+                         (wanted - got).abs() * Fraction(10).pow(15) <= got;
+  return is_double || wanted == Fraction::parse(decimal_text(found));
 }
 
 }  // namespace

@@ -71,6 +71,9 @@ void settle_kinds(StoredCells& stored) {
     const Column& column = table.columns[j] = stored_column(table, j);
     if (table.index_of(column.name) != j)
       throw InputError(fmt::format("the column {} appears twice", excerpt(column.name)));
+    for (TextRow& row : table.rows) {
+      if (column.name == "coalition" && row[j].ends_with(".0")) row[j].resize(row[j].size() - 2);  // pandas
+    }
     for (std::size_t i = 0; i < table.rows.size() && column.kind != Kind::text; ++i) {
       std::string& cell = table.rows[i][j];
       const auto fits = column.kind == Kind::fraction ? is_plain_fraction : is_plain_number;
@@ -83,6 +86,11 @@ void settle_kinds(StoredCells& stored) {
                                    column.kind == Kind::fraction ? "a fraction" : "a number", excerpt(cell)));
     }
   }
+}
+
+/// pandas gives these to every row, as null where a row has none.
+bool is_detail(const std::string& name) {
+  return name.ends_with("_witness") || name == "forfeits" || name == "unchecked";
 }
 
 /// Members that are objects or lists, such as the witnesses, are details.
@@ -103,6 +111,7 @@ StoredCells cells_in_json(std::string_view text) {
         details[member.key()] = value;
         continue;
       }
+      if (value.is_null() && is_detail(member.key())) continue;
       if (first) table.columns.push_back({member.key()});
       if (!table.has(member.key()))
         throw InputError(fmt::format("{}: the first entry has no member {}", place, excerpt(member.key())));
