@@ -94,7 +94,7 @@ std::string witness_sections(const Evidence& leaks, Pages& pages) {
 }
 
 std::string leak_entry(const Fact& f) {
-  if (f["joint_privacy"] != "fails") return f.is_undecided() ? "?" : f.is_private() ? "0" : "–";
+  if (f["joint_privacy"] != "fails" && !f.is_private()) return f.is_undecided() ? "?" : "–";
   if (f["leak_bits"].empty()) return "leaks";
   return fmt::format("{:.3g}{}", f.figure("leak_bits").to_double(), aborts_at_times(f) ? "†" : "");
 }
