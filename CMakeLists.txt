@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(jplt VERSION 1.0.0 LANGUAGES CXX
+project(jplt VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Exact verifier for private linear transformation protocols")
 
 option(JPLT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
