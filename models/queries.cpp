@@ -149,11 +149,11 @@ Queries Queries::with_columns(const Positions& target) const {
   return moved;
 }
 
-std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand) {
+std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand, std::string_view sender) {
   if (query.aborted) return nullptr;
   auto queries = query.several ? query.several : std::make_shared<Queries>(Queries{{query}});
   if (const std::string fault = queries_fault(*queries, demand); !fault.empty())
-    throw InputError(fmt::format("on {}, {}", demand.str(), fault));
+    throw InputError(fmt::format("{}: on {}, {}", sender, demand.str(), fault));
   const bool is_regular = std::ranges::all_of(queries->each, [&](const ServerQuery& one) {
     return one.pads.empty() && one.query.G.columns() == demand.U.columns() * queries->parts &&
            &one.query.G.field() == &demand.field();

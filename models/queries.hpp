@@ -61,7 +61,8 @@ struct Queries {
 /// What a finished run sends, in a regular form: each matrix has its width, pads that were drawn are
 /// constants, and the others are numbered from 0 as they come. Null for an abort. Throws InputError if it
 /// does not fit the demand.
-std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand);
+std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand,
+                                       std::string_view sender = "the protocol");
 
 /// All parts of what is wanted: row l parts + p is part p of combination l.
 Matrix wanted_parts(const Demand& demand, std::size_t parts);

@@ -68,7 +68,7 @@ void CoalitionRunner::run_demand(const Demand& demand, ProbabilityId weight) {
 }
 
 void CoalitionRunner::observe(const Demand& demand, const Query& query, ProbabilityId path) {
-  const auto queries = settled(query, demand);
+  const auto queries = settled(query, demand, plan_.protocol.traits().name);
   if (origin_ < totals.first_failure && plan_.only == nullptr &&
       (!queries || recovery_.failure(*queries, demand)))
     totals.first_failure = origin_;

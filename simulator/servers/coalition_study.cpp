@@ -82,7 +82,7 @@ double CoalitionStudy::probe(const Demand& demand, EnumerationContext& context, 
   for (int i = 0; i < paths; ++i) {
     sum += enumerator.probe(residual(), guide, [&] {
       const Query query = whole_.query(demand, {}, enumerator);
-      if (!enumerator.take_rejection()) namer.note(settled(query, demand).get());
+      if (!enumerator.take_rejection()) namer.note(settled(query, demand, protocol_.traits().name).get());
     });
   }
   return sum / paths;

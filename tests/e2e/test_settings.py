@@ -56,7 +56,8 @@ class Verdicts(Settings):
 
     def test_pads_have_the_law_of_picks_however_they_are_used(self):
         uses = {3: ["(u - h[j]) % q", "(u + 2 * h[j] + h[0]) % q", "f.add(u, f.mul(h[j], h[0]))", "(u + h[j]) % 2",
-                    "u if h[j] else 0", "[u, 1, 2][h[j]]", "max(u, h[j])", "f.sub(u, f.pow(h[j], 3))"],
+                    "u if h[j] else 0", "[u, 1, 2][h[j]]", "max(u, h[j])", "f.sub(u, f.pow(h[j], 3))",
+                    "u if isinstance(h[j], int) else f.add(u, h[j])"],
                 4: ["u ^ h[j]", "(u + h[j]) % q", "f.add(u, f.mul(2, h[j]))", "u & h[j]"]}
         for q, entries in uses.items():
             for entry in entries:
@@ -67,6 +68,16 @@ class Verdicts(Settings):
                     words = f"verify --protocol a.py,b.py -K 2 -D 1 -q {q} --servers 2 --threads 1 --format csv"
                     symbolic, listed = figures(rows_of(self.jplt(words, (0, 1)).stdout))
                     self.assertEqual(symbolic, listed)
+
+    def test_a_protocol_that_tells_a_pad_from_an_integer_is_refused(self):
+        self.protocol("h = coins.pads(f, K)\n"
+                      "return Queries([[h], [[u if type(x) is int else f.add(u, x) for u, x in zip(d.U[0], h)]]])")
+        self.refused("verify --protocol p.py -K 2 -D 1 -q 3 --servers 2", "treats a pad otherwise")
+
+    def test_the_first_step_may_draw_on_the_known_messages(self):
+        for body in ("coins.mds_code(d.known, 1) + d.code", "coins.subset(d.known, 1).space() + d.code"):
+            row, = self.rows(f"verify --protocol {self.protocol('return ' + body)} -K 3 -D 1 -q 3 --known 1", 1)
+            self.assertEqual([row["download"], row["guess_probability"]], ["2", "1/2"])
 
     def test_recovery_must_hold_for_every_pad(self):
         for rows, found in [("[[1, h], [0, 1]]", "holds"), ("[[f.add(1, h), 0], [0, 1]]", "fails")]:
@@ -89,6 +100,13 @@ class Verdicts(Settings):
         self.assertEqual(figures(self.rows(f"verify --command 'python3 two.py' {grid}", 1)),
                          figures(self.rows(f"verify --protocol shares {grid}", 1)))
 
+    def test_a_slip_in_a_name_beside_or_inside_the_servers_is_refused(self):
+        for outcome, name in [('"servers":[{"G":[[0,0]],"pad":[0,0,0,1]},{"G":[[1,0],[0,1]]}]', "pad"),
+                              ('"servers":[[],{"G":[[1,0],[0,1]]}],"relable":"shuffle"', "relable")]:
+            reply = '{"outcomes":[{"p":1,' + outcome + "}]}"
+            self.write("c.py", f"import sys\nfor _ in sys.stdin: print({reply!r}, flush=True)")
+            self.refused("verify --command 'python3 c.py' -K 2 -D 1 -q 3 --servers 2", f'found "{name}"')
+
     def test_bad_settings_and_queries_are_refused(self):
         cell = "-K 3 -D 1 -q 3"
         self.refused(f"verify --protocol shares {cell} --servers 2 --colluding 3", "T = 3", "N = 2")
@@ -96,12 +114,27 @@ class Verdicts(Settings):
         self.refused(f"verify --protocol shares {cell} --servers 65", "64")
         self.refused(f"verify --protocol star {cell} --servers 4", "T < N <= q")
         self.refused(f"verify --protocol mds {cell} --servers 2", "one server")
-        for body, phrase in [("return Queries([d.U])", "2 servers"),
-                             ("return d.U", "2 servers"),
+        for body, phrase in [("return Queries([d.U])", "expected 2 queries"),
+                             ("return d.U", "expected 2 queries"),
                              ("return Queries([[], []], parts=1 + coins.pick(2))", "parts"),
                              ("return Queries([[], []], 2, coins.pick([None, 'shuffle']))", "relabel"),
                              ("return Queries([d.U, []], parts=2)", "6")]:
             self.refused(f"verify --protocol {self.protocol(body)} {cell} --servers 2", "p.py", phrase)
+
+    def test_a_large_grid_and_its_map_tell_of_the_known_messages(self):
+        done = self.jplt("verify --protocol partition -K 6 -D 1 -q 2 --known 0,1,2,5 --details 0 --plot m.svg")
+        self.assertIn("In 2 cells, the support stays hidden but the known messages do not", done.stdout)
+        self.assertEqual(self.read("m.svg").count("side_privacy fails"), 2)
+
+    def test_results_as_pandas_saves_them_again(self):
+        protocol = self.protocol(UNEVEN.replace("pick(2)", "pick(7)"))
+        words = f"verify --protocol {protocol} -K 3 -D 1 -q 3 --servers 2 --format "
+        row, = json.loads(self.jplt(words + "json", 1).stdout)
+        self.write("r.json", json.dumps([row | {"privacy_witness": None}, row | {"coalition": 2.0}]))
+        self.assertEqual([one["coalition"] for one in self.rows("table r.json")], ["2", "2"])
+        for guess, status in [(float(Fraction(row["guess_probability"])), 0), (0.5, 1)]:
+            self.write("b.csv", f"protocol,K,D,L,q,servers,coalition,guess_probability\np.py,3,1,1,3,2,2.0,{guess}\n")
+            self.jplt("check b.csv --protocol p.py", status)
 
     def test_resume_and_check_tell_the_settings_apart(self):
         words = "verify --protocol tsc -K 3 -D 1 -q 2 --servers 3 --format csv --colluding "
@@ -130,6 +163,15 @@ class Witnesses(Settings):
                 servers = verdict["coalition"].replace(" ", ",")
                 self.assertEqual(self.rows(f"posterior {cell} --query sent.csv --coalition {servers}"), found)
 
+    def test_each_block_goes_to_the_server_that_is_named_for_it(self):
+        self.protocol("return Queries([d.U, [[1, 1]], [[1 - u for u in d.U[0]]]])")
+        words = "posterior --protocol p.py -D 1 -L 1 -q 2 --servers 3 --query G.csv "
+        for text, more, found in [("1,0\n\n0,1\n", "--coalition 1,3", ["1", "0"]),
+                                  ("1,0\n\n0,1\n", "--coalition 3,1", ["0", "1"]),
+                                  ("sep=;\r\n# server 3;\r\n1;0\r\n# server 1;\r\n0;1\r\n", "", ["0", "1"])]:
+            self.write("G.csv", text.encode())
+            self.assertEqual([row["posterior"] for row in self.rows(words + more)], found)
+
     def test_sample_finds_a_leak_and_never_says_holds(self):
         self.assertEqual(self.rows(f"verify {TSC} --engine sample", 1)[0]["joint_privacy"], "fails")
         self.assertEqual(self.rows(f"verify {TSC[:-1]}1 --engine sample", 3)[0]["status"], "undecided")
@@ -154,8 +196,14 @@ class OnData(Settings):
     def test_a_known_column_must_be_another_one(self):
         self.write("X.csv", TABLE)
         words = "simulate --protocol partition --data X.csv --support b --coefficients [[2]] --known-columns "
-        self.refused(words + "b", "--known-columns", "is in the support")
+        self.refused(words + "b", "--known-columns: column 'b' is in the support")
         self.refused(words + "e", "--known-columns", "'e'")
+
+    def test_a_coefficient_that_an_outlier_rounds_away_is_named(self):
+        self.write("X.csv", "a,c\n1.5,0.30000000000000004\n123456789012.5,3\n")
+        words = "simulate --protocol shares --servers 2 --data X.csv --support c,a --coefficients "
+        self.assertIn("rounded to 0, such as that of column 'c' in z1", self.jplt(words + "[[1,2]]").stderr)
+        self.refused(words + "[[1,2],[3,4]]", "once they are rounded")
 
     def test_the_transcript_has_each_server(self):
         text = self.jplt("simulate --protocol shares -K 3 -D 1 -L 1 -q 5 --servers 3 --transcript").stdout.lower()

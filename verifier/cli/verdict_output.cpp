@@ -24,6 +24,8 @@ std::string caveats_of(const std::vector<Verdict>& verdicts) {
   };
   add([](const Verdict& v) { return v.view_asked && v.joint_privacy == Finding::holds; },
       "the basis was not examined, only the row space: the matrix as it is sent may still leak");
+  add([](const Verdict& v) { return v.joint_privacy == Finding::holds && v.side_privacy == Finding::fails; },
+      "the support stays hidden but the known messages do not");
   add([](const Verdict& v) { return v.unchecked; }, unchecked_warning);
   add([](const Verdict& v) { return !v.forfeits.empty(); }, "a step of the protocol cost some symmetries");
   return text;

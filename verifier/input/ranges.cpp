@@ -66,13 +66,14 @@ std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view n
   return values;
 }
 
-Positions parse_servers(std::string_view text, std::string_view name) {
+Positions parse_servers(std::string_view text, std::string_view name, Positions* as_typed) {
   std::string list(text);
   std::ranges::replace(list, ' ', ',');
   Positions servers;
   for (const std::string& entry : split(list, ',')) {
     if (!entry.empty()) servers.push_back(parse_whole(entry, name, 1, most_servers) - 1);
   }
+  if (as_typed != nullptr) *as_typed = servers;
   std::sort(servers.begin(), servers.end());
   if (servers.empty() || std::adjacent_find(servers.begin(), servers.end()) != servers.end())
     throw InputError(fmt::format("{}: expected distinct servers, as 2,4,5; found {}", name, excerpt(text)));

@@ -18,7 +18,7 @@ std::uint64_t parse_whole(std::string_view text, std::string_view name, std::uin
 std::vector<std::uint64_t> parse_range(std::string_view text, std::string_view name, std::uint64_t most,
                                        bool from_zero = false);
 /// Distinct numbers of servers, from 1 and parted by spaces or commas. They are given ascending, from 0.
-Positions parse_servers(std::string_view text, std::string_view name);
+Positions parse_servers(std::string_view text, std::string_view name, Positions* as_typed = nullptr);
 /// Bytes, such as `512M`, `4G` or `1.5GiB`. Each unit is 1024 of the one before.
 std::uint64_t parse_size(std::string_view text, std::string_view name);
 

@@ -13,8 +13,13 @@ namespace jplt {
 
 ServerSections::ServerSections(Lines file) {
   std::string* section = &unnamed;
+  std::string delimiter_line;
   std::size_t first_loose_row = 0;
   for (std::string line; file.next(line);) {
+    if (file.number() == 1 && lower_case(line).starts_with("sep=")) {
+      unnamed = (delimiter_line = line) + '\n';
+      continue;
+    }
     // A spreadsheet pads each line to the width of the table.
     const std::string_view bare =
         trimmed(std::string_view(line).substr(0, line.find_last_not_of(",; \t:") + 1));
@@ -39,7 +44,7 @@ ServerSections::ServerSections(Lines file) {
         parts = value;
         *section += '\n';
       } else {
-        section = &(of_server[value - 1] = std::string(file.number(), '\n'));
+        section = &(of_server[value - 1] = delimiter_line + std::string(file.number(), '\n'));
       }
     } catch (const InputError& error) {
       file.refuse(file.number(), 0, error.what());

@@ -73,7 +73,7 @@ std::string tip_of(const Table& table, std::size_t row) {
       tip += fmt::format("{}{}={}", tip.empty() ? "" : " ", name, table.at(row, name));
   }
   tip += ": " + verdict_word(table, row);
-  for (const char* name : {"leak_bits", "rate"}) {
+  for (const char* name : {"leak_bits", "rate", "side_privacy", "coalition"}) {
     if (const std::string value = table.at(row, name); !value.empty())
       tip += fmt::format(", {} {}", name, value);
   }

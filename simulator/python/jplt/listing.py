@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import random
 from collections import Counter
 from fractions import Fraction
 from typing import Any
 
 from .calling import ABORT, Protocol, call_to_end, encode, members_of
 from .coins import Coins
-from .field import Matrix
+from .field import Field, Matrix
 from .protocol import KNOWN, SealedDemand
 from .run import Aborted, Paused, Place, Rejected, Run, Unrepeatable, caller
 
 # A cell may have few demands, so the first ones get more chances to show a stray random number.
 WATCHED_RUNS, WATCHED_REPEATS = 8, 16
+PAD_TRIALS = 8  # in each cell
 MOST_PATHS_WITHOUT_DEMAND = 4096
 
 Outcome = tuple[dict[str, Any] | None, tuple[int, int]]
@@ -55,12 +57,30 @@ class ListedRun(Run):
         raise Paused
 
 
+class TrialCoins(Coins):
+    """One path, by a seed. Its pads are drawn at once, and are given as pads or as plain integers."""
+
+    def __init__(self, run: Run, seed: int, is_plain: bool) -> None:
+        super().__init__()
+        self._run, self._random, self._is_plain = run, random.Random(seed), is_plain
+
+    def _fork(self, size: int) -> int:
+        return self._random.randrange(size)
+
+    def pads(self, field: Field, count: int) -> list[int]:
+        pads = super().pads(field, count)
+        values = [int(pad) for pad in pads]
+        return values if self._is_plain else pads
+
+
 class Lister:
     """Runs each outcome twice with the same coins, and refuses a protocol that answers differently."""
 
     def __init__(self, protocol: Protocol) -> None:
         self._protocol = protocol
         self._runs = 0
+        self._trials: Counter[str] = Counter()
+        self._has_pads = False
 
     def _run(self, run: ListedRun, coins: Coins, is_repeat: bool) -> Outcome:
         members: dict[str, Any] | None
@@ -81,11 +101,23 @@ class Lister:
         finally:
             if run.on_codes:
                 raise Paused
+        self._has_pads = self._has_pads or coins._pads is not None
         return members, coins._rewind()
+
+    def _try_plain_pads(self, run: ListedRun) -> None:
+        """A pad cannot notice every way in which it is told from an integer."""
+        cell = repr([run.request.get(name) for name in ("K", "D", "L", "q", "servers", "colluding")])
+        for seed in range(self._trials[cell], PAD_TRIALS)[:PAD_TRIALS // 2]:
+            self._trials[cell] += 1
+            symbolic, plain = (self._run(run, TrialCoins(run, seed, is_plain), False) for is_plain in (False, True))
+            if symbolic != plain:
+                raise SystemExit("query() treats a pad otherwise than an integer of the same value, as by testing "
+                                 "type(x) is int; use isinstance, or draw with coins.pick")
 
     def comes_to_codes(self, request: dict[str, Any]) -> bool:
         """Whether some path comes to a code before it reads V or W. An error is left for a demand to meet."""
-        run, coins = ListedRun(request), Coins()
+        coins = Coins()
+        run = coins._run = ListedRun(request)
         for _ in range(MOST_PATHS_WITHOUT_DEMAND):
             run.paused = False
             try:
@@ -103,7 +135,8 @@ class Lister:
         """Members of the reply: the outcomes, or that the demand comes to a code."""
         if "V" not in request:
             return f'"on_codes":{encode(self.comes_to_codes(request))}'
-        run, coins = ListedRun(request), Coins()
+        coins = Coins()
+        run = coins._run = ListedRun(request)
         counts: Counter[tuple[str, tuple[int, int]]] = Counter()
         try:
             while True:
@@ -116,6 +149,8 @@ class Lister:
                     counts[encode(members)[1:], chance] += 1
                 if not coins._advance():
                     break
+            if self._has_pads:
+                self._try_plain_pads(run)
         except Paused:
             return '"on_codes":true'
         remarks.update(run.forfeits)

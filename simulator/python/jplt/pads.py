@@ -44,6 +44,11 @@ class Symbolic:
 
     __slots__ = ()
 
+    @property  # type: ignore[misc]
+    def __class__(self) -> type[int]:  # type: ignore[override]
+        """So that `isinstance` takes it for the integer that it stands for."""
+        return int
+
     def __index__(self) -> int:
         raise NotImplementedError
 
@@ -57,7 +62,7 @@ class Symbolic:
     def __add__(self, other: Any) -> Any:
         if type(other) is not int and not isinstance(other, Symbolic):
             return int(self) + other
-        own, more = self._as_sum(), Sum(other, []) if isinstance(other, int) else other._as_sum()
+        own, more = self._as_sum(), Sum(other, []) if type(other) is int else other._as_sum()
         return Sum(own.constant + more.constant, own.multiples + more.multiples)
 
     def __mul__(self, other: Any) -> Any:

@@ -77,7 +77,11 @@ GivenQueries::GivenQueries(const Arguments& arguments) {
         fmt::format("it has {} for {} servers; put a line such as `# server 2` above each server's query",
                     counted(blocks.size(), "block", "blocks"), servers.size()));
   }
-  for (const Matrix& block : blocks) queries.push_back({{block}});
+  Positions owners = servers;
+  if (arguments.has("coalition")) parse_servers(arguments.text("coalition"), "", &owners);
+  for (const std::size_t server : servers)
+    queries.push_back(
+        {{blocks[static_cast<std::size_t>(std::ranges::find(owners, server) - owners.begin())]}});
 }
 
 }  // namespace jplt::cli

@@ -36,7 +36,8 @@ int run_list(const Arguments& arguments) {
     kind = row[0];
     text += wrap(fmt::format("  {:<17}", row[1]), row[5], 19);
     if (kind == "protocol")
-      text += fmt::format("{:19}model {}, view {}, symmetries: {}\n", "", row[2], row[3], row[4]);
+      text += fmt::format("{:19}model {}, view {}, symmetries: {}\n", "", row[2], row[3],
+                          row[4].empty() ? "none" : row[4]);
   }
   if (output.in_words()) {
     output.file.commit(text);

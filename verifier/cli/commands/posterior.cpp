@@ -109,6 +109,8 @@ int run_posterior(const Arguments& arguments) {
   if (found.never_sent)
     say(fmt::format("under model {}, {} can never send this query, so it has no posterior", found.model,
                     found.sender));
+  if (found.never_sent && arguments.has("servers") && !arguments.has("K"))
+    say("K was taken from the width of the query; if each message has several columns, give -K");
   if (!found.gave_up.empty()) say("the posterior is undecided: " + found.gave_up);
   return found.never_sent ? bad_input : found.gave_up.empty() ? all_holds : undecided;
 }

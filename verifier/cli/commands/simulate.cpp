@@ -163,8 +163,7 @@ Command simulate_command() {
       {"jplt simulate --protocol grs -K 10 -D 5 -L 2 -q 11 --transcript",
        "printf 'a,b,c\\n1.5,2,-3\\n4,0.25,6\\n' > X.csv",
        "jplt simulate --protocol augmented --data X.csv --support c,a --coefficients '[[1,0.5]]'",
-       "jplt simulate --protocol partition --data X.csv --support c --known-columns a --coefficients "
-       "'[[1]]'"},
+       "jplt simulate --protocol grs --data X.csv --support c --known-columns a --coefficients '[[1]]'"},
       run_simulate};
 }
 

@@ -74,8 +74,7 @@ int run_and_write(const Arguments& arguments, std::vector<Cell> cells, Cluster* 
   VerdictOutput results(arguments, output, cells.size(), timings);
   const auto verdicts = grid_of(arguments, std::move(cells), arguments.path("resume"))
                             .run(cluster, [&](const Verdict& verdict) { results.tell(verdict); });
-  const bool names_columns = arguments.has("columns") && arguments.text("columns") != "all";
-  results.commit(verdicts, verdict_table(verdicts, timings, names_columns));
+  results.commit(verdicts, verdict_table(verdicts, timings));
   if (witness) write_witness(verdicts, *witness, arguments.text("witness"));
   if (channel) write_channel(arguments, first, verdicts[0], *channel, output.numbers);
   return status_of(verdicts);

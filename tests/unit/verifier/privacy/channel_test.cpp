@@ -46,7 +46,7 @@ TEST_CASE("the channel is the naive one, and gives the figures of the verdict", 
   for (const ProtocolPtr& protocol : builtin_protocols()) {
     for (const Shape& shape : {Shape{3, 2, 1, 3}, Shape{3, 2, 2, 2}}) {
       const Cell cell{protocol, shape};
-      if (!protocol->serves(shape)) continue;
+      if (!protocol->objection_to({shape}).empty()) continue;
       const Verdict verdict = verify(cell, {.engine = Engine::reduced, .threads = 1});
       if (verdict.status == Status::empty) continue;
       INFO(protocol->traits().name << ' ' << shape.str());
