@@ -62,7 +62,7 @@ class Symbolic:
     def __add__(self, other: Any) -> Any:
         if type(other) is not int and not isinstance(other, Symbolic):
             return int(self) + other
-        own, more = self._as_sum(), Sum(other, []) if type(other) is int else other._as_sum()
+        own, more = self._as_sum(), other._as_sum() if isinstance(other, Symbolic) else Sum(other, [])
         return Sum(own.constant + more.constant, own.multiples + more.multiples)
 
     def __mul__(self, other: Any) -> Any:
