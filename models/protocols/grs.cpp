@@ -29,7 +29,7 @@ Query grs_query(const Demand& demand, const std::optional<GrsPair>& pair, Coins&
   const std::size_t M = demand.known.size();
   const auto lengthen = [&](GrsPair shorter, std::size_t count, Role role) {
     for (const Element multiplier : coins.nonzero(f, count, role)) shorter.multipliers.push_back(multiplier);
-    for (const Element point : coins.distinct(q, count, shorter.points, role))
+    for (const Element point : coins.distinct(demand.shape().q, count, shorter.points, role))
       shorter.points.push_back(point);
     return shorter;
   };

@@ -29,7 +29,7 @@ class ClaimCheck {
       if (!demand) return false;
       // Random paths test containment, however many the outcomes are.
       const auto outcomes = [&] { return enumerator_.probe({}, coins_, [&] { draw(*demand); }); };
-      if (!is_within(runs_to_spend / 2, outcomes)) {
+      if (!is_within(runs_to_spend / 2.0, outcomes)) {
         if (i >= 8) break;
         continue;
       }

@@ -99,7 +99,8 @@ class ServersCheck {
 
   /// The orbit of a run must be as likely with the roles as without.
   void compare_roles(const Demand& demand) {
-    const auto [K, D, L, q] = setting_.shape;
+    const std::size_t K = setting_.shape.K;
+    const std::size_t further = K - setting_.shape.D - demand.known.size();
     Canonizer canonize(demand.field(), reduction_.group, context_.budget);
     const Name name = [&](const Queries* queries, Key& key) {
       if (queries == nullptr || queries->parts > 1) return write_key(queries, view_, key);
@@ -111,7 +112,7 @@ class ServersCheck {
       }
       for (const std::uint64_t word : canonize(seen, set_of(demand.W)).key) key.push_back(word);
     };
-    if (law_on(demand, {}, name) != law_on(demand, {reduction_.spent, K - D - demand.known.size()}, name))
+    if (law_on(demand, {}, name) != law_on(demand, {reduction_.spent, further}, name))
       refuse(reduction_.group.str(), demand, "with the coins cut down by their roles");
   }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "models/base/errors.hpp"
 #include "models/random_coins.hpp"
 

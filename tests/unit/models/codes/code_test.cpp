@@ -171,7 +171,7 @@ TEST_CASE("a draw of a GRS pair leaves earlier coins alone", "[models]") {
     REQUIRE(context.weights[weight] == Fraction(1, 7 * 6 * 3 * 6));
     pairs.emplace(pair->points, pair->multipliers);
   }) == probability_one);
-  CHECK(pairs.size() == 7 * 6 * 3 * 6);
+  CHECK(pairs.size() == std::size_t{7} * 6 * 3 * 6);
 }
 
 }  // namespace jplt::test

@@ -2,6 +2,7 @@
 
 #include "tests/unit/compare.hpp"
 #include "tests/unit/support.hpp"
+#include "verifier/results/verdict_table.hpp"
 
 namespace jplt::test {
 namespace {
