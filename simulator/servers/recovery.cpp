@@ -11,10 +11,10 @@ namespace {
 /// A basis of the combinations of rows in which each pad multiplies only what is known.
 Matrix pad_free_rows(const ServerQuery& rows, const SparseSpace& known) {
   const Field& field = rows.query.G.field();
-  std::map<std::pair<std::uint64_t, std::size_t>, SparseVector> by_pad_and_row;
+  std::map<std::pair<std::uint64_t, std::size_t>, SparseWord> by_pad_and_row;
   for (const PadTerm& term : rows.pads)
     add_sparse(field, by_pad_and_row[{term.pad, term.row}], term.factor, {{term.column, 1}});
-  std::map<std::pair<std::uint64_t, std::size_t>, SparseVector> by_pad_and_column;
+  std::map<std::pair<std::uint64_t, std::size_t>, SparseWord> by_pad_and_column;
   for (const auto& [place, vector] : by_pad_and_row) {
     for (const auto& [column, factor] : known.reduced(vector))
       by_pad_and_column[{place.first, column}][place.second] = factor;

@@ -4,7 +4,7 @@
 
 namespace jplt {
 
-void add_sparse(const Field& field, SparseVector& a, Element factor, const SparseVector& b) {
+void add_sparse(const Field& field, SparseWord& a, Element factor, const SparseWord& b) {
   count_work(16 * b.size());
   for (const auto& [place, value] : b) {
     const auto entry = a.try_emplace(place).first;
@@ -13,7 +13,7 @@ void add_sparse(const Field& field, SparseVector& a, Element factor, const Spars
   }
 }
 
-void add_sparse(Matrix& a, Element factor, const SparseVector& b) {
+void add_sparse(Matrix& a, Element factor, const SparseWord& b) {
   for (const auto& [place, value] : b) {
     const std::size_t i = place / a.columns();
     const std::size_t j = place % a.columns();
@@ -21,8 +21,8 @@ void add_sparse(Matrix& a, Element factor, const SparseVector& b) {
   }
 }
 
-SparseVector sparse_entries(const Matrix& a) {
-  SparseVector entries;
+SparseWord sparse_entries(const Matrix& a) {
+  SparseWord entries;
   for (std::size_t i = 0; i < a.rows(); ++i) {
     for (std::size_t j = 0; j < a.columns(); ++j) {
       if (a(i, j) != 0) entries.emplace_hint(entries.end(), i * a.columns() + j, a(i, j));
@@ -31,7 +31,7 @@ SparseVector sparse_entries(const Matrix& a) {
   return entries;
 }
 
-SparseVector SparseSpace::reduced(SparseVector vector) const {
+SparseWord SparseSpace::reduced(SparseWord vector) const {
   for (auto entry = vector.begin(); entry != vector.end();) {
     const auto [place, value] = *entry;
     if (const auto pivot = basis_.find(place); pivot != basis_.end())
@@ -48,7 +48,7 @@ void SparseSpace::reduce(Matrix& a) const {
   }
 }
 
-bool SparseSpace::add(SparseVector vector) {
+bool SparseSpace::add(SparseWord vector) {
   vector = reduced(std::move(vector));
   if (vector.empty()) return false;
   const std::size_t pivot = vector.begin()->first;
@@ -63,20 +63,20 @@ SparseSpace SparseSpace::intersection(const SparseSpace& other) const {
   constexpr std::size_t half = std::size_t{1} << 62;
   SparseSpace doubled = other;
   for (const auto& [pivot, vector] : basis_) {
-    SparseVector twice = vector;
+    SparseWord twice = vector;
     for (const auto& [place, value] : vector) twice.emplace(half + place, value);
     doubled.add(std::move(twice));
   }
   SparseSpace common(*field_);
   for (auto at = doubled.basis_.lower_bound(half); at != doubled.basis_.end(); ++at) {
-    SparseVector& vector = common.basis_[at->first - half];
+    SparseWord& vector = common.basis_[at->first - half];
     for (const auto& [place, value] : at->second) vector.emplace(place - half, value);
   }
   return common;
 }
 
-std::vector<SparseVector> SparseSpace::basis_beyond(SparseSpace subspace) const {
-  std::vector<SparseVector> more;
+std::vector<SparseWord> SparseSpace::basis_beyond(SparseSpace subspace) const {
+  std::vector<SparseWord> more;
   for (const auto& [pivot, vector] : basis_) {
     if (subspace.dimension() < dimension() && subspace.add(vector)) more.push_back(vector);
   }

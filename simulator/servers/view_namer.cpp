@@ -55,7 +55,7 @@ void reduce_blocks(Matrix& rows, std::size_t first, const Query& query) {
 }
 
 /// Steps through the orders of each message's parts, like an odometer; false after the last.
-bool next_order(Positions& order, std::size_t parts) {
+bool next_order_of_parts(Positions& order, std::size_t parts) {
   for (auto first = order.begin(); first != order.end(); first += static_cast<std::ptrdiff_t>(parts)) {
     if (std::next_permutation(first, first + static_cast<std::ptrdiff_t>(parts))) return true;
   }
@@ -153,7 +153,7 @@ void ViewNamer::name(const Queries* queries, const Visit& visit) {
   order_ = run_of(0, K * parts_);
   do {
     name_in_order(queries->with_columns(order_), chance);
-  } while (next_order(order_, parts_));
+  } while (next_order_of_parts(order_, parts_));
 }
 
 void ViewNamer::name_in_order(const Queries& queries, ProbabilityId chance) {
@@ -223,8 +223,8 @@ Key ViewNamer::shape_key() const {
   return key;
 }
 
-std::vector<SparseVector> ViewNamer::pad_vectors(const Queries& queries) const {
-  std::vector<SparseVector> vectors(queries.pad_count());
+std::vector<SparseWord> ViewNamer::pad_vectors(const Queries& queries) const {
+  std::vector<SparseWord> vectors(queries.pad_count());
   for (const Member& member : members_) {
     for (const PadTerm& term : queries.each[member.server].pads) {
       add_sparse(rows_.field(), vectors[term.pad], term.factor,
@@ -243,7 +243,7 @@ ViewNamer::Coset ViewNamer::coset_over(SparseSpace common) const {
 ViewNamer::Coset ViewNamer::coset_of(const Queries& queries) const {
   const SparseSpace none(rows_.field());
   SparseSpace pads = none;
-  for (SparseVector& vector : pad_vectors(queries)) pads.add(std::move(vector));
+  for (SparseWord& vector : pad_vectors(queries)) pads.add(std::move(vector));
   const bool must_list = sorts() || std::ranges::any_of(members_, [&](const Member& member) {
                            return !queries.each[member.server].pads.empty() &&
                                   (!member.literal || (naming_.rules.mode().mixed >> member.server & 1) != 0);
@@ -389,7 +389,7 @@ ViewNamer::Example ViewNamer::example() const {
   if (queries_ == nullptr) return found;
   const Field& field = rows_.field();
   // The pads must take the run's own entries to those in hand, where a random basis has not done so.
-  SparseVector moved;
+  SparseWord moved;
   for (const Member& member : members_) {
     Matrix shown = take_rows(rows_, member.first, member.query->G.rows());
     for (const auto& [sign, matrix] :
@@ -414,7 +414,7 @@ ViewNamer::Example ViewNamer::example() const {
   }
   // Each pad's vector is marked with its number, so that reducing by them leaves the values, negated.
   const std::size_t entries = rows_.rows() * rows_.columns();
-  std::vector<SparseVector> vectors = pad_vectors(*queries_);
+  std::vector<SparseWord> vectors = pad_vectors(*queries_);
   SparseSpace marked(field);
   for (std::size_t pad = 0; pad < vectors.size(); ++pad) {
     vectors[pad][entries + pad] = 1;

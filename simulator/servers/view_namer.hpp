@@ -59,9 +59,9 @@ class ViewNamer {
   /// How the pads of a run move one coalition's view.
   struct Coset {
     SparseSpace common;
-    std::vector<SparseVector> listed;  ///< the directions that are gone through
-    Count size;                        ///< of a coset of `common`
-    Key tag;                           ///< of that size
+    std::vector<SparseWord> listed;  ///< the directions that are gone through
+    Count size;                      ///< of a coset of `common`
+    Key tag;                         ///< of that size
   };
   struct Member {
     const Query* query;
@@ -73,7 +73,7 @@ class ViewNamer {
   void name_in_order(const Queries& queries, ProbabilityId chance);
   void gather(const Queries& queries);
   [[nodiscard]] Key shape_key() const;
-  [[nodiscard]] std::vector<SparseVector> pad_vectors(const Queries& queries) const;
+  [[nodiscard]] std::vector<SparseWord> pad_vectors(const Queries& queries) const;
   [[nodiscard]] Coset coset_of(const Queries& queries) const;
   [[nodiscard]] Coset coset_over(SparseSpace common) const;
   [[nodiscard]] bool sorts() const { return shuffles_ && !naming_.rules.mode().lists_orders; }

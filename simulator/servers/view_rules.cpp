@@ -79,7 +79,7 @@ void ViewRules::add_packed(const std::string& packed) {
   if (facts[5] == true) note_listed_orders();
   for (const auto& entry : facts[6]) {
     SparseSpace space(field_);
-    for (const auto& vector : entry[1]) space.add(vector[1].get<SparseVector>());
+    for (const auto& vector : entry[1]) space.add(vector[1].get<SparseWord>());
     common_space(entry[0].get<Key>(), space);
   }
   for (const auto& entry : facts[7])
