@@ -99,7 +99,7 @@ def compile_faults(build: pathlib.Path, scratch: pathlib.Path) -> list[str]:
 
     # A header that comes first in its own .cpp is checked there. The kernels are always compiled alone.
     paths = [path for path in sources("models", "simulator", "verifier", "reports", "tests")
-             if path.parent.name != "kernels" and path.name != "main.cpp" or path.parent.name == "cli"]
+             if path.parent.name != "kernels"]
     firsts = {ROOT / name for path in paths if path.suffix == ".cpp" for name in includes(path, '["<]')[:1]}
     with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
         faults = list(pool.map(precompile, range(len(HEADER_SETS))))

@@ -118,7 +118,7 @@ TEST_CASE("reduced agrees with exhaustive on random protocols on codes", "[codes
     CHECK(uses[name] > count / 100);
 }
 
-TEST_CASE("without any one forfeit, a random protocol comes out wrong", "[codes]") {
+TEST_CASE("without any one forfeit, a random protocol comes out wrong", "[codes][long]") {
   std::vector<Cause> needed{Cause::reads_v,   Cause::decoder,     Cause::rows,
                             Cause::matrix,    Cause::order,       Cause::opposite_sides,
                             Cause::dual_side, Cause::late_reject, Cause::nonlinear};

@@ -38,7 +38,7 @@ ProtocolPtr vandermonde() {
 
 }  // namespace
 
-TEST_CASE("a row group changes no figure of grs", "[symmetry][threads]") {
+TEST_CASE("a row group changes no figure of grs", "[symmetry][long]") {
   std::size_t exhaustive = 0;
   std::size_t fewer = 0;
   std::vector<Shape> shapes = all_shapes(4, {2, 3, 4, 5});
