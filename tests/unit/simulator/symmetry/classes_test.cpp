@@ -19,7 +19,7 @@ TEST_CASE("growing classes gives the published counts of [n,3] MDS codes", "[mod
   }
 }
 
-TEST_CASE("orbit sizes add up to the count of each model, under each group", "[symmetry][threads]") {
+TEST_CASE("orbit sizes add up to the count of each model, under each group", "[symmetry]") {
   for (const Model& model : Model::all()) {
     for (const Shape& shape : {Shape{4, 4, 2, 4}, {5, 5, 2, 5}, {4, 4, 3, 3}, {3, 3, 3, 3}, {6, 6, 3, 7}}) {
       for (const Symmetries& wanted : {Symmetries{true, true, true},

@@ -19,7 +19,8 @@ TEST_CASE("the independent optima are reproduced", "[judging][threads]") {
   }
 }
 
-TEST_CASE("the optimum agrees with the unreduced program, and its saved protocol verifies", "[judging]") {
+TEST_CASE("the optimum agrees with the unreduced program, and its saved protocol verifies",
+          "[judging][long]") {
   std::vector<Shape> shapes = all_shapes(4, {2, 3});
   std::erase_if(shapes, [](const Shape& shape) { return shape.L * shape.D > 9; });
   shapes.insert(shapes.end(), {{5, 3, 2, 2}, {5, 4, 2, 2}, {3, 2, 1, 4}});

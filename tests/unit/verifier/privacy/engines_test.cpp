@@ -53,7 +53,7 @@ TEST_CASE("the independent values are reproduced, with true witnesses", "[engine
   require_baseline("paper-example.csv", Engine::reduced, 0.02, 2);
 }
 
-TEST_CASE("reduced agrees with exhaustive for every protocol and model", "[symmetry]") {
+TEST_CASE("reduced agrees with exhaustive for every protocol and model", "[symmetry][long]") {
   const char* depth = std::getenv("JPLT_TEST_RUNS");
   const double runs = depth != nullptr ? std::strtod(depth, nullptr) : 30000;
   for (const ProtocolPtr& protocol : builtin_protocols()) {
@@ -76,7 +76,7 @@ TEST_CASE("reduced agrees with exhaustive for every protocol and model", "[symme
   }
 }
 
-TEST_CASE("public coins prove only what the whole table shows", "[symmetry][threads]") {
+TEST_CASE("public coins prove only what the whole table shows", "[symmetry][long]") {
   std::size_t proved = 0;
   for (const char* name : {"augmented", "plc"}) {
     for (const Model& model : Model::all()) {
