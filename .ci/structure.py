@@ -31,7 +31,10 @@ HEADER_SETS = [[*COMMON, "functional", "optional", "span", "chrono", "map", "ran
                [*COMMON, "functional", "optional", "span", "chrono", "map", "absl/container/flat_hash_map.h"],
                [*COMMON, "functional", "optional", "span", "chrono", "fmt/format.h"],
                [*COMMON, "functional", "optional", "span", "chrono"],
-               [*COMMON, "optional"]]
+               [*COMMON, "optional", "fmt/format.h"],
+               [*COMMON, "optional"],
+               ["string", "fmt/format.h"],
+               ["string"]]
 
 
 def sources(*tops: str) -> list[pathlib.Path]:
@@ -81,7 +84,8 @@ def compile_faults(build: pathlib.Path, scratch: pathlib.Path) -> list[str]:
     units = json.loads((build / "compile_commands.json").read_text())
     words = " ".join(unit["command"] for unit in units if "gemm" not in unit["command"])
     flags = {flag for found in re.findall(r" -isystem \S+| -[DI]\S+", words) for flag in shlex.split(found)}
-    command = ["c++", "-std=c++20", "-w", "-DJPLT_GEMM=gemm_plain", "-DJPLT_FUZZ_TARGET=\"\"",
+    command = ["clang++", "-fpch-instantiate-templates", "-std=c++20", "-w", "-DJPLT_GEMM=gemm_plain",
+               "-DJPLT_FUZZ_TARGET=\"\"",
                *(flag if flag[0] == "-" else "-I" + flag for flag in sorted(flags - {"-isystem"}))]
 
     def run(*more: str | pathlib.Path) -> str:
