@@ -13,6 +13,7 @@ from typing import Any
 
 from .codes import Code, number_of
 from .coins import Coins
+from .field import with_pads
 from .pads import Unknown, write_pads
 from .protocol import Demand, Queries, Query
 from .run import PACKAGE, Place
@@ -40,6 +41,8 @@ def _members_of_one(result: Any, demand: Demand, who: str) -> dict[str, Any]:
     if isinstance(result, Query):
         return result.members
     try:
+        if type(result) is list and result and type(result[0]) is list:
+            return {"basis": "literal", "G": with_pads(result)}
         if isinstance(result, dict):
             return ABORT if result.get("abort") else Query(**result).members
         if blocks := codes_in(result):

@@ -38,10 +38,10 @@ class ListedRun(Run):
         return self.request[name]
 
     def coefficients(self) -> Matrix:
-        return [list(row) for row in self._read("V")]
+        return list(map(list, self._read("V")))
 
     def support(self) -> list[int]:
-        return [j - 1 for j in self._read("W")]
+        return list(self._read("W"))
 
     def ask(self, name: str, *arguments: Any) -> Any:
         """The known messages can be counted and listed without the engine."""
@@ -84,9 +84,11 @@ class Lister:
 
     def _run(self, run: ListedRun, coins: Coins, is_repeat: bool) -> Outcome:
         members: dict[str, Any] | None
-        demand = SealedDemand.of(run, run.request)
+        demand, is_open = SealedDemand.of(run, run.request), "V" in run.forfeits
+        if is_open:  # nothing is left to forfeit
+            demand.W, demand.V = list(run.request["W"]), list(map(list, run.request["V"]))
         try:
-            if is_repeat and "V" not in run.forfeits:
+            if is_repeat and not is_open:
                 result, place = call_to_end(self._protocol, demand, coins)
                 members = members_of(result, demand, coins)
                 if members is not ABORT:
@@ -137,7 +139,7 @@ class Lister:
             return f'"on_codes":{encode(self.comes_to_codes(request))}'
         coins = Coins()
         run = coins._run = ListedRun(request)
-        counts: Counter[tuple[str, tuple[int, int]]] = Counter()
+        counts: dict[tuple[str, tuple[int, int]], int] = {}
         try:
             while True:
                 members, chance = self._run(run, coins, False)
@@ -146,7 +148,8 @@ class Lister:
                     if self._run(run, coins, True) != (members, chance):
                         raise Unrepeatable
                 if members is not None:
-                    counts[encode(members)[1:], chance] += 1
+                    outcome = encode(members)[1:], chance
+                    counts[outcome] = counts.get(outcome, 0) + 1
                 if not coins._advance():
                     break
             if self._has_pads:

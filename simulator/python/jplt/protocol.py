@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar, overload
 
 from .codes import Code, Messages
 from .field import Field, Matrix, MatrixLike, as_matrix, with_pads
+from .pads import Pad
 from .run import Run
 
 Value = TypeVar("Value")
@@ -94,10 +95,11 @@ class Demand:
     def spread(self, a: MatrixLike, columns: Sequence[int]) -> Matrix:
         """K columns, of which columns[j] is column j of `a` and the rest are zero."""
         wide = []
-        for row in with_pads(a):
-            wide.append([0] * self.K)
+        for row in a:
+            line: list[Any] = [0] * self.K
             for j, x in zip(columns, row, strict=True):
-                wide[-1][j] = x
+                line[j] = x if type(x) is int or type(x) is Pad else operator.index(x)
+            wide.append(line)
         return wide
 
 
@@ -119,17 +121,20 @@ class SealedDemand(Demand):
             self.servers, self.colluding = sizes["servers"], sizes["colluding"]
         return self
 
-    def __getattr__(self, name: str) -> Any:
-        if name not in ("V", "W"):
-            raise AttributeError(f"a demand has no attribute {name!r}", name=name, obj=self)
-        # A run that has swallowed its pause counts for nothing, but must be able to come to an end.
+    # A run that has swallowed its pause counts for nothing, but must be able to come to an end.
+    @computed
+    def V(self) -> Matrix:  # type: ignore[override]
         if self._run.paused:
-            return {"V": Field.identity(self.D)[:self.L], "W": list(range(1, self.D + 1))}[name]
-        if name == "V":
-            self.V = self._run.coefficients()
-        else:
-            self.W = [j + 1 for j in self._run.support()]
-        return self._attributes()[name]
+            return Field.identity(self.D)[:self.L]
+        rows = self.V = self._run.coefficients()
+        return rows
+
+    @computed
+    def W(self) -> list[int]:  # type: ignore[override]
+        if self._run.paused:
+            return list(range(1, self.D + 1))
+        numbers = self.W = self._run.support()
+        return numbers
 
     def _attributes(self) -> dict[str, Any]:
         """Those that are set so far."""

@@ -47,6 +47,7 @@ class Run:
         raise NotImplementedError
 
     def support(self) -> list[int]:
+        """Counted from 1."""
         raise NotImplementedError
 
     def need_codes(self) -> None:

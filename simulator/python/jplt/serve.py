@@ -67,6 +67,7 @@ class Server:
         self._lister, self._tracer = Lister(self._protocol), Tracer(self._protocol)
         self._answered = 0
         self._kept_state = False
+        self._remarks: tuple[dict[str, Any], str] = {}, "{}"  # the last ones, which seldom change, and their text
 
     def _signs(self) -> str:
         """Looking takes time, so it is done ever more seldom."""
@@ -87,7 +88,9 @@ class Server:
             members = self._lister.outcomes(request, remarks) if request else f'"version":"{self._version}"'
         if self._sources and self._sources.unversioned:
             remarks["unversioned"] = self._sources.unversioned
-        self._replies.write(f'{{{members}{self._signs()}{more},"remarks":{encode(remarks)}}}\n'.encode())
+        if remarks != self._remarks[0]:
+            self._remarks = remarks, encode(remarks)
+        self._replies.write(f'{{{members}{self._signs()}{more},"remarks":{self._remarks[1]}}}\n'.encode())
         self._replies.flush()
 
     def _answer_in_a_copy(self, request: dict[str, Any]) -> bool:
@@ -100,8 +103,9 @@ class Server:
         return status is not None
 
     def run(self) -> None:
+        decode = json.JSONDecoder().raw_decode
         for line in self._requests:
-            request = json.loads(line.decode())
+            request = decode(line.decode())[0]
             if not ("afresh" in request and self._answer_in_a_copy(request)):
                 self._answer(request)
 

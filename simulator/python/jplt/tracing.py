@@ -66,7 +66,7 @@ class TracedRun(Run):
         return [list(row) for row in self.ask("V")]
 
     def support(self) -> list[int]:
-        return list(self.ask("columns", 1))
+        return [j + 1 for j in self.ask("columns", 1)]
 
 
 class TracedCoins(Coins):
