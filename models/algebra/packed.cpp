@@ -260,10 +260,17 @@ void gather(const std::uint8_t* rows, std::size_t count, Wide from, std::uint8_t
 }
 
 void compress(const std::uint8_t* rows, std::size_t count, std::uint32_t columns, std::uint8_t* out) {
-  Wide from = ~Wide{0} / 255 * 128;
-  for (std::uint32_t rest = columns; rest != 0; rest ^= std::bit_floor(rest))
-    from = from << 8 | static_cast<unsigned>(31 - std::countl_zero(rest));
-  gather(rows, count, from, out);
+  // For each byte, the places of its set bits, one to a byte.
+  static constexpr auto places = [] {
+    std::array<std::uint64_t, 256> all{};
+    for (unsigned bits = 1; bits < 256; ++bits)
+      all[bits] = all[bits & (bits - 1)] << 8 | static_cast<unsigned>(std::countr_zero(bits));
+    return all;
+  }();
+  constexpr Wide no_places = ~Wide{0} / 255 * 128;
+  const std::size_t size = hwy::PopCount(columns);
+  const Wide high = Wide{places[columns >> 8] | 0x0808080808080808} << 8 * hwy::PopCount(columns & 255);
+  gather(rows, count, places[columns & 255] | high | (size == 16 ? 0 : no_places << 8 * size), out);
 }
 
 void expand(const std::uint8_t* rows, std::size_t count, std::uint32_t columns, std::uint8_t* out) {
