@@ -225,7 +225,7 @@ def data():
 
 def mpi():
     for what, words in [("one cell", plain("augmented-fixed", 6, 3, 2, 13)),
-                        ("a grid", "verify --protocol mds -K 1..8 -q 2..13 --format csv")]:
+                        ("a grid", "verify --protocol grs -K 1..9 -q 2..13 --format csv")]:
         one, two = measure(words + " --threads 1"), measure(words + " --threads 1", MPIRUN)
         assert one[2] == two[2]
         show(f"two ranks, {what}", f"{two[0]:.1f} s", f"one rank {one[0]:.1f} s: {one[0] / two[0]:.2f}×")
