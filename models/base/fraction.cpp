@@ -44,6 +44,18 @@ Integer common_factor(const Integer& a, const Integer& b) {
 
 Integer without(const Integer& a, const Integer& factor) { return factor == 1 ? a : a / factor; }
 
+/// The nearest double. A remainder sets the last of 62 or 63 bits, so that no near tie is taken for one.
+double rounded(const Integer& top, const Integer& bottom) {
+  if (top.is_zero()) return 0;
+  const Integer size = mp::abs(top);
+  const int shift = 62 - static_cast<int>(mp::msb(size)) + static_cast<int>(mp::msb(bottom));
+  Integer scaled;
+  Integer rest;
+  mp::divide_qr(shift > 0 ? size << shift : size, shift < 0 ? bottom << -shift : bottom, scaled, rest);
+  const std::uint64_t bits = scaled.convert_to<std::uint64_t>() | (rest.is_zero() ? 0U : 1U);
+  return top.sign() * std::ldexp(static_cast<double>(bits), -shift);
+}
+
 }  // namespace
 
 // A pair of integers, since Boost 1.74's cpp_rational compares by continued fractions, slowly.
@@ -126,12 +138,23 @@ std::string Fraction::str() const {
   return value().bottom == 1 ? value().top.str() : value().top.str() + "/" + value().bottom.str();
 }
 
-double Fraction::to_double() const {
-  if (is_zero()) return 0;
-  const Integer top = mp::abs(value_->top);
-  const int shift = 62 - static_cast<int>(mp::msb(top)) + static_cast<int>(mp::msb(value_->bottom));
-  const Integer scaled = shift >= 0 ? (top << shift) / value_->bottom : top / (value_->bottom << -shift);
-  return value_->top.sign() * std::ldexp(static_cast<double>(scaled.convert_to<std::uint64_t>()), -shift);
+double Fraction::to_double() const { return rounded(value().top, value().bottom); }
+
+double Fraction::quotient(const Fraction& a, const Fraction& b) {
+  const auto& x = a.value();
+  const auto& y = b.value();
+  return x.bottom == y.bottom ? rounded(x.top, y.top) : rounded(x.top * y.bottom, y.top * x.bottom);
+}
+
+Fraction Fraction::make_whole(std::span<Fraction> all) {
+  Integer common = 1;
+  for (const Fraction& one : all) {
+    const Integer& bottom = one.value().bottom;
+    if (bottom == common) continue;
+    if (const Integer rest = common % bottom; !rest.is_zero()) common *= bottom / common_factor(rest, bottom);
+  }
+  for (Fraction& one : all) one = of_reduced({one.value().top * (common / one.value().bottom), 1});
+  return of_reduced({common, 1});
 }
 
 std::optional<std::uint64_t> Fraction::to_unsigned() const {
@@ -166,6 +189,7 @@ Fraction operator-(const Fraction& a) { return Fraction::of_reduced({-a.value().
 Fraction operator*(const Fraction& a, const Fraction& b) {
   const auto& x = a.value();
   const auto& y = b.value();
+  if (x.bottom == 1 && y.bottom == 1) return Fraction::of_reduced({x.top * y.top, 1});
   const Integer first = common_factor(x.top, y.bottom);
   const Integer second = common_factor(y.top, x.bottom);
   return Fraction::of_reduced(

@@ -7,6 +7,7 @@
 #include <iosfwd>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -28,6 +29,10 @@ class Fraction {
   static std::optional<Fraction> parse(std::string_view text);
   /// The exact value of a finite double.
   static Fraction of_double(double value);
+  /// Multiplies all by their least common denominator, and returns that.
+  static Fraction make_whole(std::span<Fraction> all);
+  /// (a / b).to_double(), without the work of reducing it. b is positive.
+  static double quotient(const Fraction& a, const Fraction& b);
 
   [[nodiscard]] std::string str() const;
   [[nodiscard]] double to_double() const;

@@ -28,50 +28,53 @@ bool tells_first(const QueryClass& a, const QueryClass& b) {
   return std::tie(a.aborted, a.key) < std::tie(b.aborted, b.key);
 }
 
-}  // namespace
-
-double divergence_term(const Fraction& x) {
-  if (x.is_zero()) return 1;
-  const double d = (x - 1).to_double();
-  if (std::abs(d) > 0.01) return x.to_double() > 0 ? x.to_double() * std::log(x.to_double()) - d : 1;
+/// x ln x - x + 1 at x = top / bottom, to full precision near 1. The divergence of a posterior p from the
+/// uniform prior u is the mean of this over x = p / u. No term is negative, so none cancels another.
+double divergence_term(const Count& top, const Count& bottom) {
+  const double d = Fraction::quotient(top - bottom, bottom);
+  if (std::abs(d) > 0.01) {
+    const double x = Fraction::quotient(top, bottom);
+    return x > 0 ? x * std::log(x) - d : 1;
+  }
   double sum = 0;
   for (int n = 10; n >= 2; --n) sum = 1.0 / (n * (n - 1)) - d * sum;
   return d * d * sum;
 }
 
+}  // namespace
+
+// The supports' masses are brought to one denominator, so that the work on each of them needs no gcd.
 void Leakage::add(const QueryClass& found) {
-  Probability mass;
-  Probability most;
-  Probability least = 1;
   Count possible;
-  std::vector<Probability> each;
+  std::vector<Count> each;
   for (const Share& share : found.shares) {
-    mass += share.mass;
     possible += share.copies;
     each.push_back(share.copies == 1 ? share.mass : share.mass / share.copies);
-    most = std::max(most, each.back());
-    least = std::min(least, each.back());
   }
-  if (possible < supports) least = 0;
+  const Count denominator = Fraction::make_whole(each);
+  Count sum;
+  for (std::size_t i = 0; i < each.size(); ++i)
+    sum += found.shares[i].copies == 1 ? each[i] : each[i] * found.shares[i].copies;
+  const Count most = std::ranges::max(each);
+  const Count least = possible < supports ? 0 : std::ranges::min(each);
+  const Probability mass = sum / denominator;
   total += mass;
-  guess += most;
+  guess += most / denominator;
   (found.aborted ? aborted : queries) += found.aborted ? mass : found.queries;
-  const Probability posterior = most / mass;
+  const Probability posterior = most / sum;
   if (most != least) {
     leaking += mass;
     if (!evenness.is_zero()) evenness = std::min(evenness, least / most);
     hides_each_index = hides_each_index && hides_indices(found, mass, setting.shape);
-    const Fraction scale = supports / mass;
     double divergence = (supports - possible).to_double();
-    for (std::size_t i = 0; i < each.size(); ++i) {
-      divergence += static_cast<double>(found.shares[i].copies) * divergence_term(each[i] * scale);
-    }
-    nats += Fraction::of_double(divergence) / scale;
+    for (std::size_t i = 0; i < each.size(); ++i)
+      divergence += static_cast<double>(found.shares[i].copies) * divergence_term(each[i] * supports, sum);
+    nats += Fraction::of_double(divergence) * mass / supports;
     if (!telling || posterior > highest || (posterior == highest && tells_first(found, *telling)))
       telling = found;
   }
   highest = std::max(highest, posterior);
-  lowest = std::min(lowest, least / mass);
+  lowest = std::min(lowest, least / sum);
 }
 
 void Leakage::add(const Leakage& other) {

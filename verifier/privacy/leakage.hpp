@@ -29,8 +29,4 @@ struct Leakage {
   std::optional<QueryClass> telling;  ///< a leaking class that reaches `highest`
 };
 
-/// x ln x - x + 1, to full precision near x = 1. The divergence of a posterior p from the uniform prior
-/// u is the mean of this over x = p / u. No term is negative, so none cancels another.
-double divergence_term(const Fraction& x);
-
 }  // namespace jplt

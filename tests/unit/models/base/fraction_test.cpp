@@ -10,4 +10,21 @@ TEST_CASE("fractions are exact, reduced and of any size", "[models]") {
   CHECK_FALSE(Fraction::parse("1/0"));
 }
 
+TEST_CASE("fractions come to one denominator, and to the nearest double", "[models]") {
+  std::vector<Fraction> all{{1, 6}, {-3, 4}, 0, 2, {5, 6}};
+  CHECK(Fraction::make_whole(all) == 12);
+  CHECK(all == std::vector<Fraction>{2, -9, 0, 24, 10});
+  const Fraction tie = Fraction(2).pow(53) + 1;
+  CHECK(tie.to_double() == 0x1p53);
+  CHECK((tie + Fraction(1, Fraction(3).pow(50))).to_double() == 0x1p53 + 2);
+  RandomCoins coins(11);
+  for (int i = 0; i < 1000; ++i) {
+    const std::uint64_t top = coins.pick(1ULL << 53);
+    const std::uint64_t bottom = 1 + coins.pick(1ULL << (1 + i % 52));
+    const Fraction factor(Fraction(7).pow(coins.pick(60)), 1 + coins.pick(3));
+    CHECK(Fraction::quotient(-factor * top, factor * bottom) ==
+          -static_cast<double>(top) / static_cast<double>(bottom));
+  }
+}
+
 }  // namespace jplt::test
