@@ -74,31 +74,34 @@ void Runner::run_slice(std::uint64_t number) {
       });
 }
 
-// A rejection rescales all outcomes of its demand, so they wait until the walk ends. If they are too many
-// to wait, the first walk only finds the scale, and a second one counts.
+// A rejection rescales all outcomes of its demand, so they wait until the walk ends. If they are too many to
+// wait and none is rejected so far, they are counted as if none will be. Rejections only raise the weights,
+// so a second walk can add whatever the first left owing.
 void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight) {
   const auto run = [&] { return masks ? plan_.protocol.query(demand, *masks, enumerator_) : Query::abort(); };
   enumerator_.runs = 0;
   std::uint64_t outcomes = 0;
+  bool counts_at_once = false;
   const ProbabilityId scale =
       enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
-        if (++outcomes <= most_pending) observe(demand, query, path);
+        if (++outcomes == most_pending + 1) counts_at_once = !enumerator_.has_rejected();
+        if (outcomes <= most_pending || counts_at_once) observe(demand, query, path);
+        if (counts_at_once) settle(weight);
       });
   totals.runs += enumerator_.runs;
   if (scale != probability_one && !std::exchange(has_rejected_, true))
     enumerator_.watch()->note(Cause::late_reject, {});
-  if (scale == probability_zero) {
-    observe(demand, Query::abort(), probability_one);
-  } else {
-    weight = enumerator_.products.times(weight, scale);
-  }
-  settle(weight);
-  if (outcomes <= most_pending) return;
+  if (scale == probability_zero) observe(demand, Query::abort(), probability_one);
+  ProbabilityId owed = scale == probability_zero ? weight : enumerator_.products.times(weight, scale);
+  settle(owed);
+  if (outcomes <= most_pending || (counts_at_once && scale == probability_one)) return;
+  ProbabilityPool& pool = plan_.context.weights;
+  if (counts_at_once) owed = pool.intern(pool[owed] - pool[weight]);
   outcomes = 0;
   enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
-    if (++outcomes <= most_pending) return;
+    if (++outcomes <= most_pending && !counts_at_once) return;
     observe(demand, query, path);
-    settle(weight);
+    settle(owed);
   });
 }
 

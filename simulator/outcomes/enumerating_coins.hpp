@@ -52,6 +52,8 @@ class EnumeratingCoins : public Coins {
 
   /// Whether the run just made had no fork, and so is the only one.
   [[nodiscard]] bool is_certain() const { return levels_.empty(); }
+  /// Whether this walk has met a rejection so far.
+  [[nodiscard]] bool has_rejected() const { return !rejected_weights_.empty(); }
   void poll() const override { context_.budget.poll(); }
   Watch* watch() override { return &watch_; }
 

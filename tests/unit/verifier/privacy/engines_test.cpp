@@ -123,6 +123,24 @@ TEST_CASE("the engines and the backward search agree with a naive joint table", 
   }
 }
 
+TEST_CASE("a rejection anywhere among more outcomes than can wait reweighs them all", "[engines]") {
+  constexpr std::uint64_t half = 70000;
+  for (const bool at_end : {false, true}) {
+    // For one support, 3/4 of the draws of one query are rejected, which leaves it 1/5 against 1/2.
+    const auto protocol = make_protocol({.name = "many"}, [at_end](const Demand& demand, Coins& coins) {
+      const std::uint64_t drawn = coins.pick(8 * half);
+      const std::uint64_t place = at_end ? 8 * half - 1 - drawn : drawn;
+      if (demand.W[0] == 0 && place < 3 * half) coins.reject();
+      const Matrix all = Matrix::identity(demand.field(), 2, 2);
+      return Query{place < 4 * half ? all : stack(all, all)};
+    });
+    const Verdict verdict = verify({protocol, {2, 1, 1, 2}}, {.engine = Engine::exhaustive});
+    CHECK(verdict.max_posterior == Fraction(5, 7));
+    CHECK(verdict.guess_probability == Fraction(13, 20));
+    CHECK(verdict.download == Fraction(33, 10));
+  }
+}
+
 TEST_CASE("literal and random-basis outcomes mix exactly", "[engines]") {
   for (const std::uint64_t q : {2U, 3U}) {
     const Shape shape{2, 1, 1, q};
