@@ -49,7 +49,7 @@ std::size_t NormalForm::next_pivot(const Part& part, std::size_t j) const {
   return i;
 }
 
-void NormalForm::read(std::size_t j, Element* column, Elements& leads) const {
+void NormalForm::read(std::size_t j, Element* column, Element* leads) const {
   const Field& f = a_.field();
   for (const Part& part : parts_) {
     const bool fresh = next_pivot(part, j) < part.end;
@@ -67,8 +67,9 @@ void NormalForm::read(std::size_t j, Element* column, Elements& leads) const {
 }
 
 void NormalForm::read(std::size_t j, Element* column) const {
-  Elements leads(rows());
-  read(j, column, leads);
+  // Clearing a length that is not fixed takes longer than the reading.
+  std::array<Element, 8> few{};
+  read(j, column, rows() <= few.size() ? few.data() : Elements(rows()).data());
 }
 
 void NormalForm::place(std::size_t j) {
@@ -80,8 +81,8 @@ void NormalForm::place(std::size_t j) {
   }
   if (!scaling_) return;
   Elements leads(rows());
-  Elements column(rows());
-  read(j, column.data(), leads);
+  Elements column(rows(), boost::container::default_init);
+  read(j, column.data(), leads.data());
   std::optional<std::uint32_t> joined;
   for (Row& row : rows_) {
     if (leads[row.component] == 0) continue;

@@ -48,7 +48,7 @@ class NormalForm {
   };
   [[nodiscard]] std::size_t next_pivot(const Part& part, std::size_t j) const;
   /// Also gives, for each component, the factor that makes its first entry 1; or 0 if it has none.
-  void read(std::size_t j, Element* column, Elements& leads) const;
+  void read(std::size_t j, Element* column, Element* leads) const;
 
   Matrix a_;
   boost::container::small_vector<Part, 4> parts_;

@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::uint32_t struck_out = UINT32_MAX;
 
+std::size_t lowest_of(ColumnSet set) { return static_cast<std::size_t>(std::countr_zero(set)); }
+
 }  // namespace
 
 ExtensionIndex::ExtensionIndex(const Field& field, std::size_t rows, std::size_t columns, std::size_t count,
@@ -113,18 +115,27 @@ std::uint64_t ExtensionIndex::List::symmetries(std::size_t i) const {
 Matrix ExtensionIndex::List::columns(std::size_t i) const {
   const ExtensionIndex& index = *index_;
   const auto subsets = static_cast<std::uint32_t>(index.subsets_.size());
+  if (i + 2 < pairs_.size()) {  // they are mostly read in order
+    const std::uint32_t later = pairs_[i + 2] / subsets;
+    for (std::size_t line = 0; line < sizeof(Matrix); line += 64)
+      __builtin_prefetch(reinterpret_cast<const char*>(&index.longer_->member(later)) + line);
+    index.steps_[0]->prefetch(later, lowest_of(index.subsets_[pairs_[i + 2] % subsets]));
+    const std::size_t j = lowest_of(index.subsets_[pairs_[i + 1] % subsets]);
+    if (index.steps_.size() > 1)
+      index.steps_[1]->prefetch(index.steps_[0]->without(pairs_[i + 1] / subsets, j).code, j);
+  }
   const Matrix& member = index.longer_->member(pairs_[i] / subsets);
   const ColumnSet fresh = index.subsets_[pairs_[i] % subsets];
   const std::size_t rows = member.rows();
   const std::size_t count = index.steps_.size();
 
-  Positions order(rows + 1 + count);
+  Positions order(rows + 1 + count, boost::container::default_init);
   Targets targets;
   std::iota(targets.begin(), targets.end(), 0);
   std::uint32_t code = pairs_[i] / subsets;
   ColumnSet rest = fresh;
   for (std::size_t step = 0; step < count; ++step, rest &= rest - 1) {
-    const auto j = order[rows + 1 + step] = static_cast<std::size_t>(std::countr_zero(rest));
+    const auto j = order[rows + 1 + step] = lowest_of(rest);
     const Punctures::Link link = index.steps_[step]->without(code, targets[j]);
     for (std::size_t other = 0; other < index.length_; ++other) targets[other] = link.targets[targets[other]];
     code = link.code;

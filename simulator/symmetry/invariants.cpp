@@ -1,6 +1,8 @@
 #include "simulator/symmetry/invariants.hpp"
 
 #include <algorithm>
+#include <span>
+#include <utility>
 
 #include "models/algebra/linear.hpp"
 #include "models/base/wide.hpp"
@@ -34,6 +36,7 @@ void CrossRatios::stir(const Matrix& code, ColumnHashes& hashes) {
   std::fill_n(sums_.begin(), n, 0);
   brackets_.resize(n * n);
   project(code, 0, 0, 0);
+  add_waiting(code);
   for (std::size_t j = 0; j < n; ++j) hashes[j] = mix(hashes[j], sums_[j]);
 }
 
@@ -52,6 +55,7 @@ void CrossRatios::stir_pairs(const Matrix& code, std::vector<ColumnHashes>& hash
 void CrossRatios::add_line(const Matrix& a, ColumnSet centre) {
   if (!pair_sums_.empty()) std::fill_n(sums_.begin(), a.columns(), 0);
   if (!look_up_line(a)) measure_line(a, centre, sums_);
+  if (!pair_sums_.empty() || waiting_count_ == waiting_.size()) add_waiting(a);
   if (pair_sums_.empty()) return;
   for (const std::size_t i : positions_of(centre)) {
     for (std::size_t j = 0; j < a.columns(); ++j) pair_sums_[i][j] += sums_[j];
@@ -78,7 +82,7 @@ bool CrossRatios::look_up_line(const Matrix& a) {
   if (lines_ == nullptr || size < 5) return false;
   const std::uint8_t* const xs = a.bytes(a.rows() - 2);
   const std::uint8_t* const ys = a.bytes(a.rows() - 1);
-  std::array<std::uint8_t, most_enumerated_messages> points;
+  auto& points = waiting_[waiting_count_].points;
   std::uint32_t set = 0;
   std::size_t sum = 0;
   for (std::size_t j = 0; j < n; ++j) {
@@ -89,14 +93,23 @@ bool CrossRatios::look_up_line(const Matrix& a) {
   set &= ~(std::uint32_t{1} << lines_->no_point());
   // The centre's columns are zero here. Any other zero column, or a repeated point, makes the sum larger.
   if (sum != set + ((n - size) << lines_->no_point())) return false;
-  const LineOrbits::Marks marks = lines_->marks(set, size, [&](const Matrix& line) {
+  lines_->prepare(size, [&](const Matrix& line) {
     // One more column, the centre, gets the mark of the set as a whole.
     ColumnHashes sums{};
     measure_line(beside(line, Matrix(field_, 2, 1)), ColumnSet{1} << size, sums);
     return std::vector(sums.begin(), sums.begin() + static_cast<std::ptrdiff_t>(size + 1));
   });
-  for (std::size_t j = 0; j < n; ++j) sums_[j] += marks[points[j]];
+  lines_->prefetch(waiting_[waiting_count_++].set = set);
   return true;
+}
+
+void CrossRatios::add_waiting(const Matrix& code) {
+  const std::size_t n = code.columns();
+  const std::size_t size = n + 2 - code.rows();
+  for (const Line& line : std::span(waiting_).first(std::exchange(waiting_count_, 0))) {
+    const LineOrbits::Marks marks = lines_->marks(line.set, size);
+    for (std::size_t j = 0; j < n; ++j) sums_[j] += marks[line.points[j]];
+  }
 }
 
 void CrossRatios::measure_line(const Matrix& a, ColumnSet centre, ColumnHashes& sums) {

@@ -32,6 +32,8 @@ class CrossRatios {
   void measure_line(const Matrix& a, ColumnSet centre, ColumnHashes& sums);
   /// False unless the columns outside the centre are distinct points of the line.
   bool look_up_line(const Matrix& a);
+  /// Adds the marks of the lines that were looked up. They wait so that their reads of the table overlap.
+  void add_waiting(const Matrix& code);
 
   const Field& field_;
   std::vector<std::uint64_t> hash_of_ratio_;  // the same for the six ratios of four unordered points
@@ -39,6 +41,12 @@ class CrossRatios {
   ColumnHashes sums_{};
   std::vector<ColumnHashes> pair_sums_;  // empty unless pairs are wanted
   std::vector<Element> brackets_;
+  struct Line {
+    std::uint32_t set;
+    std::array<std::uint8_t, most_enumerated_messages> points;
+  };
+  std::array<Line, 32> waiting_{};
+  std::size_t waiting_count_ = 0;
 };
 
 }  // namespace jplt

@@ -39,10 +39,14 @@ class LineOrbits {
   /// The point (x : y) has the number y / x, or q at infinity. (0 : 0) is no_point().
   [[nodiscard]] std::uint8_t point(std::uint8_t x, std::uint8_t y) const { return points_[x][y]; }
   [[nodiscard]] std::size_t no_point() const { return field_.order() + 1; }
-  /// `set` has a bit for each of its `size` points.
+  /// Comes before any look at a set of that size.
   template <class Measurer>
-  Marks marks(std::uint32_t set, std::size_t size, const Measurer& measure) {
+  void prepare(std::size_t size, const Measurer& measure) {
     if (!ready_[size].load(std::memory_order_acquire)) list_orbits(size, measure);
+  }
+  void prefetch(std::uint32_t set) const { __builtin_prefetch(&places_[set]); }
+  /// `set` has a bit for each of its `size` points.
+  [[nodiscard]] Marks marks(std::uint32_t set, std::size_t size) const {
     const Place place = places_[set];
     return {maps_[place.map], marks_[size][place.orbit - 1U]};
   }

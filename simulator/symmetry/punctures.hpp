@@ -56,6 +56,9 @@ class Punctures {
     std::memcpy(&link.code, record, sizeof(Link::code));
     return link;
   }
+  void prefetch(std::size_t code, std::size_t column) const {
+    __builtin_prefetch(records_.data() + (code * length_ + column) * (sizeof(Link::code) + length_));
+  }
 
  private:
   Punctures(const Field& field, std::size_t n, std::size_t k, const Budget& budget, const Sharing& sharing);
