@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "simulator/parallel/rounds.hpp"
@@ -9,6 +10,8 @@
 
 namespace jplt {
 namespace {
+
+constexpr std::uint64_t few_classes = 64;
 
 std::uint64_t parts(std::uint64_t whole, std::uint64_t step) { return (whole + step - 1) / step; }
 
@@ -56,11 +59,17 @@ Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
   slice_step_ = std::max(slice_step_, job_demands / v_step_);
   slice_jobs_ = parts(plan.slices.size(), slice_step_);
   jobs_ = slice_jobs_ * parts(vs, v_step_);
+  // A larger class of V has fewer symmetries, and so more runs. Of a few, none should start last.
+  if (v_step_ > 1 || vs > few_classes) return;
+  for (std::uint64_t v = 0; v < vs; ++v) v_order_.push_back(v);
+  const Coefficients& list = *plan.coefficients;
+  std::ranges::stable_sort(v_order_, std::greater(),
+                           [&](std::uint64_t v) { return list.sizes()[list.size_index(v)]; });
 }
 
 Job Enumeration::job(std::uint64_t number) const {
   const std::uint64_t slice = number % slice_jobs_ * slice_step_;
-  const std::uint64_t v = number / slice_jobs_ * v_step_;
+  const std::uint64_t v = v_order_.empty() ? number / slice_jobs_ * v_step_ : v_order_[number / slice_jobs_];
   return {slice, std::min<std::uint64_t>(slice + slice_step_, plan_.slices.size()), v,
           std::min(v + v_step_, plan_.coefficients->size())};
 }

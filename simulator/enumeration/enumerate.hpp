@@ -26,6 +26,7 @@ class Enumeration {
   std::vector<ProbabilityId> v_weights_;
   ProbabilityId mask_scale_ = probability_one;
   std::uint64_t slice_step_ = 1, v_step_ = 1, slice_jobs_ = 0, jobs_ = 0;
+  std::vector<std::uint64_t> v_order_;  // empty for the order of the list
 };
 
 /// The sum over the members, all of which call it.
