@@ -37,7 +37,7 @@ def codes_in(result: Any) -> list[Any]:
     return blocks if any(isinstance(block, Code) for block in blocks) else []
 
 
-def _members_of_one(result: Any, demand: Demand, who: str) -> dict[str, Any]:
+def _members_of_one(result: Any, demand: Demand, server: int = 0) -> dict[str, Any]:
     if isinstance(result, Query):
         return result.members
     try:
@@ -49,8 +49,9 @@ def _members_of_one(result: Any, demand: Demand, who: str) -> dict[str, Any]:
             return {"codes": [number_of(block, Code, demand._run) for block in blocks]}
         return Query(result).members
     except TypeError as error:
-        raise BadResult(f"{who} a matrix of integers, random_basis(G), a Query, a Code or a tuple of "
-                        f"Codes, and returned {result!r:.200} ({error})") from None
+        whose = f"for server {server}, " if server else ""
+        raise BadResult(f"{whose}query() must return a matrix of integers, random_basis(G), a Query, a Code or a tuple "
+                        f"of Codes, and returned {result!r:.200} ({error})") from None
 
 
 def _matrices(members: dict[str, Any]) -> list[list[list[Any]]]:
@@ -77,10 +78,9 @@ def _with_terms(each: list[dict[str, Any]], demand: Demand) -> list[dict[str, An
 def members_of(result: Any, demand: Demand, coins: Coins) -> dict[str, Any]:
     """What is sent, as in the JSON exchange. Codes are given by their numbers, under `codes`."""
     if not isinstance(result, Queries):
-        members = _members_of_one(result, demand, "query() must return")
+        members = _members_of_one(result, demand)
         return _with_terms([members], demand)[0] if coins._pads and members is not ABORT else members
-    each = [_members_of_one(one, demand, f"for server {n + 1}, query() must return")
-            for n, one in enumerate(result.each)]
+    each = [_members_of_one(one, demand, n) for n, one in enumerate(result.each, 1)]
     if ABORT in each:
         return ABORT
     members = {"servers": _with_terms(each, demand) if coins._pads else each, "parts": result.parts}

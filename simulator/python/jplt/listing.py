@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections import Counter
 from fractions import Fraction
@@ -52,6 +53,13 @@ class ListedRun(Run):
             return count
         return [j - 1 for j in self._read("S")] if count else []
 
+    def new_forfeit(self, members: dict[str, Any] | None) -> str:
+        """What returning these costs, unless it is lost already."""
+        if members is None or members is ABORT or "V" in self.forfeits:
+            return ""
+        cause = "decoder" if any("T" in one for one in members.get("servers", [members])) else "matrix"
+        return "" if cause in self.forfeits else cause
+
     def need_codes(self) -> None:
         self.on_codes = self.on_codes or not self.paused
         raise Paused
@@ -82,20 +90,18 @@ class Lister:
         self._trials: Counter[str] = Counter()
         self._has_pads = False
 
-    def _run(self, run: ListedRun, coins: Coins, is_repeat: bool) -> Outcome:
+    def _run(self, run: ListedRun, coins: Coins, cause: str = "") -> Outcome:
+        """With a cause, the line that returns is noted as a forfeit."""
         members: dict[str, Any] | None
-        demand, is_open = SealedDemand.of(run, run.request), "V" in run.forfeits
-        if is_open:  # nothing is left to forfeit
+        demand = SealedDemand.of(run, run.request)
+        if "V" in run.forfeits:  # nothing is left to forfeit
             demand.W, demand.V = list(run.request["W"]), list(map(list, run.request["V"]))
         try:
-            if is_repeat and not is_open:
-                result, place = call_to_end(self._protocol, demand, coins)
-                members = members_of(result, demand, coins)
-                if members is not ABORT:
-                    decodes = any("T" in one for one in members.get("servers", [members]))
-                    run.forfeits.setdefault("decoder" if decodes else "matrix", place)
+            if cause:
+                result, run.forfeits[cause] = call_to_end(self._protocol, demand, coins)
             else:
-                members = members_of(self._protocol(demand, coins), demand, coins)
+                result = self._protocol(demand, coins)
+            members = members_of(result, demand, coins)
         except Rejected:
             members = None
         except Aborted:
@@ -111,7 +117,7 @@ class Lister:
         cell = repr([run.request.get(name) for name in ("K", "D", "L", "q", "servers", "colluding")])
         for seed in range(self._trials[cell], PAD_TRIALS)[:PAD_TRIALS // 2]:
             self._trials[cell] += 1
-            symbolic, plain = (self._run(run, TrialCoins(run, seed, is_plain), False) for is_plain in (False, True))
+            symbolic, plain = (self._run(run, TrialCoins(run, seed, is_plain)) for is_plain in (False, True))
             if symbolic != plain:
                 raise SystemExit("query() treats a pad otherwise than an integer of the same value, as by testing "
                                  "type(x) is int; use isinstance, or draw with coins.pick")
@@ -142,10 +148,11 @@ class Lister:
         counts: dict[tuple[str, tuple[int, int]], int] = {}
         try:
             while True:
-                members, chance = self._run(run, coins, False)
+                members, chance = self._run(run, coins)
                 self._runs += 1
+                cause = run.new_forfeit(members)
                 for _ in range(WATCHED_REPEATS if self._runs <= WATCHED_RUNS else 1):
-                    if self._run(run, coins, True) != (members, chance):
+                    if self._run(run, coins, cause) != (members, chance):
                         raise Unrepeatable
                 if members is not None:
                     outcome = encode(members)[1:], chance
@@ -160,8 +167,10 @@ class Lister:
         if len(counts) <= 1:
             only = next(iter(counts))[0] if counts else encode(ABORT)[1:]
             return f'"outcomes":[{{"p":1,{only}]'
-        law: dict[str, Fraction] = {}
+        unit = math.lcm(*{bottom for _, (_, bottom) in counts})
+        law: dict[str, int] = {}
         for (text, (top, bottom)), count in counts.items():
-            law[text] = law.get(text, 0) + Fraction(top * count, bottom)
+            law[text] = law.get(text, 0) + top * count * (unit // bottom)
         kept = sum(law.values())
-        return '"outcomes":[' + ",".join(f'{{"p":"{p / kept}",{text}' for text, p in law.items()) + "]"
+        chances = {weight: str(Fraction(weight, kept)) for weight in set(law.values())}
+        return '"outcomes":[' + ",".join(f'{{"p":"{chances[weight]}",{text}' for text, weight in law.items()) + "]"
