@@ -167,7 +167,8 @@ def settings():
             ("`sun-jafar`: K = 4, q = 2, N = 3", f"sun-jafar -K 4 {one} -q 2 --servers 3", "40/27", None),
             ("`sun-jafar`: K = 5, q = 2, N = 2", f"sun-jafar -K 5 {one} -q 2 --servers 2", "31/16", None),
             ("`tsc`: K = 12, q = 2, N = 3", f"tsc -K 12 {one} -q 2 --servers 3", "265720/177147", 177147),
-            ("`partition`: K = 12, q = 2, M = 2", f"partition -K 12 {one} -q 2 --known 2", "4", 15400)]:
+            ("`partition`: K = 12, q = 2, M = 2", f"partition -K 12 {one} -q 2 --known 2", "4", 15400),
+            ("`partition.py` there", f"{EXAMPLES}/partition.py -K 12 {one} -q 2 --known 2", "4", 15400)]:
         seconds, memory, text = measure(f"verify --protocol {words} --threads 2 --format csv", statuses=(0,))
         row, = rows_of(text)
         assert row["download"] == download and queries in (None, int(row["queries"])), row

@@ -40,6 +40,11 @@ class Verdicts(Settings):
             self.assertEqual(figures(self.rows(f"verify --protocol {EXAMPLES}/{name}.py {grid}", status)),
                              figures(self.rows(f"verify --protocol {name} {grid}", status)))
 
+    def test_the_partition_on_codes_is_the_built_in_one(self):
+        for grid in ("-K 3..7 --known 0..2", "-K 12 --known 2"):
+            self.assertEqual(figures(self.rows(f"verify --protocol {EXAMPLES}/partition.py -D 1 -q 2 {grid}")),
+                             figures(self.rows(f"verify --protocol partition -D 1 -q 2 {grid}")))
+
     def test_the_columns_come_only_with_a_setting(self):
         words = "verify --protocol pir -K 3 -D 1 -q 2"
         self.assertNotIn("servers", self.rows(words + " --servers 1 --colluding 1 --known 0")[0])
