@@ -49,7 +49,7 @@ std::size_t NormalForm::next_pivot(const Part& part, std::size_t j) const {
   return i;
 }
 
-void NormalForm::read(std::size_t j, Element* column, Element* leads) const {
+void NormalForm::read(std::size_t j, Element* column, std::span<Element> leads) const {
   const Field& f = a_.field();
   for (const Part& part : parts_) {
     const bool fresh = next_pivot(part, j) < part.end;
@@ -69,7 +69,9 @@ void NormalForm::read(std::size_t j, Element* column, Element* leads) const {
 void NormalForm::read(std::size_t j, Element* column) const {
   // Clearing a length that is not fixed takes longer than the reading.
   std::array<Element, 8> few{};
-  read(j, column, rows() <= few.size() ? few.data() : Elements(rows()).data());
+  if (rows() <= few.size()) return read(j, column, few);
+  Elements leads(rows());
+  read(j, column, {leads.data(), leads.size()});
 }
 
 void NormalForm::place(std::size_t j) {
@@ -82,7 +84,7 @@ void NormalForm::place(std::size_t j) {
   if (!scaling_) return;
   Elements leads(rows());
   Elements column(rows(), boost::container::default_init);
-  read(j, column.data(), leads.data());
+  read(j, column.data(), {leads.data(), leads.size()});
   std::optional<std::uint32_t> joined;
   for (Row& row : rows_) {
     if (leads[row.component] == 0) continue;
