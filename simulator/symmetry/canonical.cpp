@@ -12,13 +12,12 @@ namespace jplt {
 namespace {
 
 ColumnSet only(std::size_t j) { return ColumnSet{1} << j; }
-std::size_t lowest(ColumnSet set) { return static_cast<std::size_t>(std::countr_zero(set)); }
 
 }  // namespace
 
 ColumnSet image(const Positions& permutation, ColumnSet set) {
   ColumnSet moved = 0;
-  for (; set != 0; set &= set - 1) moved |= only(permutation[lowest(set)]);
+  for (; set != 0; set &= set - 1) moved |= only(permutation[lowest_of(set)]);
   return moved;
 }
 
@@ -160,7 +159,7 @@ void Canonizer::look_at(std::size_t depth, ColumnSet open) {
   std::optional<std::uint64_t> hash_of_pivots;
   leaf_.trace[depth] = 0;
   for (; open != 0; open &= open - 1) {
-    const std::size_t j = lowest(open);
+    const std::size_t j = lowest_of(open);
     const auto hash = [&] {
       form.read(j, &reads_[j * height_]);
       return hash_of({&reads_[j * height_], height_ - 1});
@@ -176,19 +175,19 @@ void Canonizer::look_at(std::size_t depth, ColumnSet open) {
 // The smallest group of open columns that look alike.
 ColumnSet Canonizer::next_candidates(ColumnSet open) const {
   std::uint64_t least = UINT64_MAX;
-  for (ColumnSet rest = open; rest != 0; rest &= rest - 1) least = std::min(least, looks_[lowest(rest)]);
+  for (ColumnSet rest = open; rest != 0; rest &= rest - 1) least = std::min(least, looks_[lowest_of(rest)]);
   ColumnSet best = 0;
   for (ColumnSet rest = open; rest != 0; rest &= rest - 1)
-    best |= ColumnSet{looks_[lowest(rest)] == least} << lowest(rest);
+    best |= ColumnSet{looks_[lowest_of(rest)] == least} << lowest_of(rest);
   if ((best & (best - 1)) == 0) return best;
   std::pair<std::size_t, std::uint64_t> best_standing{SIZE_MAX, 0};
   while (open != 0) {
-    const std::uint64_t look = looks_[lowest(open)];
+    const std::uint64_t look = looks_[lowest_of(open)];
     ColumnSet alike = 0;
     std::size_t size = 0;
     for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
-      const ColumnSet same = looks_[lowest(rest)] == look ? 1 : 0;
-      alike |= same << lowest(rest);
+      const ColumnSet same = looks_[lowest_of(rest)] == look ? 1 : 0;
+      alike |= same << lowest_of(rest);
       size += same;
     }
     if (std::pair(size, look) < best_standing)
@@ -203,15 +202,15 @@ ColumnSet Canonizer::next_candidates(ColumnSet open) const {
 std::optional<std::size_t> Canonizer::run_to_leaf(std::size_t depth, ColumnSet open, bool better) {
   if (!shortcuts_ || !path_[depth].is_settled()) return std::nullopt;
   for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
-    const std::uint64_t look = looks_[lowest(rest)];
+    const std::uint64_t look = looks_[lowest_of(rest)];
     std::size_t place = depth;
     std::size_t alike = 0;
     for (ColumnSet others = open; others != 0; others &= others - 1) {
-      place += looks_[lowest(others)] < look ? 1U : 0U;
-      alike += looks_[lowest(others)] == look ? 1U : 0U;
+      place += looks_[lowest_of(others)] < look ? 1U : 0U;
+      alike += looks_[lowest_of(others)] == look ? 1U : 0U;
     }
     if (alike > 1) return std::nullopt;
-    leaf_.order[place] = lowest(rest);
+    leaf_.order[place] = lowest_of(rest);
   }
   std::size_t nonzero = 0;
   for (std::size_t i = depth; i < width_; ++i) {
@@ -238,7 +237,7 @@ std::size_t Canonizer::descend(std::size_t depth, ColumnSet open, bool better) {
   better = better || leaf_.trace[depth] < best_.trace[depth];
   ColumnSet tried = 0;
   while ((candidates & ~tried) != 0) {
-    const std::size_t j = lowest(candidates & ~tried);
+    const std::size_t j = lowest_of(candidates & ~tried);
     record(path_[depth], depth, j);
     path_[depth + 1] = path_[depth];
     path_[depth + 1].place(j);

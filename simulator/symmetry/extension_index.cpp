@@ -11,8 +11,6 @@ namespace {
 
 constexpr std::uint32_t struck_out = UINT32_MAX;
 
-std::size_t lowest_of(ColumnSet set) { return static_cast<std::size_t>(std::countr_zero(set)); }
-
 }  // namespace
 
 ExtensionIndex::ExtensionIndex(const Field& field, std::size_t rows, std::size_t columns, std::size_t count,
