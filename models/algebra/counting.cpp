@@ -116,7 +116,7 @@ ColumnSet set_of(const Positions& positions) {
 
 Positions positions_of(ColumnSet set) {
   Positions positions;
-  for (; set != 0; set &= set - 1) positions.push_back(static_cast<std::size_t>(std::countr_zero(set)));
+  for (; set != 0; set &= set - 1) positions.push_back(lowest_of(set));
   return positions;
 }
 

@@ -1,6 +1,7 @@
 // Closed forms for the numbers of subsets, matrices and codes; and subsets of columns as bits of a word.
 #pragma once
 
+#include <bit>
 #include <optional>
 
 #include "models/algebra/matrix.hpp"
@@ -35,6 +36,8 @@ Elements numbered_subset(std::uint64_t n, std::size_t k, std::uint64_t total, st
 /// A set of at most 64 columns, a bit each.
 using ColumnSet = std::uint64_t;
 constexpr std::size_t most_enumerated_messages = 64;
+/// The first column of a set that is not empty.
+inline std::size_t lowest_of(ColumnSet set) { return static_cast<std::size_t>(std::countr_zero(set)); }
 ColumnSet set_of(const Positions& positions);
 Positions positions_of(ColumnSet set);
 /// Throws LimitReached if n is above 64, or there are more than 2^24 subsets.

@@ -26,8 +26,7 @@ Secrets::Secrets(const Setting& setting) : support_size_(setting.shape.D), binom
 // The combinatorial number system: the i-th member, at place n, counts C(n, i).
 std::uint64_t Secrets::number_of(ColumnSet set) const {
   std::uint64_t number = 0;
-  for (std::size_t i = 1; set != 0; set &= set - 1, ++i)
-    number += binomials_[static_cast<std::size_t>(std::countr_zero(set))][i];
+  for (std::size_t i = 1; set != 0; set &= set - 1, ++i) number += binomials_[lowest_of(set)][i];
   return number;
 }
 

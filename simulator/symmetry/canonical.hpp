@@ -10,16 +10,11 @@
 // and the swap of the other two is an automorphism. So the orbit has 2 * 3!/2 = 6 codes.
 #pragma once
 
-#include <bit>
-
 #include "models/base/budget.hpp"
 #include "simulator/keys/normal_form.hpp"
 #include "simulator/symmetry/invariants.hpp"
 
 namespace jplt {
-
-/// The first column of a set that is not empty.
-inline std::size_t lowest_of(ColumnSet set) { return static_cast<std::size_t>(std::countr_zero(set)); }
 
 /// A view's orbit under the scalings and relabellings in use.
 struct Orbit {
