@@ -91,6 +91,11 @@ class Coins {
   virtual void note(std::string_view /*name*/, const Matrix& /*value*/) {}
   /// For jplt's own use: the engine's link to the run, if an engine makes it.
   virtual Watch* watch() { return nullptr; }
+  /// For jplt's own use: a fast path of a plain mds_columns(), for a draw that the last run made too. It
+  /// writes the `count` columns at the set bits of `places`. False if it drew nothing.
+  virtual bool redraw_mds_columns(Matrix& /*code*/, std::uint64_t /*places*/, std::size_t /*count*/) {
+    return false;
+  }
 
  protected:
   virtual std::uint64_t draw(std::uint64_t n, Role role) = 0;

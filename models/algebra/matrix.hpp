@@ -85,6 +85,18 @@ class Matrix {
     if (heap_ && small_ && count <= 16 && columns_ <= 16) move_to_local();
   }
 
+  /// For the kernels: takes the field and width of a matrix that they serve, and so many rows, yet to be
+  /// written.
+  void make_room_like(const Matrix& other, std::size_t rows) {
+    heap_.reset();
+    data_ = local_.data();
+    field_ = other.field_;
+    rows_ = rows;
+    columns_ = other.columns_;
+    stride_ = 16;
+    small_ = true;
+  }
+
   /// Storage: a byte an entry if the field is small, and else a word.
   [[nodiscard]] std::uint8_t* bytes(std::size_t i) { return data_ + i * stride_; }
   [[nodiscard]] const std::uint8_t* bytes(std::size_t i) const { return data_ + i * stride_; }

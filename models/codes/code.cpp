@@ -11,10 +11,8 @@ namespace jplt {
 namespace {
 
 template <class Operation>
-Messages combined_sets(const Messages& a, const Messages& b, Operation operation) {
-  CodeRun& run = CodeRun::of(a);
-  const MessagesValue& x = run[a];
-  const MessagesValue& y = run[b];
+[[gnu::always_inline]] inline Messages combined_sets(CodeRun& run, const MessagesValue& x,
+                                                     const MessagesValue& y, Operation operation) {
   const bool varies = x.varies || y.varies;
   return x.known && y.known ? run.add(operation(x.set, y.set), varies) : run.add_blank(varies);
 }
@@ -64,7 +62,7 @@ std::size_t Messages::size(Place at) const {
   CodeRun& run = CodeRun::of(*this);
   const MessagesValue& x = run[*this];
   run.require(x.sized);
-  if (index_ > CodeRun::last_given_set) run.examine(x, at);
+  if (!run.is_given(*this)) run.examine(x, at);
   return x.size;
 }
 
@@ -91,17 +89,21 @@ Positions Messages::columns(Place at) const {
 // too.
 Messages operator|(const Messages& a, const Messages& b) {
   CodeRun& run = CodeRun::of(a);
-  if (&run[a] == &run[b] || is_everything(run, run[a])) return a;
-  if (is_everything(run, run[b])) return b;
-  return combined_sets(a, b, [](const MessageSet& x, const MessageSet& y) { return x | y; });
+  const MessagesValue& x = run[a];
+  const MessagesValue& y = run[b];
+  if (&x == &y || is_everything(run, x)) return a;
+  if (is_everything(run, y)) return b;
+  return combined_sets(run, x, y, std::bit_or());
 }
 
 Messages operator&(const Messages& a, const Messages& b) {
-  return combined_sets(a, b, [](const MessageSet& x, const MessageSet& y) { return x & y; });
+  CodeRun& run = CodeRun::of(a);
+  return combined_sets(run, run[a], run[b], std::bit_and());
 }
 
 Messages operator-(const Messages& a, const Messages& b) {
-  return combined_sets(a, b, [](const MessageSet& x, const MessageSet& y) { return x - y; });
+  CodeRun& run = CodeRun::of(a);
+  return combined_sets(run, run[a], run[b], std::minus());
 }
 
 bool operator==(Placed<Messages> a, Placed<Messages> b) {
@@ -150,12 +152,18 @@ Code Code::dual(Place at) const {
                           .checks = (x.holds & Pedigree::demand_bit) != 0,
                           .faithful = x.faithful,
                           .mds = x.mds};
+  if (!x.known) {
+    return run.add_blank(pedigree, messages(),
+                         x.sized && on.sized ? std::optional(on.size - x.dimension) : std::nullopt);
+  }
+  CodeValue& checks = run.next_code(pedigree, run.messages_handle(x));
   // Every outcome of the coins runs the protocol again from the start, on the same demand.
-  if (x.known && x.leads && x.faithful && x.basis.packed() != nullptr)
-    return run.add(pedigree, run.messages_handle(x), run.remembered_dual(x.basis, on.set));
-  if (x.known) return run.add(pedigree, run.messages_handle(x), padded::dual(x.basis, on.set));
-  return run.add_blank(pedigree, messages(),
-                       x.sized && on.sized ? std::optional(on.size - x.dimension) : std::nullopt);
+  if (x.leads && x.faithful && x.basis.packed() != nullptr) {
+    checks.basis = run.remembered_dual(x.basis, on.set);
+  } else {
+    padded::write_dual(x.basis, on.set, checks.basis);
+  }
+  return run.add(checks);
 }
 
 Code Code::pad(const Messages& more) const {

@@ -43,10 +43,9 @@ class Messages {
 
  private:
   friend CodeRun;
-  Messages(std::uint64_t run, std::uint32_t index) : run_(run), index_(index) {}
+  explicit Messages(std::uint64_t number) : number_(number) {}
 
-  std::uint64_t run_;
-  std::uint32_t index_;
+  std::uint64_t number_;
 };
 
 bool operator==(Placed<Messages> a, Placed<Messages> b);
@@ -75,10 +74,9 @@ class Code {
 
  private:
   friend CodeRun;
-  Code(std::uint64_t run, std::uint32_t index) : run_(run), index_(index) {}
+  explicit Code(std::uint64_t number) : number_(number) {}
 
-  std::uint64_t run_;
-  std::uint32_t index_;
+  std::uint64_t number_;
 };
 
 /// Sum, intersection, equality and containment, once both are padded to the union of their messages.

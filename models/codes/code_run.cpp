@@ -11,8 +11,6 @@
 namespace jplt {
 namespace {
 
-constexpr std::uint32_t most_values = 1 << 20;
-
 struct RunEnded {};
 
 bool gives_decoder(const Query& query) {
@@ -22,9 +20,12 @@ bool gives_decoder(const Query& query) {
 
 }  // namespace
 
-CodeRun::Store::Store() {
-  static std::atomic<std::uint64_t> stores = 0;
-  last_id = ++stores << 44;
+// Threads take their ids in batches. An id comes round again only after 2^44 runs.
+inline std::uint64_t CodeRun::Store::new_id() {
+  constexpr std::uint64_t batch = std::uint64_t{most_values} << 12;
+  static std::atomic<std::uint64_t> taken = 0;
+  if (next_id == end_id) end_id = (next_id = taken += batch) + batch;
+  return std::exchange(next_id, next_id + most_values);
 }
 
 CodeRun::Store& CodeRun::Store::outermost() {
@@ -37,8 +38,8 @@ CodeRun::Store& CodeRun::Store::next() {
   return *inner;
 }
 
-CodeRun::CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand,
-                 const Masks& masks, Coins& coins)
+[[gnu::always_inline]] inline CodeRun::CodeRun(Phase phase, const Shape& cell, const Field& of_cell,
+                                               const Demand* demand, const Masks& masks, Coins& coins)
     : shape{cell.K, cell.D, cell.L, cell.q},  // a copy of the whole would stall on the stores of its fields
       field(of_cell),
       phase_(phase),
@@ -48,10 +49,10 @@ CodeRun::CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Dem
       watch_(coins.watch()),
       outer_(std::exchange(current_, this)),
       store_(outer_ != nullptr ? outer_->store_.next() : Store::outermost()),
-      id_(++store_.last_id),
+      id_(store_.new_id()),
       touched_(cell.K) {}
 
-CodeRun::~CodeRun() {
+[[gnu::always_inline]] inline CodeRun::~CodeRun() {
   current_ = outer_;
   if (shape.K > 64) store_.codes.clear();
 }
@@ -77,20 +78,20 @@ void CodeRun::make_room_for_code() {
 
 Messages CodeRun::add_blank(bool varies, std::optional<std::size_t> size) {
   new_messages() = {{}, size.value_or(0), false, size.has_value(), varies};
-  return {id_, sets_ - 1};
+  return Messages(id_ + sets_ - 1);
 }
 
 Code CodeRun::add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension) {
-  CodeValue& code = new_code(pedigree, on);
+  CodeValue& code = next_code(pedigree, on);
   code.dimension = dimension.value_or(0);
   code.known = false;
   code.sized = dimension.has_value();
-  return {id_, codes_ - 1};
+  return Code(id_ + codes_++);
 }
 
 const Matrix& CodeRun::remembered_dual(const Matrix& code, const MessageSet& on) {
   if (store_.dual_on != on.first_word() || store_.dual_of != code) {
-    store_.dual = padded::dual(code, on);
+    padded::write_dual(code, on, store_.dual);
     store_.dual_of = code;
     store_.dual_on = on.first_word();
   }
@@ -157,18 +158,51 @@ inline std::optional<CodeRun::Returned> CodeRun::returned_by(const CodeFunction&
   return returned;
 }
 
-std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function, const Parties& parties) {
+[[gnu::noinline]] void CodeRun::make_given_sets(std::size_t known) {
+  const std::size_t K = shape.K;
+  const Messages all = add(MessageSet::all(K), false);
+  if (demand_ != nullptr) {
+    const Messages inside = add(MessageSet(K, demand_->W), true);
+    add((*this)[all].set - (*this)[inside].set, true);
+    add(MessageSet(K, demand_->known), known != 0);
+    return;
+  }
+  add_blank(true, shape.D);
+  add_blank(true, K - shape.D);
+  if (known == 0) {
+    add(MessageSet(K), false);
+  } else {
+    add_blank(true, known);
+  }
+}
+
+// No value ever changes, and most runs have the support of the one before.
+inline void CodeRun::add_given_sets(std::size_t known) {
+  Store::Given wanted;
+  if (demand_ != nullptr && shape.K <= 64) {
+    wanted.K = shape.K;
+    for (const std::size_t j : demand_->W) wanted.W |= std::uint64_t{1} << j;
+    for (const std::size_t j : demand_->known) wanted.S |= std::uint64_t{1} << j;
+  }
+  if (wanted.K == 0 || wanted != store_.given) {
+    store_.given = {};
+    make_given_sets(known);
+    store_.given = wanted;
+  }
+  sets_ = last_given_set + 1;
+}
+
+[[gnu::always_inline]] inline std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function,
+                                                                             const Parties& parties) {
   const auto [K, D, L, q] = shape;
   const Pedigree pedigree{
       .side = Side::primal(), .varies = true, .holds = Pedigree::demand_bit, .leads = true, .faithful = true};
-  const Messages all = add(MessageSet::all(K), false);
-  const Messages inside = demand_ != nullptr ? add(MessageSet(K, demand_->W), true) : add_blank(true, D);
-  const Messages outside =
-      demand_ != nullptr ? add((*this)[all].set - (*this)[inside].set, true) : add_blank(true, K - D);
+  add_given_sets(parties.known);
+  const Messages all(id_);
+  const Messages inside(id_ + 1);
+  const Messages outside(id_ + 2);
+  const Messages known(id_ + last_given_set);
   const Code code = demand_ != nullptr ? add(pedigree, inside, demand_->U) : add_blank(pedigree, inside, L);
-  const Messages known = parties.known == 0   ? add(MessageSet(K), false)
-                         : demand_ != nullptr ? add(MessageSet(K, demand_->known), true)
-                                              : add_blank(true, parties.known);
   CodeCoins coins(code);
   try {
     return returned_by(
@@ -200,6 +234,11 @@ std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Setting&
   return surveys ? none : run.drawn_masks();
 }
 
+inline Query CodeRun::sent(const CodeQuery& query, const Traits& traits) {
+  if (query.entries) return sent_entries(query);
+  return query.blocks.empty() ? sent_to_servers(query, traits) : sent_codes(query, traits);
+}
+
 Query CodeRun::query(const CodeFunction& function, const Traits& traits, const Demand& demand,
                      const Masks& masks, Coins& coins) {
   CodeRun run(Phase::query, demand.shape(), demand.field(), &demand, masks, coins);
@@ -227,13 +266,13 @@ Query CodeRun::sent_to_servers(const CodeQuery& query, const Traits& traits) {
   return all;
 }
 
-Query CodeRun::sent(const CodeQuery& query, const Traits& traits) {
-  if (query.entries) {
-    if (!query.entries->aborted) forfeit(Cause::matrix, query.at);
-    if (gives_decoder(*query.entries)) forfeit(Cause::decoder, query.at);
-    return *query.entries;
-  }
-  if (query.blocks.empty()) return sent_to_servers(query, traits);
+Query CodeRun::sent_entries(const CodeQuery& query) {
+  if (!query.entries->aborted) forfeit(Cause::matrix, query.at);
+  if (gives_decoder(*query.entries)) forfeit(Cause::decoder, query.at);
+  return *query.entries;
+}
+
+Query CodeRun::sent_codes(const CodeQuery& query, const Traits& traits) {
   const CodeValue& first = (*this)[query.blocks[0]];
   Query made(first.basis, query.basis);
   for (std::size_t b = 0; b < query.blocks.size(); ++b) {

@@ -13,6 +13,8 @@
 // code of the dual side is its dual, after the number 0. So every mask moves as the demand does.
 #pragma once
 
+#include <tuple>
+
 #include "models/base/errors.hpp"
 #include "models/codes/draws.hpp"
 #include "models/codes/on_codes.hpp"
@@ -47,6 +49,13 @@ struct Pedigree {
   bool faithful = false;    ///< it is the demand's code or the dual, and so has their symmetries and no more
   bool mds = false;
   bool stands_for_all = false;  ///< it is the one mask of Watch::one_mask
+
+  /// Field by field, since a wide copy of fields that were just stored stalls. The binding counts them.
+  [[gnu::always_inline]] void assign(const Pedigree& other) {
+    const auto& [a, b, c, d, e, f, g, h] = other;
+    std::tie(side.unknown, side.flipped, varies, holds, checks, leads, faithful, mds, stands_for_all) =
+        std::tie(a.unknown, a.flipped, b, c, d, e, f, g, h);
+  }
 };
 
 struct CodeValue : Pedigree {
@@ -58,9 +67,6 @@ struct CodeValue : Pedigree {
 
 class CodeRun {
  public:
-  /// The sets up to this index are the demand's own. The last is that of the known messages.
-  static constexpr std::uint32_t last_given_set = 3;
-
   /// The first phase; or, if the coins' watch asks for one, a path of a survey.
   static std::optional<Masks> masks(const CodeFunction& function, const Setting& setting, Coins& coins);
   /// The second phase.
@@ -69,25 +75,29 @@ class CodeRun {
 
   /// The run that this thread is making. Throws InputError if the value is from another.
   template <class Handle>
-  static CodeRun& of(const Handle& handle) {
+  [[gnu::always_inline]] static CodeRun& of(const Handle& handle) {
     CodeRun* run = current_;
-    if (run == nullptr || run->id_ != handle.run_) refuse_stale_value();
+    if (run == nullptr || handle.number_ - run->id_ >= most_values) refuse_stale_value();
     if (run->ending_ != Ending::none) stay_ended();
     return *run;
   }
-  const MessagesValue& operator[](const Messages& messages) const {
-    if (messages.run_ != id_) refuse_stale_value();
-    if (messages.index_ == last_given_set && watch_ != nullptr) watch_->note(Cause::reads_known, {});
-    return *store_.sets[messages.index_];
+  [[gnu::always_inline]] const MessagesValue& operator[](const Messages& messages) const {
+    const std::uint64_t index = messages.number_ - id_;
+    if (index >= sets_) refuse_stale_value();
+    if (index == last_given_set && watch_ != nullptr) watch_->note(Cause::reads_known, {});
+    return *store_.sets[index];
   }
-  const CodeValue& operator[](const Code& code) const {
-    if (code.run_ != id_) refuse_stale_value();
-    return *store_.codes[code.index_];
+  [[gnu::always_inline]] const CodeValue& operator[](const Code& code) const {
+    const std::uint64_t index = code.number_ - id_;
+    if (index >= codes_) refuse_stale_value();
+    return *store_.codes[index];
   }
+  /// Whether it is one of the demand's own sets.
+  [[nodiscard]] bool is_given(const Messages& messages) const { return index_of(messages) <= last_given_set; }
   [[nodiscard]] const MessagesValue& messages_of(const CodeValue& code) const {
     return *store_.sets[code.on];
   }
-  [[nodiscard]] Messages messages_handle(const CodeValue& code) const { return {id_, code.on}; }
+  [[nodiscard]] Messages messages_handle(const CodeValue& code) const { return Messages(id_ + code.on); }
 
   /// A new value. A blank one has no set or basis, and a size only if one is given.
   [[gnu::always_inline]] Messages add(MessageSet set, bool varies) {
@@ -96,16 +106,27 @@ class CodeRun {
     messages.set = std::move(set);
     messages.known = messages.sized = true;
     messages.varies = varies;
-    return {id_, sets_ - 1};
+    return Messages(id_ + sets_ - 1);
   }
   Messages add_blank(bool varies, std::optional<std::size_t> size = {});
   template <class Basis>
   [[gnu::always_inline]] Code add(const Pedigree& pedigree, const Messages& on, Basis&& basis) {
-    CodeValue& code = new_code(pedigree, on);
-    code.dimension = basis.rows();
+    CodeValue& code = next_code(pedigree, on);
     code.basis = std::forward<Basis>(basis);
-    code.known = code.sized = true;
-    return {id_, codes_ - 1};
+    return add(code);
+  }
+  /// The same in two steps, so that the basis can be written in its place. No other code may come between.
+  [[gnu::always_inline]] CodeValue& next_code(const Pedigree& pedigree, const Messages& on) {
+    if (codes_ >= most_blind_values || codes_ == store_.codes.size()) make_room_for_code();
+    CodeValue& code = *store_.codes[codes_];
+    code.assign(pedigree);
+    code.on = index_of(on);
+    return code;
+  }
+  [[gnu::always_inline]] Code add(CodeValue& next) {
+    next.dimension = next.basis.rows();
+    next.known = next.sized = true;
+    return Code(id_ + codes_++);
   }
   Code add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension = {});
 
@@ -150,44 +171,66 @@ class CodeRun {
     /// dimension.
     double (*classes)(std::uint64_t, std::size_t, std::size_t) = nullptr;
   };
-  /// `make` is called only if the code is neither a blank nor taken from the masks.
+  /// make(coins, basis) writes the code, or returns false if there is none. It is called only if the code is
+  /// neither a blank nor taken from the masks.
   template <class Make>
-  Code draw(Draw&& request, Make make) {
-    if (const auto ready = prepare(request)) return *ready;
-    return finish(request, make(coins_));
+  [[gnu::always_inline]] Code draw(Draw&& request, Make make) {
+    const Origin origin = prepare(request);
+    if (origin == Origin::masks) return take_mask(request);
+    if (origin == Origin::blank) return add_blank(request.pedigree, request.on, request.dimension);
+    CodeValue& code = next_code(request.pedigree, request.on);
+    if (!make(coins_, code.basis)) abort();
+    return finish(code);
   }
   Messages draw_subset(const MessagesValue& from, std::size_t n, Place at);
   /// A draw of plain numbers.
   void draw_numbers(const std::function<void(Coins&)>& make);
   /// For these new messages. `source` is the code that is extended, if there is one.
-  Freedom freedom(const MessageSet& fresh, const CodeValue* source = nullptr);
+  [[gnu::always_inline]] Freedom freedom(const MessageSet& fresh, const CodeValue* source = nullptr) {
+    if (watch_ == nullptr) return {};
+    if (!group_ && watch_->freedom == Symmetries{}) {
+      group_.emplace();
+      watch_->freedom_taken = true;
+    }
+    return group_ == Symmetries{} && !one_mask_next_ ? Freedom{} : find_freedom(fresh, source);
+  }
 
   const Shape shape;
   const Field& field;
   [[nodiscard]] const Demand* demand() const { return demand_; }
   [[nodiscard]] Coins& coins() const { return coins_; }
 
-  ~CodeRun();
   CodeRun(const CodeRun&) = delete;
   CodeRun& operator=(const CodeRun&) = delete;
 
  private:
   /// A run with blanks may follow a path that no demand takes, so it is not followed for long.
   static constexpr std::uint32_t most_blind_values = 512;
+  /// A handle is one word: the id of its run, a multiple of this, plus the index of its value.
+  static constexpr std::uint32_t most_values = 1 << 20;
+  /// The sets up to this index are the demand's own. The last is that of the known messages.
+  static constexpr std::uint32_t last_given_set = 3;
 
   enum class Phase { masks, query, survey };
+  /// Of a code that the protocol draws.
+  enum class Origin { coins, masks, blank };
   enum class Ending { none, aborted, rejected, stopped };
   /// The memory of a thread's runs, which is used again by the next. A run inside another has a store of its
   /// own.
   struct Store {
-    Store();
     static Store& outermost();
     Store& next();
+    std::uint64_t new_id();
 
-    std::uint64_t last_id;
+    std::uint64_t next_id = 0, end_id = 0;
     std::vector<std::unique_ptr<CodeValue>> codes;
     std::vector<std::unique_ptr<MessagesValue>> sets;
     std::unique_ptr<Store> inner;
+    /// The demand whose sets the first ones still are, if K is not 0.
+    struct Given {
+      std::uint64_t K = 0, W = 0, S = 0;
+      bool operator==(const Given&) const = default;
+    } given;
     /// The arguments and result of the last remembered_dual().
     Matrix dual_of, dual;
     std::uint64_t dual_on = 0;
@@ -207,22 +250,19 @@ class CodeRun {
 
   CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand, const Masks& masks,
           Coins& coins);
+  ~CodeRun();
   [[noreturn]] static void refuse_stale_value();
   [[noreturn]] static void stay_ended();
+  [[nodiscard]] std::uint32_t index_of(const Messages& messages) const {
+    return static_cast<std::uint32_t>(messages.number_ - id_);
+  }
+  void add_given_sets(std::size_t known);
+  void make_given_sets(std::size_t known);
   /// Nothing if the run ends without a query.
   std::optional<Returned> call(const CodeFunction& function, const Parties& parties);
   std::optional<Returned> returned_by(const CodeFunction& function, const CodeDemand& demand,
                                       CodeCoins& coins) const;
   [[noreturn]] void end(Ending ending);
-  // These are inline so that a pedigree goes from registers to its place: a copy of one that was just stored
-  // field by field stalls.
-  [[gnu::always_inline]] CodeValue& new_code(const Pedigree& pedigree, const Messages& on) {
-    if (codes_ >= most_blind_values || codes_ == store_.codes.size()) make_room_for_code();
-    CodeValue& code = *store_.codes[codes_++];
-    static_cast<Pedigree&>(code) = pedigree;
-    code.on = on.index_;
-    return code;
-  }
   [[gnu::always_inline]] MessagesValue& new_messages() {
     if (sets_ >= most_blind_values || sets_ == store_.sets.size()) make_room_for_messages();
     return *store_.sets[sets_++];
@@ -231,16 +271,19 @@ class CodeRun {
   void make_room_for_messages();
 
   [[nodiscard]] bool has_mask() const { return next_mask_ < given_.size(); }
-  std::optional<Code> prepare(Draw& request);
-  Code finish(const Draw& request, std::optional<Matrix>&& basis);
+  Freedom find_freedom(const MessageSet& fresh, const CodeValue* source);
+  Origin prepare(Draw& request);
+  Code finish(CodeValue& drawn);
   Code take_mask(const Draw& request);
   void count_mask();
   Masks drawn_masks();
   Query sent(const CodeQuery& query, const Traits& traits);
+  Query sent_entries(const CodeQuery& query);
+  Query sent_codes(const CodeQuery& query, const Traits& traits);
   Query sent_to_servers(const CodeQuery& query, const Traits& traits);
   void survey(const CodeQuery& query) const;
 
-  static inline constinit thread_local CodeRun* current_ = nullptr;
+  [[gnu::tls_model("initial-exec")]] static inline constinit thread_local CodeRun* current_ = nullptr;
 
   Phase phase_;
   Ending ending_ = Ending::none;

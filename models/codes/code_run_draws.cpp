@@ -17,8 +17,7 @@ Matrix number_mask(const Field& field, std::uint64_t number) { return {field, 0,
 
 }  // namespace
 
-Freedom CodeRun::freedom(const MessageSet& fresh, const CodeValue* source) {
-  if (watch_ == nullptr) return {};
+Freedom CodeRun::find_freedom(const MessageSet& fresh, const CodeValue* source) {
   const Demand* fixed = demand_ != nullptr ? demand_ : watch_->demand;
   if (!group_) {
     // Masks that were drawn beforehand have used the symmetries up, whether or not the run has come to them.
@@ -26,7 +25,7 @@ Freedom CodeRun::freedom(const MessageSet& fresh, const CodeValue* source) {
     group_ = spent ? Symmetries{} : watch_->freedom;
     if (watch_->demand == nullptr) watch_->freedom = {};
     watch_->freedom_taken = true;
-    if (fixed != nullptr && *group_ != Symmetries{}) touched_ = touched_ | MessageSet(shape.K, fixed->W);
+    if (fixed != nullptr && *group_ != Symmetries{}) touched_ |= MessageSet(shape.K, fixed->W);
   }
   Freedom found;
   found.any = std::exchange(one_mask_next_, false);
@@ -50,7 +49,7 @@ Freedom CodeRun::freedom(const MessageSet& fresh, const CodeValue* source) {
 
 void CodeRun::count_mask() { require(drawn_.size() < most_masks && code_masks_.size() < most_masks); }
 
-std::optional<Code> CodeRun::prepare(Draw& request) {
+CodeRun::Origin CodeRun::prepare(Draw& request) {
   Pedigree& pedigree = request.pedigree;
   if (pedigree.side.unknown == Side::none) pedigree.side = sides_.fresh();
   const bool is_mask = !pedigree.varies && (phase_ == Phase::query ? has_mask() : !guessed_);
@@ -66,27 +65,25 @@ std::optional<Code> CodeRun::prepare(Draw& request) {
     watch_->spared_classes =
         std::max(watch_->spared_classes, request.classes(shape.q, shape.K, *request.dimension));
   }
-  if (phase_ == Phase::query) return is_mask ? std::optional(take_mask(request)) : std::nullopt;
+  if (phase_ == Phase::query) return is_mask ? Origin::masks : Origin::coins;
   if (is_mask) count_mask();
   if (phase_ == Phase::survey && is_mask) {
     code_masks_.push_back({0, pedigree.side});
     pedigree.holds |= std::uint64_t{1} << code_masks_.size();
   }
-  if (phase_ == Phase::masks && is_mask) return std::nullopt;
+  if (phase_ == Phase::masks && is_mask) return Origin::coins;
   may_have_failed_ = true;
-  return add_blank(pedigree, request.on, request.dimension);
+  return Origin::blank;
 }
 
-Code CodeRun::finish(const Draw& request, std::optional<Matrix>&& basis) {
-  if (!basis) abort();
-  touched_ = touched_ | (*this)[request.on].set;
+Code CodeRun::finish(CodeValue& drawn) {
+  touched_ |= (*this)[messages_handle(drawn)].set;
   has_drawn_ = true;
   if (phase_ == Phase::masks) {
-    code_masks_.push_back({drawn_.size(), request.pedigree.side});
-    code_masks_.back().value = codes_;
-    drawn_.push_back(*basis);
+    code_masks_.push_back({.place = drawn_.size(), .side = drawn.side, .value = codes_});
+    drawn_.push_back(drawn.basis);
   }
-  return add(request.pedigree, request.on, std::move(*basis));
+  return add(drawn);
 }
 
 Code CodeRun::take_mask(const Draw& request) {
@@ -107,7 +104,7 @@ Masks CodeRun::drawn_masks() {
   for (auto mask = code_masks_.rbegin(); mask != code_masks_.rend(); ++mask) {
     if (!sides_.solved(mask->side).flipped) continue;
     const auto place = drawn_.begin() + static_cast<std::ptrdiff_t>(mask->place);
-    *place = padded::dual(*place, messages_of((*this)[Code(id_, mask->value)]).set);
+    *place = padded::dual(*place, messages_of(*store_.codes[mask->value]).set);
     drawn_.insert(place, number_mask(field, 0));
   }
   return std::move(drawn_);
@@ -127,7 +124,7 @@ Messages CodeRun::draw_subset(const MessagesValue& from, std::size_t n, Place at
                                             : draws::subset(coins_, from.set, shape.K, n, freedom(from.set)),
           !is_mask);
   if (phase_ == Phase::masks) drawn_.push_back(padded::space(field, (*this)[drawn].set, shape.K));
-  subsets_.push_back(drawn.index_);
+  subsets_.push_back(index_of(drawn));
   has_drawn_ = true;
   return drawn;
 }

@@ -19,10 +19,13 @@ Role role_of_columns(const MessageSet& fresh, const Freedom& freedom, Role whole
   return freedom.alone ? whole : Role::any_scale_and_order;
 }
 
-std::optional<Matrix> filled(const Matrix& code, const MessageSet& on, const Matrix& columns) {
-  std::optional<Matrix> longer(code);
-  padded::fill(*longer, on, columns);
-  return longer;
+[[gnu::noinline]] bool fill_with_columns(Coins& coins, const MessageSet& on, const MessageSet& more,
+                                         Role role, Matrix& code) {
+  const Matrix old = padded::cut(code, on);
+  const auto columns = coins.mds_columns(old, more.size(), role);
+  if (!columns || (more.size() == 0 && !is_mds(old))) return false;
+  padded::fill(code, more, *columns);
+  return true;
 }
 
 }  // namespace
@@ -96,13 +99,14 @@ std::optional<Matrix> grs_code(Coins& coins, const Field& field, const MessageSe
   return padded::widen(grs_generator(field, pair, k), on, width);
 }
 
-std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageSet& on,
-                                const MessageSet& more, const Freedom& freedom) {
-  const Matrix old = padded::cut(code, on);
-  const std::size_t count = more.size();
-  const auto columns = coins.mds_columns(old, count, role_of_columns(more, freedom, Role::any_isometry));
-  if (!columns || (count == 0 && !is_mds(old))) return std::nullopt;
-  return filled(code, more, *columns);
+bool extension(Coins& coins, const Matrix& code, const MessageSet& on, const MessageSet& more,
+               const Freedom& freedom, Matrix& longer) {
+  longer = code;
+  const Role role = role_of_columns(more, freedom, Role::any_isometry);
+  if (role == Role::plain && code.packed() != nullptr &&
+      coins.redraw_mds_columns(longer, more.first_word(), more.size()))
+    return true;
+  return fill_with_columns(coins, on, more, role, longer);
 }
 
 double grs_classes(std::uint64_t q, std::size_t n, std::size_t k) {

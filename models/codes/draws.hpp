@@ -29,9 +29,9 @@ std::optional<Matrix> mds_code(Coins& coins, const Field& field, const MessageSe
                                std::size_t k, const Freedom& freedom);
 std::optional<Matrix> grs_code(Coins& coins, const Field& field, const MessageSet& on, std::size_t width,
                                std::size_t k, const Freedom& freedom);
-/// `more` has none of `on`.
-std::optional<Matrix> extension(Coins& coins, const Matrix& code, const MessageSet& on,
-                                const MessageSet& more, const Freedom& freedom);
+/// `more` has none of `on`. It is written over `longer`; false if there is none.
+bool extension(Coins& coins, const Matrix& code, const MessageSet& on, const MessageSet& more,
+               const Freedom& freedom, Matrix& longer);
 
 /// Estimates of cost: the classes, under scaling and relabelling, that a list of the [n, k] codes goes
 /// through.

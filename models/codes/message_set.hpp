@@ -49,12 +49,16 @@ class MessageSet {
   /// A bit for each member below 64.
   [[nodiscard]] std::uint64_t first_word() const { return first_; }
 
-  friend MessageSet operator|(MessageSet a, const MessageSet& b) {
-    a.first_ |= b.first_;
-    for (std::size_t i = 0; i < a.rest_.size(); ++i) a.rest_[i] |= b.rest_[i];
+  [[gnu::always_inline]] MessageSet& operator|=(const MessageSet& other) {
+    first_ |= other.first_;
+    for (std::size_t i = 0; i < rest_.size(); ++i) rest_[i] |= other.rest_[i];
+    return *this;
+  }
+  [[gnu::always_inline]] friend MessageSet operator|(MessageSet a, const MessageSet& b) {
+    a |= b;
     return a;
   }
-  friend MessageSet operator-(MessageSet a, const MessageSet& b) {
+  [[gnu::always_inline]] friend MessageSet operator-(MessageSet a, const MessageSet& b) {
     a.first_ &= ~b.first_;
     for (std::size_t i = 0; i < a.rest_.size(); ++i) a.rest_[i] &= ~b.rest_[i];
     return a;

@@ -33,17 +33,27 @@ const Demand& opened(const CodeDemand& demand, Place at) {
   return *run.demand();
 }
 
+bool take_drawn(std::optional<Matrix>&& drawn, Matrix& basis) {
+  if (drawn) basis = std::move(*drawn);
+  return drawn.has_value();
+}
+
+[[gnu::noinline]] void note_basis(const CodeRun& run, std::string_view name, const CodeValue& code) {
+  run.coins().note(name, padded::cut(code.basis, run.messages_of(code).set));
+}
+
 using FreshDraw = std::optional<Matrix> (*)(Coins&, const Field&, const MessageSet&, std::size_t, std::size_t,
                                             const Freedom&);
 
 Code fresh_mds_code(CodeRun& run, const Messages& messages, std::size_t k, Place at, FreshDraw make,
                     decltype(CodeRun::Draw::classes) classes) {
   const MessagesValue& on = run[messages];
-  CodeRun::Draw request{{.side = {}, .varies = on.varies, .mds = true}, messages, k, at};
-  if (on.sized && on.size == run.shape.K) request.classes = classes;
-  return run.draw(CodeRun::Draw(request), [&](Coins& coins) {
-    return make(coins, run.field, on.set, run.shape.K, k, run.freedom(on.set));
-  });
+  const bool on_all = on.sized && on.size == run.shape.K;
+  return run.draw(
+      {{.side = {}, .varies = on.varies, .mds = true}, messages, k, at, false, on_all ? classes : nullptr},
+      [&](Coins& coins, Matrix& basis) {
+        return take_drawn(make(coins, run.field, on.set, run.shape.K, k, run.freedom(on.set)), basis);
+      });
 }
 
 template <class Result, class Make>
@@ -82,10 +92,10 @@ Code CodeCoins::extend_mds(const Code& code, const Messages& more, Place at) {
   const Pedigree pedigree{
       .side = x.side, .varies = x.varies || run[more].varies, .checks = x.checks, .mds = true};
   const auto dimension = x.sized ? std::optional(x.dimension) : std::nullopt;
-  return run.draw({pedigree, code.messages() | more, dimension, at}, [&](Coins& coins) {
+  return run.draw({pedigree, run.messages_handle(x) | more, dimension, at}, [&](Coins& coins, Matrix& basis) {
     const MessageSet& on = run.messages_of(x).set;
     const MessageSet fresh = run[more].set - on;
-    return draws::extension(coins, x.basis, on, fresh, run.freedom(fresh, &x));
+    return draws::extension(coins, x.basis, on, fresh, run.freedom(fresh, &x), basis);
   });
 }
 
@@ -93,9 +103,11 @@ Code CodeCoins::subcode(const Code& code, std::size_t k, Place at) {
   CodeRun& run = CodeRun::of(of_run_);
   const CodeValue& x = run[code];
   if (x.stands_for_all) run.examine(x, at);
-  return run.draw(
-      {{.side = x.side, .varies = x.varies, .checks = x.checks}, code.messages(), k, at, true},
-      [&](Coins& coins) { return draws::subcode(coins, x.basis, k, run.freedom(run.messages_of(x).set)); });
+  return run.draw({{.side = x.side, .varies = x.varies, .checks = x.checks}, code.messages(), k, at, true},
+                  [&](Coins& coins, Matrix& basis) {
+                    return take_drawn(draws::subcode(coins, x.basis, k, run.freedom(run.messages_of(x).set)),
+                                      basis);
+                  });
 }
 
 Code CodeCoins::supercode(const Code& code, std::size_t k, Place at) {
@@ -103,13 +115,13 @@ Code CodeCoins::supercode(const Code& code, std::size_t k, Place at) {
   const CodeValue& x = run[code];
   run.examine(x, at);
   return run.draw({{.side = x.side, .varies = x.varies, .holds = x.holds}, code.messages(), k, at},
-                  [&](Coins& coins) -> std::optional<Matrix> {
+                  [&](Coins& coins, Matrix& basis) {
                     const MessagesValue& on = run.messages_of(x);
-                    if (k > on.size) return std::nullopt;
+                    if (k > on.size) return false;
                     const auto checks = draws::subcode(coins, padded::dual(x.basis, on.set), on.size - k,
                                                        run.freedom(on.set));
-                    if (!checks) return std::nullopt;
-                    return padded::dual(*checks, on.set);
+                    if (checks) padded::write_dual(*checks, on.set, basis);
+                    return checks.has_value();
                   });
 }
 
@@ -152,8 +164,7 @@ void CodeCoins::poll() const { CodeRun::of(of_run_).coins().poll(); }
 
 Code CodeCoins::note(std::string_view name, const Code& code) {
   CodeRun& run = CodeRun::of(of_run_);
-  if (run.demand() != nullptr && run.coins().watched())
-    run.coins().note(name, padded::cut(run[code].basis, run.messages_of(run[code]).set));
+  if (run.demand() != nullptr && run.coins().watched()) note_basis(run, name, run[code]);
   return code;
 }
 

@@ -8,6 +8,10 @@ namespace {
 
 std::uint32_t column_bits(const MessageSet& on) { return static_cast<std::uint32_t>(on.first_word()); }
 
+[[gnu::noinline]] void write_wide_dual(const Matrix& code, const MessageSet& on, Matrix& checks) {
+  checks = widen(jplt::dual(cut(code, on)), on, code.columns());
+}
+
 }  // namespace
 
 Matrix space(const Field& field, const MessageSet& on, std::size_t width) {
@@ -39,12 +43,16 @@ void fill(Matrix& code, const MessageSet& on, const Matrix& columns) {
   });
 }
 
-Matrix dual(const Matrix& code, const MessageSet& on) {
+void write_dual(const Matrix& code, const MessageSet& on, Matrix& checks) {
   const PackedField* packed = code.packed();
-  Matrix checks = packed != nullptr ? Matrix(code.field(), code.columns(), code.columns())
-                                    : widen(jplt::dual(cut(code, on)), on, code.columns());
-  if (packed != nullptr)
-    checks.keep_rows(packed->dual(*packed, code.bytes(0), code.rows(), column_bits(on), checks.bytes(0)));
+  if (packed == nullptr) return write_wide_dual(code, on, checks);
+  checks.make_room_like(code, code.columns());
+  checks.keep_rows(packed->dual(*packed, code.bytes(0), code.rows(), column_bits(on), checks.bytes(0)));
+}
+
+Matrix dual(const Matrix& code, const MessageSet& on) {
+  Matrix checks;
+  write_dual(code, on, checks);
   return checks;
 }
 

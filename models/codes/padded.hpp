@@ -15,6 +15,8 @@ Matrix widen(const Matrix& code, const MessageSet& on, std::size_t width);
 /// Puts the columns at these messages, where the code is zero.
 void fill(Matrix& code, const MessageSet& on, const Matrix& columns);
 Matrix dual(const Matrix& code, const MessageSet& on);
+/// The same, written over another matrix.
+void write_dual(const Matrix& code, const MessageSet& on, Matrix& checks);
 Matrix intersection(const Matrix& a, const Matrix& b);
 Matrix puncture(const Matrix& code, const MessageSet& keep);
 Matrix shorten(const Matrix& code, const MessageSet& keep);

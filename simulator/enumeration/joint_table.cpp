@@ -1,6 +1,7 @@
 #include "simulator/enumeration/joint_table.hpp"
 
 #include <algorithm>
+#include <boost/container/vector.hpp>
 #include <numeric>
 
 #include "simulator/keys/key_layout.hpp"
@@ -77,7 +78,7 @@ void JointTable::add_to(Shard& shard, std::span<const Tally> tallies, std::span<
 void JointTable::fold(Shard& shard) {
   auto& log = shard.log;
   if (log.size() == shard.folded) return;
-  std::vector<Entry> by_slot(log.size());
+  boost::container::vector<Entry> by_slot(log.size(), boost::container::default_init);
   sort_by_number(log, by_slot.data(), shard.slots.size(),
                  [](const Entry& entry) { return low_of(entry.place); });
   sort_by_number(by_slot, log.data(), shard.queries.size(),

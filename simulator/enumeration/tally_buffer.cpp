@@ -22,7 +22,9 @@ void TallyBuffer::pass_on(KeyView run, std::uint64_t origin, std::size_t rows) {
     passed_.resize(std::max(most_passed_words, run.size()));
   }
   std::uint64_t* kept = &passed_[used_];
-  for (std::size_t i = 0; i < run.size(); ++i) kept[i] = run[i];
+  // The last word was only just stored, and a wide load of it would stall.
+  for (std::size_t i = 0; i + 1 < run.size(); ++i) kept[i] = run[i];
+  kept[run.size() - 1] = run.back();
   used_ += run.size();
   add_tally({kept, run.size()}, {rows, 1, origin});
   --passing_;

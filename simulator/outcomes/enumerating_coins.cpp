@@ -180,11 +180,16 @@ std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::s
   const Level& level = enter(~count << 16, [&](Level& fresh) {
     fresh.extensions = context_.extensions(h, count, listed);
     fresh.count = std::max<std::size_t>(1, fresh.extensions->size(count));
+    if (role == Role::plain && count <= 16 && fresh.extensions->size(count) > 0)
+      fresh.plain_height = h.rows();
     for (const ProbabilityId weight : fresh.extensions->weights) fresh.options.emplace_back(0, weight);
   });
   if (level.extensions->size(count) == 0) return std::nullopt;
-  if (listed == Listed::sets && role == Role::plain && count <= 16)
-    return arranged(h.field(), level.extensions->columns, level.choice * count, count);
+  if (level.plain_height == h.rows()) {
+    std::optional<Matrix> columns(std::in_place, h.field(), h.rows(), count);
+    arrange_at(level, count, (std::uint64_t{1} << count) - 1, *columns);
+    return columns;
+  }
   const Matrix columns = level.extensions->outcome(h.field(), level.choice, count);
   if (listed == Listed::sets)
     return arrange(columns, is_proved(role, {Role::any_isometry, Role::any_code}) ? Role::any_scale : role);
@@ -194,22 +199,32 @@ std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::s
 }
 
 // The same draws as arrange() makes, in its order, but with no matrix or list between them.
-std::optional<Matrix> EnumeratingCoins::arranged(const Field& field, const Columns& points, std::size_t first,
-                                                 std::size_t count) {
-  const std::size_t height = points.height;
+void EnumeratingCoins::arrange_at(const Level& level, std::size_t count, std::uint64_t places,
+                                  Matrix& columns) {
+  const std::size_t height = level.plain_height;
+  const Element* points = &level.extensions->columns.entries[level.choice * count * height];
   std::array<const Element*, 16> order;
   std::uint64_t left = 0xfedcba9876543210;  // the points not yet placed, a nibble each
   for (std::size_t j = 0; j < count; ++j) {
     const std::uint64_t shift = height == 1 ? 0 : 4 * fork(count - j);
-    order[j] = &points.entries[(first + (left >> shift & 15)) * height];
+    order[j] = points + (left >> shift & 15) * height;
     left = (left & ((std::uint64_t{1} << shift) - 1)) | left >> shift >> 4 << shift;
   }
-  std::optional<Matrix> columns(std::in_place, field, height, count);
-  for (std::size_t j = 0; j < count; ++j) {
+  const Field& field = columns.field();
+  for (std::size_t j = 0; j < count; ++j, places &= places - 1) {
     const Element factor = 1 + fork(field.order() - 1);
-    for (std::size_t i = 0; i < height; ++i) columns->set(i, j, field.mul(factor, order[j][i]));
+    for (std::size_t i = 0; i < height; ++i)
+      columns.set(i, lowest_of(places), field.mul(factor, order[j][i]));
   }
-  return columns;
+}
+
+bool EnumeratingCoins::redraw_mds_columns(Matrix& code, std::uint64_t places, std::size_t count) {
+  if (depth_ == levels_.size() || code.rows() == 0) return false;
+  const Level& level = levels_[depth_];
+  if (level.asked != ~count << 16 || level.plain_height != code.rows()) return false;
+  ++depth_;
+  arrange_at(level, count, places, code);
+  return true;
 }
 
 Matrix EnumeratingCoins::draw_subspace(const Field& field, std::size_t k, std::size_t n,

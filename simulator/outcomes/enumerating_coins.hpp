@@ -56,6 +56,7 @@ class EnumeratingCoins : public Coins {
   [[nodiscard]] bool has_rejected() const { return !rejected_weights_.empty(); }
   void poll() const override { context_.budget.poll(); }
   Watch* watch() override { return &watch_; }
+  bool redraw_mds_columns(Matrix& code, std::uint64_t places, std::size_t count) override;
 
   ProbabilityProducts products;
   std::uint64_t runs = 0;
@@ -75,6 +76,7 @@ class EnumeratingCoins : public Coins {
     ProbabilityId before = probability_one, after = probability_one;
     std::vector<std::pair<std::size_t, ProbabilityId>> options;  ///< for a weighted draw
     std::shared_ptr<const EnumerationContext::Extensions> extensions;
+    std::size_t plain_height = 0;  ///< of its points, if arrange_at() serves them
   };
 
   [[gnu::always_inline]] void start(const ResidualSymmetry& residual) {
@@ -99,9 +101,9 @@ class EnumeratingCoins : public Coins {
   void open_level(std::uint64_t asked, Fill fill);
   /// A draw among n that no symmetry shortens.
   std::uint64_t fork(std::uint64_t n);
-  /// The fast path of arrange(), for a plain draw of at most 16 of the points, from `first` on.
-  std::optional<Matrix> arranged(const Field& field, const Columns& points, std::size_t first,
-                                 std::size_t count);
+  /// The fast path of arrange(), for a plain draw of the level's set of at most 16 points. They become the
+  /// columns at the set bits of `places`.
+  void arrange_at(const Level& level, std::size_t count, std::uint64_t places, Matrix& columns);
   bool spend(std::size_t& freedom, std::size_t count, Role role);
   /// Whether the role is one of those, and a run on codes has the freedom to use it.
   [[nodiscard]] bool is_proved(Role role, std::initializer_list<Role> roles) const;

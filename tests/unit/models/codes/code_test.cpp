@@ -159,6 +159,26 @@ TEST_CASE("a value is good only in its own run, and an ending cannot be caught",
         Fraction(1, 2));
 }
 
+TEST_CASE("a run has the sets of its own demand, whatever ran before it", "[codes]") {
+  RandomCoins random(14);
+  std::vector<Positions> seen;
+  const auto protocol =
+      protocol_on_codes({.name = "looks"}, [&](const CodeDemand& demand, CodeCoins& /*coins*/) {
+        seen = {demand.messages.columns(), demand.inside.columns(), demand.outside.columns(),
+                demand.known.columns()};
+        return demand.code;
+      });
+  for (int trial = 0; trial < 2000; ++trial) {
+    const std::size_t K = std::array<std::size_t, 4>{3, 4, 64, 65}[random.pick(4)];
+    const std::size_t wanted = K - 1 - random.pick(2);
+    Demand demand({wanted}, Matrix::identity(Field::of(2), 1, 1), K);
+    if (const std::size_t known = random.pick(3); known < wanted) demand.known = {known};
+    if (random.pick(4) == 0) REQUIRE(protocol->masks_in(demand.setting(), random));
+    protocol->query(demand, {}, random);
+    REQUIRE((seen == std::vector{run_of(0, K), demand.W, complement(demand.W, K), demand.known}));
+  }
+}
+
 TEST_CASE("a draw of a GRS pair leaves earlier coins alone", "[models]") {
   const Field& f = Field::of(7);
   const Matrix V = grs_generator(f, {{1, 2, 3, 4, 5}, {0, 1, 3, 4, 6}}, 2);
