@@ -1,10 +1,11 @@
 #include "models/base/fraction.hpp"
 
-#include <algorithm>
+#include <array>
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 #include <numeric>
 #include <ostream>
+#include <utility>
 
 #include "models/base/errors.hpp"
 
@@ -30,14 +31,38 @@ bool take_minus(std::string_view& text) {
   return minus;
 }
 
-/// Of a number and a positive one. Boost's own takes many steps if one is much the longer.
+/// Takes a >= b some steps along Euclid's algorithm: all that their leading words settle, or else one. This
+/// is Lehmer's method; see Knuth, The Art of Computer Programming, 4.5.2.
+void take_euclid_steps(Integer& a, Integer& b) {
+  const auto shift = mp::msb(a) - 61;
+  auto x = (a >> shift).convert_to<std::int64_t>();
+  auto y = (b >> shift).convert_to<std::int64_t>();
+  std::array<std::int64_t, 2> first{1, 0};  // what a and b become, as combinations of the two
+  std::array<std::int64_t, 2> second{0, 1};
+  while (y + second[0] != 0 && y + second[1] != 0) {
+    const std::int64_t quotient = (x + first[0]) / (y + second[0]);
+    if (quotient != (x + first[1]) / (y + second[1])) break;
+    x = std::exchange(y, x - quotient * y);
+    first = std::exchange(second, {first[0] - quotient * second[0], first[1] - quotient * second[1]});
+  }
+  if (first[1] == 0) {
+    a %= b;
+    a.swap(b);
+  } else {
+    Integer next = a * first[0] + b * first[1];
+    b = a * second[0] + b * second[1];
+    a.swap(next);
+  }
+}
+
+/// Of a number and a positive one. Boost 1.74's own goes a bit at a time.
 Integer common_factor(const Integer& a, const Integer& b) {
   if (b == 1) return 1;
-  const Integer size = mp::abs(a);
-  const Integer& low = std::min(size, b);
-  const Integer& high = std::max(size, b);
+  Integer high = mp::abs(a);
+  Integer low = b;
+  if (high < low) high.swap(low);
+  while (low > UINT64_MAX) take_euclid_steps(high, low);
   if (low.is_zero()) return high;
-  if (low > UINT64_MAX) return mp::gcd(low, high % low);
   const auto word = low.convert_to<std::uint64_t>();
   return std::gcd(word, (high % word).convert_to<std::uint64_t>());
 }

@@ -41,6 +41,11 @@ double divergence_term(const Count& top, const Count& bottom) {
   return d * d * sum;
 }
 
+void lower_to(Fraction& lowest, const Count& top, const Count& bottom) {
+  if (!lowest.is_zero() && Fraction::quotient(top, bottom) <= lowest.to_double())
+    lowest = std::min(lowest, top / bottom);
+}
+
 }  // namespace
 
 // The supports' masses are brought to one denominator, so that the work on each of them needs no gcd.
@@ -61,10 +66,12 @@ void Leakage::add(const QueryClass& found) {
   total += mass;
   guess += most / denominator;
   (found.aborted ? aborted : queries) += found.aborted ? mass : found.queries;
-  const Probability posterior = most / sum;
+  // Rounding keeps order, so the doubles rule out most classes as new extremes, and spare their gcds.
+  const Probability posterior =
+      telling && Fraction::quotient(most, sum) < highest.to_double() ? 0 : most / sum;
   if (most != least) {
     leaking += mass;
-    if (!evenness.is_zero()) evenness = std::min(evenness, least / most);
+    lower_to(evenness, least, most);
     hides_each_index = hides_each_index && hides_indices(found, mass, setting.shape);
     double divergence = (supports - possible).to_double();
     for (std::size_t i = 0; i < each.size(); ++i)
@@ -74,7 +81,7 @@ void Leakage::add(const QueryClass& found) {
       telling = found;
   }
   highest = std::max(highest, posterior);
-  lowest = std::min(lowest, least / sum);
+  lower_to(lowest, least, sum);
 }
 
 void Leakage::add(const Leakage& other) {

@@ -10,6 +10,30 @@ TEST_CASE("fractions are exact, reduced and of any size", "[models]") {
   CHECK_FALSE(Fraction::parse("1/0"));
 }
 
+// The terms of a continued fraction have no common factor, and Euclid's algorithm meets its quotients.
+TEST_CASE("long fractions are brought to lowest terms", "[models]") {
+  RandomCoins coins(15);
+  const auto number = [&](std::uint64_t words) {
+    Fraction made = 1 + coins.pick(1ULL << coins.pick(64));
+    for (; words > 0; --words) made = made * UINT64_MAX + coins.pick(2) * coins.pick(UINT64_MAX);
+    return made;
+  };
+  for (int trial = 0; trial < 600; ++trial) {
+    Fraction top = 1;
+    Fraction bottom = 0;
+    for (std::uint64_t steps = 2 + coins.pick(150); steps > 0; --steps) {
+      const Fraction quotient =
+          coins.pick(20) == 0 ? number(coins.pick(3)) : Fraction(1 + coins.pick(1 + coins.pick(4)));
+      bottom = std::exchange(top, top * quotient + bottom);
+    }
+    if (coins.pick(2) == 0) std::swap(top, bottom);
+    const Fraction factor = number(coins.pick(5));
+    const Fraction reduced(-top * factor, bottom * factor);
+    REQUIRE(reduced.denominator() == bottom);
+    REQUIRE(reduced * bottom == -top);
+  }
+}
+
 TEST_CASE("fractions come to one denominator, and to the nearest double", "[models]") {
   std::vector<Fraction> all{{1, 6}, {-3, 4}, 0, 2, {5, 6}};
   CHECK(Fraction::make_whole(all) == 12);
