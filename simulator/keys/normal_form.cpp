@@ -49,7 +49,8 @@ std::size_t NormalForm::next_pivot(const Part& part, std::size_t j) const {
   return i;
 }
 
-void NormalForm::read(std::size_t j, Element* column, std::span<Element> leads) const {
+[[gnu::always_inline]] inline void NormalForm::read(std::size_t j, Element* __restrict column,
+                                                    Element* __restrict leads) const {
   const Field& f = a_.field();
   for (const Part& part : parts_) {
     const bool fresh = next_pivot(part, j) < part.end;
@@ -69,9 +70,9 @@ void NormalForm::read(std::size_t j, Element* column, std::span<Element> leads) 
 void NormalForm::read(std::size_t j, Element* column) const {
   // Clearing a length that is not fixed takes longer than the reading.
   std::array<Element, 8> few{};
-  if (rows() <= few.size()) return read(j, column, few);
+  if (rows() <= few.size()) return read(j, column, few.data());
   Elements leads(rows());
-  read(j, column, {leads.data(), leads.size()});
+  read(j, column, leads.data());
 }
 
 void NormalForm::place(std::size_t j) {
@@ -84,7 +85,7 @@ void NormalForm::place(std::size_t j) {
   if (!scaling_) return;
   Elements leads(rows());
   Elements column(rows(), boost::container::default_init);
-  read(j, column.data(), {leads.data(), leads.size()});
+  read(j, column.data(), leads.data());
   std::optional<std::uint32_t> joined;
   for (Row& row : rows_) {
     if (leads[row.component] == 0) continue;

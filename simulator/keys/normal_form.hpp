@@ -2,8 +2,6 @@
 // the leaf of the search in symmetry/canonical.hpp.
 #pragma once
 
-#include <span>
-
 #include "simulator/keys/server_view.hpp"
 
 namespace jplt {
@@ -50,7 +48,7 @@ class NormalForm {
   };
   [[nodiscard]] std::size_t next_pivot(const Part& part, std::size_t j) const;
   /// Also gives, for each component, the factor that makes its first entry 1; or 0 if it has none.
-  void read(std::size_t j, Element* column, std::span<Element> leads) const;
+  void read(std::size_t j, Element* column, Element* leads) const;
 
   Matrix a_;
   boost::container::small_vector<Part, 4> parts_;

@@ -83,12 +83,13 @@ bool CrossRatios::look_up_line(const Matrix& a) {
   const std::uint8_t* const xs = a.bytes(a.rows() - 2);
   const std::uint8_t* const ys = a.bytes(a.rows() - 1);
   auto& points = waiting_[waiting_count_].points;
+  const LineOrbits& lines = *lines_;  // a byte that is stored could be any member, which is then read again
   std::uint32_t set = 0;
   std::size_t sum = 0;
   for (std::size_t j = 0; j < n; ++j) {
-    points[j] = lines_->point(xs[j], ys[j]);
-    set |= std::uint32_t{1} << points[j];
-    sum += std::size_t{1} << points[j];
+    const std::uint32_t bit = std::uint32_t{1} << (points[j] = lines.point(xs[j], ys[j]));
+    set |= bit;
+    sum += bit;
   }
   set &= ~(std::uint32_t{1} << lines_->no_point());
   // The centre's columns are zero here. Any other zero column, or a repeated point, makes the sum larger.
