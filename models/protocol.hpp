@@ -158,6 +158,9 @@ class Protocol {
   }
   /// Names the demands that this thread will run next, in order.
   virtual void foresee(std::span<const Demand> /*demands*/) const {}
+  /// For another program: ends its processes, and throws InputError if one gave more replies than were asked
+  /// for. No thread may be running it.
+  virtual void count_replies() const {}
   /// For jplt's own protocols: whether each step that costs a symmetry is told to the coins' watch, so that
   /// the others are proved.
   [[nodiscard]] virtual bool is_watched() const { return false; }

@@ -126,6 +126,29 @@ class Verdicts(Case):
         self.refused(self.reply(both % ("0.5000000000000000000001", "0.5")), "not to 1")
         self.refused(self.reply('{"outcomes":[{"p":1,"G":[[1,0,0]],"G":%s}]}' % G), 'the key "G" appears twice')
         self.refused(self.reply('{"outcomes":[{"p":1,"G":[[1.0,0,0]]}]}'), "found 1.0")
+        self.refused(self.reply('{"outcomes":[{"p":1,"abort":true}]}\0more'), "byte 36 is zero")
+
+    def test_a_spare_reply_cannot_hide_the_last_one(self):
+        self.write("own.py", """
+            import json, sys, time
+            for line in sys.stdin:
+                d = json.loads(line)
+                leaks = (d["q"], d["W"], d["V"]) == (7, [2], [[6]])
+                reply = json.dumps({"outcomes": [{"p": 1, "G": [[0, 1]] if leaks else [[1, 0], [0, 1]]}]})
+                time.sleep(0.2 if leaks else 0.02)
+                print(reply, flush=True)
+                if (d["q"], d["W"], d["V"]) == (7, [2], [[int(sys.argv[1])]]):
+                    time.sleep(0.02)
+                    print(reply, flush=True)
+            for _ in range(int(sys.argv[2])):
+                print("goodbye", '{"outcomes":[]}', sep="\\n", flush=True)
+        """)
+        words = "verify --command 'python3 own.py %d %d' -K 2 -D 1 -L 1 --threads 1 "
+        for farewells in 0, 1:
+            self.assertEqual(self.rows(words % (0, farewells) + "-q 7", 1)[0]["guess_probability"], "7/12")
+            for more in "-q 7", "-q 3,7", "-q 7,8 --protocol-version 1 --resume s":
+                self.refused(words % (5, farewells) + "--format csv " + more, "more than one line")
+        self.assertNotIn("holds", self.read("s"))
 
     def test_too_many_outcomes_point_to_weighted(self):
         self.write("mine.py", "def query(demand, coins): return demand.U * (1 + (coins.pick(2**72) == 0))")

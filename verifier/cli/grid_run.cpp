@@ -39,15 +39,20 @@ Verdict interrupted_verdict(const Cell& cell) {
 
 /// Slurm and systemd signal every process of a job, so a protocol's program may die just before the signal
 /// arrives here. That is an interrupt, and no fault of the protocol.
-Verdict verify_unless_stopped(const Cell& cell, const Options& options) {
+Verdict verify_unless_stopped(const Cell& cell, const Options& options, bool counts_replies = true) {
   try {
-    return verify_and_advise(cell, options);
+    Verdict verdict = verify_and_advise(cell, options);
+    Team& team = options.team != nullptr ? *options.team : Team::alone();
+    if (counts_replies) team.together([&] { cell.protocol->count_replies(); });
+    return verdict;
   } catch (const InputError&) {
     if (!interrupted() && cell.protocol->looks_ahead())
       std::this_thread::sleep_for(std::chrono::milliseconds(50));
     if (!interrupted()) throw;
-    return interrupted_verdict(cell);
+  } catch (const LimitReached&) {
+    if (!interrupted()) throw;
   }
+  return interrupted_verdict(cell);
 }
 
 }  // namespace
@@ -156,8 +161,12 @@ std::vector<Verdict> GridRun::run(Cluster* cluster, const std::function<void(con
     run_across(*cluster, open);
     if (cluster->rank() != 0) return {};
   } else {
-    for (auto i = open.begin(); i != open.end() && !interrupted(); ++i)
-      finish(*i, verify_unless_stopped(cells_[*i], options_for(*i)));
+    // Counting ends a program's processes, which may be slow to start. So it waits for its last cell, unless
+    // verdicts are stored before that.
+    for (auto i = open.begin(); i != open.end() && !interrupted(); ++i) {
+      const bool is_last = i + 1 == open.end() || cells_[i[1]].protocol != cells_[*i].protocol;
+      finish(*i, verify_unless_stopped(cells_[*i], options_for(*i), is_last || resume_));
+    }
   }
   clear_progress();
   std::vector<Verdict> verdicts;

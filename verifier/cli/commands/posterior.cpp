@@ -53,6 +53,7 @@ Inspection inspect(const Arguments& arguments) {
       found.never_sent = found.has_subcodes ? !add_posteriors(found.reports, given.queries[0], cell, budget)
                                             : found.reports.empty();
     });
+    cell.protocol->count_replies();
   } catch (const LimitReached& limit) {
     found.gave_up = limit.what();
   }

@@ -41,7 +41,9 @@ void write_channel(const Arguments& arguments, const Cell& cell, const Verdict& 
                    Numbers numbers) {
   const std::string unwritten = arguments.text("channel") + " was not written: ";
   try {
-    write_channel_csv(channel_of(cell, options_of(arguments), verdict), numbers, file);
+    const Channel channel = channel_of(cell, options_of(arguments), verdict);
+    cell.protocol->count_replies();
+    write_channel_csv(channel, numbers, file);
   } catch (const InputError& error) {
     throw InputError(unwritten + error.what());
   } catch (const LimitReached& limit) {
