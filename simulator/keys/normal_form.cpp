@@ -58,9 +58,9 @@ std::size_t NormalForm::next_pivot(const Part& part, std::size_t j) const {
       Element x = fresh ? (i == part.top ? 1 : 0) : a_(i, j);
       if (x != 0 && scaling_) {
         x = f.mul(part.dual ? f.inv(x) : x, rows_[i].factor);
-        Element& lead = leads[rows_[i].component];
-        if (lead == 0) lead = f.inv(x);
-        x = f.mul(x, lead);
+        const std::uint32_t component = rows_[i].component;
+        if (leads[component] == 0) leads[component] = f.inv(x);
+        x = f.mul(x, leads[component]);
       }
       column[i] = x;
     }
