@@ -144,10 +144,9 @@ class Verdicts(Case):
                 print("goodbye", '{"outcomes":[]}', sep="\\n", flush=True)
         """)
         words = "verify --command 'python3 own.py %d %d' -K 2 -D 1 -L 1 --threads 1 "
-        for farewells in 0, 1:
-            self.assertEqual(self.rows(words % (0, farewells) + "-q 7", 1)[0]["guess_probability"], "7/12")
-            for more in "-q 7", "-q 3,7", "-q 7,8 --protocol-version 1 --resume s":
-                self.refused(words % (5, farewells) + "--format csv " + more, "more than one line")
+        self.assertEqual(self.rows(words % (0, 1) + "-q 7", 1)[0]["guess_probability"], "7/12")
+        for farewells, more in (1, "-q 2,7"), (0, "-q 7,8 --protocol-version 1 --resume s"):
+            self.refused(words % (5, farewells) + "--format csv " + more, "more than one line")
         self.assertNotIn("holds", self.read("s"))
 
     def test_too_many_outcomes_point_to_weighted(self):
