@@ -16,6 +16,9 @@ Elements least_values(std::size_t count, const Elements& taken) {
   return values;
 }
 
+/// Level::asked for a draw of so many MDS columns.
+std::uint64_t asked_columns(std::size_t count) { return ~count << 16; }
+
 }  // namespace
 
 void EnumeratingCoins::refuse_outside_randomness() {
@@ -177,7 +180,7 @@ std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::s
                         : is_proved(role, {Role::any_code})                 ? Listed::codes
                         : declared || is_proved(role, {Role::any_isometry}) ? Listed::isometries
                                                                             : Listed::sets;
-  const Level& level = enter(~count << 16, [&](Level& fresh) {
+  const Level& level = enter(asked_columns(count), [&](Level& fresh) {
     fresh.extensions = context_.extensions(h, count, listed);
     fresh.count = std::max<std::size_t>(1, fresh.extensions->size(count));
     if (role == Role::plain && count <= 16 && fresh.extensions->size(count) > 0)
@@ -221,7 +224,7 @@ void EnumeratingCoins::arrange_at(const Level& level, std::size_t count, std::ui
 bool EnumeratingCoins::redraw_mds_columns(Matrix& code, std::uint64_t places, std::size_t count) {
   if (depth_ == levels_.size() || code.rows() == 0) return false;
   const Level& level = levels_[depth_];
-  if (level.asked != ~count << 16 || level.plain_height != code.rows()) return false;
+  if (level.asked != asked_columns(count) || level.plain_height != code.rows()) return false;
   ++depth_;
   arrange_at(level, count, places, code);
   return true;
