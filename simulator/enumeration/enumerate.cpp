@@ -46,7 +46,7 @@ Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
   if (!plan.masks) {
     EnumeratingCoins enumerator(plan.context);
     mask_scale_ = enumerator.walk(
-        {}, [&] { return plan.protocol.masks(plan.setting.shape, enumerator); },
+        {}, [&] { return plan.protocol.masks_in(plan.setting, enumerator); },
         [](const auto&, ProbabilityId) {});
   }
   const double job_runs = plan.is_outside || plan.has_orbits() ? 2048 : 8192;

@@ -51,7 +51,7 @@ bool Grounds::masks_are_spaces() const {
   for (int i = 0; i < 16; ++i) {
     std::optional<Masks> masks;
     enumerator.probe(ResidualSymmetry::of_masks(reduction().spent, shape_), guide,
-                     [&] { masks = protocol_.masks(shape_, enumerator); });
+                     [&] { masks = protocol_.masks_in({shape_}, enumerator); });
     for (const Matrix& mask : masks.value_or(Masks{})) {
       if (mask.rows() > 0 && !is_space(mask)) return false;
     }
@@ -72,7 +72,7 @@ void Grounds::probe(const Model& model) {
                         shape_.K);
     std::optional<Masks> masks;
     enumerator.probe(ResidualSymmetry::of_masks(reduction().spent, shape_), guide, [&] {
-      masks = protocol_.masks(shape_, enumerator);
+      masks = protocol_.masks_in({shape_}, enumerator);
       if (enumerator.take_rejection()) masks.reset();
     });
     if (masks) enumerator.probe({}, guide, [&] { watched_query(protocol_, demand, *masks, enumerator); });
@@ -98,7 +98,7 @@ Survey survey(const Protocol& protocol, const Shape& shape, EnumerationContext& 
         {},
         [&] {
           if (!found.complete || enumerator.runs == most_paths) throw GivenUp{};
-          return protocol.masks(shape, enumerator);
+          return protocol.masks_in({shape}, enumerator);
         },
         [](const auto&, ProbabilityId) {});
   } catch (const GivenUp&) {

@@ -91,7 +91,7 @@ double Plan::runs_per_demand(double enough) const {
     if (!V) continue;
     const Slice& slice = slices[guide.pick(slices.size())];
     sum += enumerator.probe(residual, guide, [&] {
-      const auto drawn = slice.masks != nullptr ? slice.masks->masks : protocol.masks(shape, enumerator);
+      const auto drawn = slice.masks != nullptr ? slice.masks->masks : protocol.masks_in({shape}, enumerator);
       if (drawn && !enumerator.take_rejection())
         watched_query(protocol, Demand(positions_of(slice.support), *V, shape.K), *drawn, enumerator);
     });
@@ -118,7 +118,7 @@ RecordedRun replay(const Plan& plan, std::uint64_t demand,
     recorder.tape = slice.masks != nullptr ? slice.masks->tape : Tape{};
     recorder.notes.clear();
     const auto masks =
-        slice.masks != nullptr ? slice.masks->masks : plan.protocol.masks(plan.setting.shape, recorder);
+        slice.masks != nullptr ? slice.masks->masks : plan.protocol.masks_in(plan.setting, recorder);
     const bool rejected = recorder.take_rejection();
     Query query = masks && !rejected ? plan.protocol.query(found.demand, *masks, recorder) : Query::abort();
     if (recorder.take_rejection() || rejected) enumerator.reject();

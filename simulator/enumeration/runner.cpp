@@ -68,7 +68,7 @@ void Runner::run_slice(std::uint64_t number) {
   if (slice.masks != nullptr) return run_all(slice.masks->masks, probability_one);
   if (mask_scale_ == probability_zero) return run_all(std::nullopt, probability_one);
   mask_enumerator_.walk(
-      {}, [&] { return plan_.protocol.masks(plan_.setting.shape, mask_enumerator_); },
+      {}, [&] { return plan_.protocol.masks_in(plan_.setting, mask_enumerator_); },
       [&](const auto& masks, ProbabilityId weight) {
         run_all(masks, enumerator_.products.times(weight, mask_scale_));
       });

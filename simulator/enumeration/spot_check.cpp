@@ -58,7 +58,7 @@ class SpotCheck {
       // Any masks will do, and those of one orbit each are the quickest to draw.
       if (!protocol_.is_watched() && !is_within(1e300, [&] {
             return enumerator_.probe(ResidualSymmetry::of_masks(group_, shape_), coins_, [&] {
-              masks = protocol_.masks(shape_, enumerator_);
+              masks = protocol_.masks_in({shape_}, enumerator_);
               if (enumerator_.take_rejection()) masks.reset();
             });
           }))
@@ -226,7 +226,7 @@ class SpotCheck {
     if (!is_within(most_outcomes, [&] { return mask_outcomes(protocol_, shape_, {}, context_); }))
       return false;
     using Drawn = std::optional<Masks>;
-    const auto run = [&](std::size_t /*side*/) { return protocol_.masks(shape_, enumerator_); };
+    const auto run = [&](std::size_t /*side*/) { return protocol_.masks_in({shape_}, enumerator_); };
     const auto tell = [](const Drawn& masks) {
       return masks && !masks->empty() ? "draws the mask " + (*masks)[0].str() : "aborts";
     };

@@ -43,7 +43,7 @@ class ClaimCheck {
 
  private:
   Query draw(const Demand& demand) {
-    const auto masks = protocol_.masks(shape_, enumerator_);
+    const auto masks = protocol_.masks_in({shape_}, enumerator_);
     const auto is_rejected = [&] {
       const bool rejected = enumerator_.take_rejection();
       if (rejected) enumerator_.reject();

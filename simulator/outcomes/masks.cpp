@@ -28,7 +28,7 @@ MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries&
   enumerator.watch()->one_mask = true;  // whether there is one does not depend on which it is
   std::optional<Masks> masks;
   const double forks = enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide, [&] {
-    masks = protocol.masks(shape, enumerator);
+    masks = protocol.masks_in({shape}, enumerator);
     if (enumerator.take_rejection()) masks.reset();
   });
   if (forks > 1 || (masks && !are_blank(*masks))) return MaskUse::some;
@@ -49,7 +49,7 @@ double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetr
   double sum = 0;
   for (int i = 0; i < probes; ++i) {
     sum += enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide,
-                            [&] { protocol.masks(shape, enumerator); });
+                            [&] { protocol.masks_in({shape}, enumerator); });
   }
   return sum / probes;
 }
@@ -69,7 +69,7 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
   const auto draw = [&] {
     recorder.tape.clear();
     recorder.notes.clear();
-    auto masks = protocol.masks(shape, recorder);
+    auto masks = protocol.masks_in({shape}, recorder);
     if (recorder.take_rejection()) enumerator.reject();
     return masks;
   };

@@ -23,7 +23,7 @@ std::vector<Matrix> every_v(const Model& model, const Shape& shape) {
 }
 
 Seen naive_run(const Protocol& protocol, const Demand& demand, View view, bool every_basis, Coins& coins) {
-  const auto masks = protocol.masks(demand.shape(), coins);
+  const auto masks = protocol.masks_in(demand.setting(), coins);
   const Query query = masks ? protocol.query(demand, *masks, coins) : Query::abort();
   Seen seen;
   for (Matrix block : query.blocks()) {

@@ -41,6 +41,26 @@ TEST_CASE("a rejection in the query conditions the masks too", "[judging]") {
   }
 }
 
+TEST_CASE("the masks that are verified are those of a real run, with one server too", "[judging]") {
+  struct BySetting final : Protocol {
+    using Protocol::Protocol;
+    std::optional<Masks> masks_in(const Setting& setting, Coins& coins) const override {
+      return coins.pick(2) == 0 ? Masks{} : Masks{Matrix::identity(setting.shape.field(), 3, 3)};
+    }
+    Query query(const Demand& demand, const Masks& masks, Coins& /*coins*/) const override {
+      return {masks.empty() ? Matrix::identity(demand.field(), 3, 3) : demand.U, Basis::random};
+    }
+  };
+  const Cell cell{std::make_shared<BySetting>(Traits{.name = "mine", .symmetries = {true, true, true}}),
+                  {3, 1, 1, 3}};
+  for (const Engine engine : {Engine::exhaustive, Engine::reduced, Engine::sample}) {
+    const Verdict verdict = verify(cell, {.engine = engine});
+    CHECK(verdict.joint_privacy == Finding::fails);
+    if (engine != Engine::sample) CHECK(verdict.guess_probability == Fraction(2, 3));
+    require_true_witnesses(cell, verdict);
+  }
+}
+
 TEST_CASE("a symmetry that fails on one sparse demand of one support is caught", "[judging]") {
   const auto off_by_one = [](const Demand& demand, Coins& /*coins*/) {
     const std::size_t K = demand.U.columns();
