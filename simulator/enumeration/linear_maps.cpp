@@ -136,7 +136,7 @@ class LinearArgument {
     if (!proof_.failure && !query.recovers(demand)) proof_.failure = {demand, tape, query};
     if (query.aborted) {
       proof_.aborted += chance;
-    } else {
+    } else if (query.G.rows() > 0) {
       proof_.totals.rows += chance * query.G.rows();
       (is_seen_literally(query, view_) ? proof_.totals.literal : proof_.totals.coded) = true;
     }

@@ -44,7 +44,7 @@ void QueryClassifier::classify_mixed(const Query& query, Key& key) const {
   std::vector<key_layout::BlockRank> ranks;
   for (const Matrix& block : query.blocks()) ranks.push_back({block.rows(), rank(block)});
   key_layout::write_ranks(ranks, key);
-  if (query.aborted || query.basis == Basis::random) return;
+  if (!is_seen_literally(query, View::matrix)) return;
   const std::size_t tag = key.size();
   write_key(query, View::matrix, key);
   key_layout::close_tag(key, start, tag);

@@ -106,6 +106,7 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
 }
 
 inline void Runner::note_basis(const Query& query) {
+  if (query.G.rows() == 0) return;
   (query.basis == Basis::random ? totals.coded
    : view_ == View::matrix      ? totals.literal
                                 : totals.unexamined) = true;

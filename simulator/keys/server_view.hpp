@@ -25,8 +25,9 @@ struct ServerView {
   boost::container::small_vector<Block, 4> blocks;
 };
 
+/// A query of no rows has no entries to show, so it is one query whatever its basis.
 inline bool is_seen_literally(const Query& query, View view) {
-  return view == View::matrix && query.basis == Basis::literal;
+  return view == View::matrix && query.basis == Basis::literal && query.G.rows() > 0;
 }
 
 /// Appends the header, and the shapes of the blocks.

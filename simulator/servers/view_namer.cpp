@@ -16,11 +16,6 @@ namespace {
 constexpr std::size_t most_coalitions = 1 << 16, most_cached_vectors = 1 << 18;
 constexpr double fastest_views = 2e7;
 
-/// No rows look alike in any basis.
-bool shows_entries(const Query& query, View view) {
-  return query.G.rows() > 0 && is_seen_literally(query, view);
-}
-
 void write_shape(const Query& query, bool literal, Key& key) {
   const std::size_t blocks = std::max<std::size_t>(1, query.block_rows.size());
   key.push_back(key_layout::header(query.G.rows(), literal, blocks));
@@ -85,7 +80,7 @@ void write_key(const Queries* queries, View view, Key& key) {
   key.push_back(queries == nullptr ? 0 : 2 * queries->parts + (queries->relabel == Relabel::shuffle ? 1 : 0));
   if (queries == nullptr) return;
   for (const ServerQuery& one : queries->each) {
-    const bool literal = shows_entries(one.query, view) || !one.pads.empty();
+    const bool literal = is_seen_literally(one.query, view) || !one.pads.empty();
     write_shape(one.query, literal, key);
     write_pads(one, key);
     Matrix rows = one.query.G;
@@ -165,7 +160,7 @@ void ViewNamer::name_in_order(const Queries& queries, ProbabilityId chance) {
   }
   key_.clear();
   for (const ServerQuery& one : queries.each) {
-    write_shape(one.query, shows_entries(one.query, naming_.view), key_);
+    write_shape(one.query, is_seen_literally(one.query, naming_.view), key_);
     write_pads(one, key_);
   }
   const std::uint32_t pattern = patterns_.intern(key_);
@@ -210,7 +205,7 @@ void ViewNamer::gather(const Queries& queries) {
   std::size_t rows = 0;
   for (const std::size_t server : naming_.coalitions[coalition_]) {
     const Query& query = queries.each[server].query;
-    members_.push_back({&query, server, rows, shows_entries(query, naming_.view)});
+    members_.push_back({&query, server, rows, is_seen_literally(query, naming_.view)});
     rows += query.G.rows();
   }
   rows_ = Matrix(members_[0].query->G.field(), rows, members_[0].query->G.columns());

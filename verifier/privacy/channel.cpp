@@ -29,11 +29,10 @@ std::vector<Query> coalition_view(const Query& query, const Demand& demand, cons
   const auto queries = settled(query, demand);
   if (!queries) return {};
   const Queries sent = with_pads_and_order(*queries, coins);
-  const bool is_plain = !query.several && demand.setting().parties.is_default();
   std::vector<Query> of_member;
   for (const std::size_t server : coalition) {
     Query& own = of_member.emplace_back(sent.each[server].query);
-    if (!is_seen_literally(own, view) || (own.G.rows() == 0 && !is_plain)) own.basis = Basis::random;
+    if (!is_seen_literally(own, view)) own.basis = Basis::random;
   }
   return of_member;
 }

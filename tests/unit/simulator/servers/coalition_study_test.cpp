@@ -108,10 +108,7 @@ TEST_CASE("symbolic pads and sorted parts agree with a list of them all", "[serv
     CAPTURE(seed, Setting{cell.shape, cell.parties}.str());
     const Verdict fast = verify(cell, {.threads = 1 + seed % 2});
     if (fast.status == Status::infeasible) continue;
-    Verdict naive = naive_servers_verdict(random_scheme(seed, false));
-    // The engine for one plain query counts a query of no rows in its basis.
-    if (cell.parties.is_default() && fast.parts == 1U) naive.queries = fast.queries;
-    require_same_figures(fast, naive, columns);
+    require_same_figures(fast, naive_servers_verdict(random_scheme(seed, false)), columns);
     require_true_coalition_witnesses(cell, fast);
     ++met[std::string("joint ") + name_of(fast.joint_privacy)];
     ++met[std::string("side ") + name_of(fast.side_privacy)];

@@ -166,6 +166,19 @@ TEST_CASE("literal and random-basis outcomes mix exactly", "[engines]") {
   }
 }
 
+TEST_CASE("a query of no rows is one query, and has no basis", "[engines]") {
+  const auto protocol = make_protocol({.name = "silent"}, [](const Demand& demand, Coins& coins) {
+    const std::uint64_t way = coins.pick(3);
+    return Query(Matrix::identity(demand.field(), way == 0 ? 2 : 0, 2),
+                 way == 1 ? Basis::literal : Basis::random);
+  });
+  for (const std::size_t known : {0U, 1U}) {
+    const Verdict verdict = verify({protocol, {2, 1, 1, 3}, "II", std::nullopt, {.known = known}});
+    CHECK(verdict.queries == Count(2));
+    CHECK(verdict.view == View::code);
+  }
+}
+
 TEST_CASE("sampling finds leaks, and never says that privacy holds", "[engines]") {
   const Cell leaky{builtin_protocol("mds"), {7, 6, 3, 11}};
   const Verdict found = verify(leaky, {.engine = Engine::sample});
