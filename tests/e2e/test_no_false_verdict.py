@@ -27,6 +27,13 @@ class Verdicts(Case):
         for cell in ("-K 4 -D 3 -q 3 --engine reduced", "-K 5 -D 4 -q 5"):
             self.refused(words + cell, "does not have the symmetry 'relabelling'")
 
+    def test_a_sample_that_is_cut_gives_no_verdict(self):
+        self.write("cut.py", "def query(demand, coins):\n    return coins.mds_code(demand.messages, 1)\n")
+        words = "verify --protocol cut.py -K 3 -D 1 -q 3 --known 2"
+        row, = self.rows(words + " --engine sample --samples 1000000000 --time-limit 1", 3)
+        self.assertEqual([row[name] for name in ("status", "joint_privacy", "recoverability")], ["undecided", "", ""])
+        self.assertEqual(self.rows(words)[0]["recoverability"], "holds")
+
     def test_cached_randomness(self):
         self.refused(f"verify --protocol {PROTOCOLS}/cached.py {CELL} --threads 1", "two of its processes")
         self.write("own.py", """

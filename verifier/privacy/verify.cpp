@@ -67,15 +67,13 @@ Verdict verify(const Cell& cell, const Options& options) {
     if (verdict.status == Status::decided && !verdict.parts) verdict.parts = 1;
     if (verdict.joint_privacy == Finding::fails && verdict.coalition.empty()) verdict.coalition = {0};
   } catch (const LimitReached& limit) {
+    // What a computation had found when it was cut may rest on steps that it did not reach.
     Verdict open = blank_verdict(cell);
     open.engine = verdict.engine;
     open.reason = limit.what();
     open.limit = limit.kind();
     open.forfeits = verdict.forfeits;
-    if (verdict.engine == Engine::sample) {
-      std::tie(open.examined, open.loss, open.recoverability) =
-          std::tie(verdict.examined, verdict.loss, verdict.recoverability);
-    }
+    open.examined = verdict.examined;
     verdict = open;
   }
   verdict.seconds = budget.elapsed();
