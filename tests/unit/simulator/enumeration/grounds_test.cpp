@@ -68,12 +68,15 @@ std::string reduced_difference(const Cell& cell, const Verdict& plain, Symmetrie
   return "";
 }
 
+/// A wrong figure counts, and so does the engine's check against the capacity. Any other error fails the
+/// test.
 bool goes_wrong_without(Cause cause, Cell cell, const Verdict& plain) {
   cell.protocol = std::make_shared<Overlooked>(cell.protocol, cause);
   try {
     return !reduced_difference(cell, plain).empty();
-  } catch (const std::exception&) {
-    return true;  // one of the engine's checks on itself saw it
+  } catch (const InternalError& error) {
+    if (!mentions(error.what(), "seems private and recoverable")) throw;
+    return true;
   }
 }
 

@@ -110,6 +110,7 @@ TEST_CASE("symbolic pads and sorted parts agree with a list of them all", "[serv
     if (fast.status == Status::infeasible) continue;
     require_same_figures(fast, naive_servers_verdict(random_scheme(seed, false)), columns);
     require_true_coalition_witnesses(cell, fast);
+    ++met["compared"];
     ++met[std::string("joint ") + name_of(fast.joint_privacy)];
     ++met[std::string("side ") + name_of(fast.side_privacy)];
     ++met[std::string("recovery ") + name_of(fast.recoverability)];
@@ -119,6 +120,7 @@ TEST_CASE("symbolic pads and sorted parts agree with a list of them all", "[serv
     if (sampled.leak) REQUIRE(sampled.leak->highest <= fast.max_posterior);
     met["sampled leak"] += sampled.leak ? 1U : 0U;
   }
+  CHECK(met["compared"] > count * 9 / 10);
   for (const char* kind : {"joint holds", "joint fails", "side holds", "side fails", "recovery holds",
                            "recovery fails", "sampled leak"}) {
     CAPTURE(kind);
@@ -131,6 +133,7 @@ TEST_CASE("with servers and known messages, reduced agrees with exhaustive on co
       {{3, 1, 1, 4}, {4, 2, 1, 3}, {3, 2, 1, 4}, {4, 1, 1, 3}, {5, 2, 1, 2}}};
   constexpr std::array<Parties, 4> all_parties{{{1, 1, 1}, {2, 1, 1}, {2, 2, 0}, {1, 1, 2}}};
   const std::uint64_t count = schemes_asked(160);
+  std::uint64_t compared = 0;
   std::uint64_t reduced_by_all = 0;
   for (std::uint64_t seed = 0; seed < count; ++seed) {
     const Shape& shape = shapes.at(seed % shapes.size());
@@ -146,8 +149,10 @@ TEST_CASE("with servers and known messages, reduced agrees with exhaustive on co
     require_same_figures(*plain, reduced, result_columns());
     REQUIRE(reduced.assumed == Symmetries{});
     if (!reduced.loss) require_true_coalition_witnesses(cell, reduced);
+    ++compared;
     reduced_by_all += reduced.symmetries.scaling && reduced.symmetries.relabelling ? 1U : 0U;
   }
+  CHECK(compared > count * 3 / 4);
   CHECK(reduced_by_all > count / 8);
 }
 

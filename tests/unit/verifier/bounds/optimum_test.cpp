@@ -24,6 +24,7 @@ TEST_CASE("the optimum agrees with the unreduced program, and its saved protocol
   std::vector<Shape> shapes = all_shapes(4, {2, 3});
   std::erase_if(shapes, [](const Shape& shape) { return shape.L * shape.D > 9; });
   shapes.insert(shapes.end(), {{5, 3, 2, 2}, {5, 4, 2, 2}, {3, 2, 1, 4}});
+  std::map<Engine, std::size_t> verified;
   for (const Model& model : Model::all()) {
     for (const Shape& shape : shapes) {
       const auto optimum = optimize(model, shape, Budget::unlimited());
@@ -37,9 +38,12 @@ TEST_CASE("the optimum agrees with the unreduced program, and its saved protocol
         const auto verdict =
             verify_if_quick({saved, shape}, {.engine = engine}, engine == Engine::reduced ? 1 : 3e-4);
         if (verdict) REQUIRE((verdict->holds() && verdict->download == optimum->tabulated.download()));
+        verified[engine] += verdict ? 1U : 0U;
       }
     }
   }
+  CHECK(verified[Engine::exhaustive] >= 100);
+  CHECK(verified[Engine::reduced] >= 150);
 }
 
 TEST_CASE("the optimum repairs the leak of mds", "[judging]") {

@@ -98,6 +98,7 @@ TEST_CASE("public coins prove only what the whole table shows", "[symmetry][long
 }
 
 TEST_CASE("the engines and the backward search agree with a naive joint table", "[engines]") {
+  std::size_t compared = 0;
   for (const ProtocolPtr& protocol : builtin_protocols()) {
     if (!protocol->objection_to({{3, 2, 1, 3}}).empty()) continue;
     for (const Model& model : Model::all()) {
@@ -117,10 +118,12 @@ TEST_CASE("the engines and the backward search agree with a naive joint table", 
           for (Probability& mass : masses) mass /= total;
           CAPTURE(protocol->traits().name, model.name, shape.str());
           REQUIRE(backward.posteriors({query})[0] == masses);
+          ++compared;
         }
       }
     }
   }
+  CHECK(compared >= 400);
 }
 
 TEST_CASE("a rejection anywhere among more outcomes than can wait reweighs them all", "[engines]") {
