@@ -121,6 +121,9 @@ bool Lines::next(std::string& line) {
     const bool is_return = buffer_[end + low_byte_] == '\r';
     at_ += unit_;
     ended = is_return || !after_return_ || !line.empty();
+    // Python's csv module ends its lines in CR CR LF on Windows, unless it is told otherwise.
+    if (is_return && after_return_ && line.empty() && (at_ < buffer_.size() || refill()))
+      ended = buffer_[at_ + low_byte_] != '\n';
     after_return_ = is_return;
   }
   if (!ended && line.empty()) return false;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
 
 #include "reports/readers/numbers.hpp"
 #include "reports/text.hpp"
@@ -12,13 +12,6 @@ namespace jplt {
 namespace {
 
 using MaybeEntry = std::optional<std::string>;
-
-/// As `np.int64`, `float32` or `Integer`.
-bool is_number_type(std::string_view name) {
-  const std::string lower = lower_case(name.substr(name.rfind('.') + 1));
-  const Token stem{std::string_view(lower).substr(0, lower.find_last_not_of("0123456789_") + 1)};
-  return stem.is({"int", "uint", "float", "double", "longlong", "longdouble", "integer", "mpz", "decimal"});
-}
 
 MaybeEntry quotient(const MaybeEntry& top, const MaybeEntry& bottom) {
   if (!top || !bottom || (*top + *bottom).find('/') != std::string::npos) return std::nullopt;
@@ -72,7 +65,8 @@ MaybeEntry atom_at(Cursor& at, int depth) {
     return quotient(top, entry_between(at, "", ")", depth));
   }
   if (token.type != Token::Type::word || !is_number_type(token.text)) return std::nullopt;
-  return entry_between(at, "(", ")", depth);
+  const MaybeEntry entry = entry_between(at, "(", ")", depth);
+  return entry && fits_type(*entry, token.text) ? entry : std::nullopt;
 }
 
 MaybeEntry entry_at(Cursor& at, int depth) {
@@ -85,55 +79,6 @@ MaybeEntry entry_at(Cursor& at, int depth) {
   }
   if (entry && minus) entry = entry->starts_with('-') ? entry->substr(1) : '-' + *entry;
   return entry;
-}
-
-/// As `8`, `2^3`, `2**3` or `2^{3}`; with `comma`, also `2, 3`.
-std::optional<std::uint64_t> take_power(Cursor& at, bool comma) {
-  const auto base = take_whole(at);
-  const bool stars = at.peek().is("*") && at.peek(1).is("*");
-  if (stars) at.take();
-  if (!base ||
-      !(stars || at.peek().is("^") ||
-        (comma && at.peek().is(",") && at.peek(2).is(")") && at.peek(1).type == Token::Type::number)))
-    return base;
-  at.take();
-  const bool braced = at.accept({"{"});
-  const auto exponent = take_whole(at);
-  if (!exponent || *exponent > 64 || (braced && !at.accept({"}"}))) return std::nullopt;
-  std::uint64_t power = 1;
-  for (std::uint64_t i = 0; i < *exponent; ++i) {
-    if (__builtin_mul_overflow(power, *base, &power)) return std::nullopt;
-  }
-  return power;
-}
-
-std::optional<std::uint64_t> whole_in(std::string_view text) {
-  std::uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
-}
-
-std::optional<std::uint64_t> field_at(Cursor& at) {
-  const Token& first = at.take();
-  const Token name{first.text.substr(first.text.rfind('.') + 1)};
-  if (name.is({"GF", "FiniteField", "GaloisField", "Zmod", "Integers", "IntegerModRing"})) {
-    at.accept({"}"});
-    if (!at.accept({"("})) return std::nullopt;
-    const auto order = take_power(at, true);
-    // The name of the generator, as in GF(8, 'a'), says nothing about the elements.
-    if (at.peek().is(",") && at.peek(1).is("'") && at.peek(3).is("'")) at.rest = at.rest.subspan(4);
-    if (at.peek().is(",") && at.peek(1).type == Token::Type::quoted) at.rest = at.rest.subspan(2);
-    return order;
-  }
-  if (name.is({"order", "q"})) return at.accept({"="}) ? take_power(at, false) : std::nullopt;
-  if (name.is({"Field", "field"})) {
-    if (at.accept({"in"})) at.take();
-    return at.accept({"of"}) && at.accept({"size", "order"}) ? take_power(at, false) : std::nullopt;
-  }
-  if (name.text.starts_with("F_") && name.text.size() > 2) return whole_in(name.text.substr(2));
-  const bool subscript = name.is("F_") || (name.is({"F", "Z"}) && at.accept({"}"}) && at.accept({"_"}));
-  if (!subscript && !name.is({"mod", "modulo", "\\pmod", "\\bmod", "\\mod"})) return std::nullopt;
-  return at.accept({"{"}) ? take_power(at, false) : take_whole(at);
 }
 
 }  // namespace
@@ -152,15 +97,28 @@ void MatrixDraft::pass_over(Tokens tokens, const std::string& what) {
     note(tokens[0].line, fmt::format("{} is taken for {}", excerpt(text_of(tokens)), what));
 }
 
+void MatrixDraft::pass_over_remark(Tokens tokens, const std::string& what, RemarkPlace place) {
+  if (tokens.empty()) return;
+  const bool is_result_name = tokens[0].type == Token::Type::word && tokens[0].text[0] == '%';  // PARI's %1
+  matrix.remarks.read(text_of(tokens.subspan(is_result_name ? 1 : 0)), tokens[0].line, place, file);
+  pass_over(tokens, what);
+}
+
 void MatrixDraft::pass_over_lead(Tokens tokens) {
-  const bool is_label = !tokens.empty() && tokens.back().is({"=", ":", ">", "-"});
-  const std::string_view text = text_of(tokens);
-  for (const char* transposed : {"^T", "^{T}", "\\top", "\\transpose", "\\intercal", ".T "}) {
-    if (is_label && text.find(transposed) != std::string_view::npos)
-      file.refuse(tokens[0].line, 0, excerpt(text) + " names a transpose; give the matrix itself");
-  }
-  is_magma = text.ends_with(":=");
-  pass_over(tokens, is_label ? "a label" : "a title");
+  if (tokens.empty()) return;
+  lead = text_of(tokens);
+  pass_over_remark(tokens, tokens.back().is({"=", ":", ">", "-"}) ? "a label" : "a title");
+}
+
+void MatrixDraft::add_factor(const std::string& factor, std::size_t line) {
+  if (matrix.factors.size() == 4) file.refuse(line, 0, "the matrix has more than 4 factors");
+  matrix.factors.push_back(factor);
+  matrix.factor_line = line;
+  note(line, "every entry is multiplied by " + excerpt(factor));
+}
+
+void MatrixDraft::refuse_at(const Cursor& at, const std::string& cause, std::size_t column) const {
+  file.refuse(at.rest.empty() ? last_line : at.peek().line, column, cause);
 }
 
 void MatrixDraft::refuse_entry(std::size_t line, std::size_t column, std::string_view found) const {
@@ -180,6 +138,28 @@ void MatrixDraft::refuse_entry(std::size_t line, std::size_t column, std::string
                                                       : ""));
 }
 
+std::string rest_of_line(const Cursor& at) {
+  Tokens rest = at.rest;
+  return excerpt(text_of(take_line(rest)));
+}
+
+bool is_number_type(std::string_view name) {
+  const std::string lower = lower_case(name.substr(name.rfind('.') + 1));
+  const Token stem{std::string_view(lower).substr(0, lower.find_last_not_of("0123456789_") + 1)};
+  return stem.is({"int", "uint", "float", "double", "longlong", "longdouble", "integer", "mpz", "decimal"});
+}
+
+bool fits_type(const std::string& entry, std::string_view type) {
+  const std::string name = lower_case(type.substr(type.rfind('.') + 1));
+  if (name.starts_with("float") || name.ends_with("double") || name == "decimal") return true;
+  const double value = std::strtod(entry.c_str(), nullptr);
+  const auto bits = whole_in(name.substr(name.find_last_not_of("0123456789") + 1));
+  const bool is_signed = !name.starts_with('u');
+  const double bound = bits ? std::exp2(static_cast<double>(*bits) - (is_signed ? 1 : 0)) : HUGE_VAL;
+  return entry.find('/') == std::string::npos && value == std::floor(value) && value < bound &&
+         value >= (is_signed ? -bound : 0);
+}
+
 std::optional<std::string> take_entry(Cursor& cursor) {
   Cursor at = cursor;
   MaybeEntry entry = entry_at(at, 0);
@@ -187,30 +167,10 @@ std::optional<std::string> take_entry(Cursor& cursor) {
   return entry;
 }
 
-std::optional<std::uint64_t> take_field(Cursor& cursor) {
-  if (cursor.peek().type != Token::Type::word && cursor.peek().type != Token::Type::command)
-    return std::nullopt;
-  Cursor at = cursor;
-  const auto order = field_at(at);
-  if (order) cursor = at;
-  return order;
-}
-
-std::optional<std::uint64_t> order_in_name(std::string_view name) {
-  return name.starts_with("GF") ? whole_in(name.substr(2)) : std::nullopt;
-}
-
-std::optional<std::uint64_t> take_whole(Cursor& cursor) {
-  const auto value = whole_in(cursor.peek().text);
-  if (value) cursor.take();
-  return value;
-}
-
 bool is_title(Tokens line) {
   while (!line.empty() && line.back().is({",", ";"})) line = line.first(line.size() - 1);
   if (line.empty()) return false;
-  if (line.back().is({":", "="}) || line[0].is(">") || line[0].is({"sage", "gap", "julia", "In"}))
-    return true;
+  if (line.back().is({":", "="}) || line[0].is({">", "sage", "gap", "julia", "In"})) return true;
   if (line.back().is_sign() || line.back().is({"*", "/", "(", "@", "\\cdot", "\\times", "\u00d7", "\u00b7"}))
     return false;
   std::size_t words = 0;

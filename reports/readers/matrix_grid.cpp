@@ -4,119 +4,50 @@
 
 #include <algorithm>
 #include <charconv>
-#include <set>
 #include <utility>
 
-#include "reports/readers/matrix_grammar.hpp"
+#include "reports/readers/matrix_cells.hpp"
 #include "reports/readers/numbers.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {
 namespace {
 
-std::string_view cell_text(Tokens cell) {
-  const std::string_view text = text_of(cell);
-  return cell.size() == 1 && cell[0].type == Token::Type::quoted ? trimmed(text.substr(1, text.size() - 2))
-                                                                 : text;
+/// A tool that quotes a whole number, and not the number beside it, means the first for a name.
+bool is_quoted_whole(Tokens cell) {
+  return cell.size() == 1 && cell[0].type == Token::Type::quoted && whole_in(cell_text(cell));
+}
+bool is_unquoted(Tokens cell) { return !cell.empty() && cell[0].type != Token::Type::quoted; }
+
+/// pandas writes each float with a point, and its column numbers with none.
+bool is_float(Tokens cell) {
+  const auto number = parse_decimal(cell_text(cell));
+  return number && number->mark != 0 && !number->fraction.empty();
 }
 
-std::optional<std::string> entry_in(Tokens cell, const Lines& file) {
-  if (const auto number = parse_decimal(cell_text(cell))) return number->str();
-  if (cell.size() == 1 && cell[0].type == Token::Type::quoted) {
-    const std::string inside = std::string(cell_text(cell)) + '\n';
-    const TokenizedText all(inside, file);
-    Cursor at(all.tokens);
-    auto entry = take_entry(at);
-    return at.rest.size() == 1 ? entry : std::nullopt;
-  }
-  Cursor at(cell);
-  auto entry = take_entry(at);
-  return at.rest.empty() ? entry : std::nullopt;
-}
-
-/// A name, as opposed to a number, a missing value or a formula such as `a^2`, `-x` or `sqrt(2)`.
-bool is_name(Tokens cell) {
-  std::string_view text = cell_text(cell);
-  if (text.starts_with('[') && text.ends_with(']')) return text.size() > 2;  // R's [,1] and [1,]
-  text = text.substr(0, std::min(text.find(" ("), text.find(" [")));         // a unit
-  const auto letters = std::ranges::count_if(text, [](char c) { return is_ascii_char(c) && is_letter(c); });
-  Cursor entry(cell);
-  return !is_missing(text) && text.find_first_of("^*+\\") == std::string_view::npos && !cell[0].is_sign() &&
-         !text.starts_with("pi/") && !text.starts_with("\u03c0") && !text.starts_with("sqrt") &&
-         !text.starts_with("Z(") && !text.starts_with('#') && !text.starts_with("\u221a") &&
-         !is_failed_number(text) && !is_day_of_month(text) && !parse_decimal(text) &&
-         !(take_entry(entry) && entry.rest.empty()) &&
-         (letters >= 3 || (is_letter(text[0]) && !text.starts_with('\xc2') && !text.starts_with('\xe2')));
-}
-
-bool are_names(const std::vector<Tokens>& cells) {
-  std::set<std::string_view> seen;
-  return std::ranges::all_of(
-      cells, [&](Tokens cell) { return is_name(cell) && seen.insert(cell_text(cell)).second; });
-}
-
-/// Whether the cells are first, first + 1, ...
-bool count_from(std::size_t first, const std::vector<Tokens>& cells) {
-  return std::ranges::all_of(cells, [&](Tokens cell) { return cell_text(cell) == std::to_string(first++); });
-}
-
-/// The first of tab, semicolon, bar, ampersand and comma that stands inside a line, or else a space.
-char delimiter_of(Tokens line) {
-  while (!line.empty() && line.back().is({";", ","})) line = line.first(line.size() - 1);
-  std::string found;
-  int depth = 0;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    depth += line[i].is({"[", "("}) ? 1 : line[i].is({"]", ")"}) ? -1 : 0;
-    const bool parts = depth == 0 && line[i].is({";", "|", "&", ","});
-    if (parts) found += line[i].text;
-    if (i > 0 && line[i].spaced && !parts && !line[i - 1].is({";", "|", "&", ","}))
-      found += line[i].tabs > 0 ? '\t' : ' ';
-  }
-  // Tabs that are mixed with spaces between numbers are just more space.
-  if (found.find_first_not_of(" \t") == std::string::npos && found.find(' ') != std::string::npos &&
-      line[0].type != Token::Type::word)
-    return ' ';
-  for (const char candidate : std::string_view("\t;|&, ")) {
-    if (found.find(candidate) != std::string::npos) return candidate;
-  }
-  return 0;
+/// As `i,j,x`: the rows below list the entries of a sparse matrix.
+bool names_coordinates(const TextRow& header) {
+  return header.size() == 3 && Token{lower_case(header[0])}.is({"i", "row", "rows"}) &&
+         Token{lower_case(header[1])}.is({"j", "col", "cols", "column"});
 }
 
 class GridReader {
  public:
-  GridReader(Tokens tokens, MatrixDraft& draft) : draft_(draft), matrix_(draft.matrix) {
-    for (bool gap = false; !tokens.empty();) {
-      Tokens line = take_line(tokens);
-      if (!line.empty() && line.back().text.starts_with("\\\\")) line = line.first(line.size() - 1);
-      if (line.empty() || is_furniture(line)) {
-        gap = gap || line.empty() || line[0].is({",", ";"});
-      } else {
-        lines_.push_back({line, {}, std::exchange(gap, false)});
-      }
-    }
-    for (auto line = lines_.rbegin(); line != lines_.rend() && delimiter_ == 0; ++line) {
-      if (!is_title(line->tokens) || line == lines_.rbegin()) delimiter_ = delimiter_of(line->tokens);
-    }
-    const auto is_spaced = [](const Line& line) {
-      return line.tokens[0].type != Token::Type::word && !is_title(line.tokens) &&
-             delimiter_of(line.tokens) == ' ';
-    };
-    if (delimiter_ == '\t' && std::ranges::any_of(lines_, is_spaced)) delimiter_ = ' ';
-    if (delimiter_ == 0) delimiter_ = ',';
-    for (Line& line : lines_) cut(line);
-    drop_margin();
-    drop_name_of_index();
-    if (!lines_.empty() && lines_.back().tokens.back().is(std::string_view(&delimiter_, 1)) &&
-        delimiter_ != '|')
-      draft_.note(0, "the empty columns at its right are passed over");
-  }
+  GridReader(Grid grid, MatrixDraft& draft)
+      : draft_(draft), matrix_(draft.matrix), lines_(std::move(grid.lines)), delimiter_(grid.delimiter) {}
 
   void read() {
     if (lines_.empty()) return;
     std::span<Line> rest = lines_;
-    while (rest.size() > 1 && take_lead(rest[0], rest[1])) rest = rest.subspan(1);
+    const Line* title = nullptr;
+    for (; rest.size() > 1; rest = rest.subspan(1)) {
+      if (take_common_factor(rest[0])) continue;
+      if (!is_lead(rest[0], rest[1])) break;
+      draft_.pass_over_lead(rest[0].tokens);
+      title = rest.data();
+    }
     find_names(rest);
-    MarkWatch marks(delimiter_);
+    MarkWatch marks(delimiter_, MarkWatch::Columns::alike);
     for (std::size_t i = 0; i < rest.size(); ++i) {
       const Line& line = rest[i];
       if (const auto columns = columns_named(line.tokens)) {
@@ -130,93 +61,15 @@ class GridReader {
     }
     end_panel(rest.back().number());
     marks.settle(draft_.file);
-    for (std::size_t j = 1; j <= lines_.back().cells.size(); ++j) {
-      if (const auto doubt = marks.doubt_about(j, draft_.file)) matrix_.notes.push_back(*doubt);
-    }
-    if (!has_header_ && !has_row_names_) doubt_counting(rest);
+    if (const auto doubt = marks.doubt_about(1, draft_.file)) matrix_.notes.push_back(*doubt);
+    if (!panel_end_ && !has_header_ && !has_row_names_) doubt_first_row(rest);
+    if (!panel_end_ && !has_row_names_) doubt_first_column(rest.subspan(has_header_ ? 1 : 0), title);
     join_r_vector();
   }
 
  private:
-  struct Line {
-    Tokens tokens;
-    std::vector<Tokens> cells;
-    bool after_gap;
-
-    [[nodiscard]] std::size_t number() const { return tokens[0].line; }
-  };
+  using Line = Grid::Line;
   using Columns = std::optional<std::pair<std::uint64_t, std::uint64_t>>;
-
-  /// `sep=;`, bare delimiters, Markdown's `|---|`, and the `[2 rows x 3 columns]` of pandas.
-  bool is_furniture(Tokens line) {
-    const std::string_view text = text_of(line);
-    if (lines_.empty() && text.starts_with("sep=") && text.size() <= 5) {
-      delimiter_ = text.size() == 5 ? text[4] : '\t';
-    } else if (text.find_first_not_of(",; \t") == std::string_view::npos) {
-      draft_.pass_over(line, "a blank line");
-    } else if (text.find_first_not_of("|-+:= ") == std::string_view::npos &&
-               text.find("--") != std::string_view::npos) {
-      draft_.pass_over(line, "a rule");
-    } else if (text.find_first_not_of('>') == std::string_view::npos || text == "gap>") {
-      draft_.pass_over(line, "a prompt");
-    } else if (text.starts_with('[') && text.ends_with(" columns]")) {
-      draft_.pass_over(line, "a remark");
-    } else if (line.size() == 1 && (text.starts_with("\\begin{tabular}") || text == "\\end{tabular}")) {
-      draft_.pass_over(line, "the edge of a table");
-    } else {
-      return false;
-    }
-    return true;
-  }
-
-  void cut(Line& line) const {
-    const Tokens all = line.tokens;
-    std::size_t start = 0;
-    int depth = 0;
-    const auto end_cell = [&](std::size_t end) { line.cells.push_back(all.subspan(start, end - start)); };
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      const std::size_t gaps = delimiter_ == '\t' ? all[i].tabs : delimiter_ == ' ' && i > 0 && all[i].spaced;
-      for (std::size_t k = 0; k < gaps && depth == 0; ++k, start = i) end_cell(i);
-      depth = std::max(0, depth + (all[i].is("(") ? 1 : all[i].is(")") ? -1 : 0));
-      if (depth == 0 &&
-          (all[i].is(std::string_view(&delimiter_, 1)) || (i + 1 == all.size() && all[i].is(";")))) {
-        end_cell(i);
-        start = i + 1;
-      }
-    }
-    end_cell(all.size());
-    while (line.cells.size() > 1 && line.cells.back().empty()) line.cells.pop_back();
-  }
-
-  /// Columns at the left that are empty on every line, as in Markdown or an indented text.
-  void drop_margin() {
-    std::ptrdiff_t margin = PTRDIFF_MAX;
-    for (const Line& line : lines_) {
-      const auto filled = std::find_if_not(line.cells.begin(), line.cells.end() - 1,
-                                           [](Tokens cell) { return cell.empty(); });
-      if (!is_title(line.tokens) || &line == &lines_.back())
-        margin = std::min(margin, filled - line.cells.begin());
-    }
-    if (margin > 0 && !lines_.empty() && delimiter_ != '|' && delimiter_ != '\t')
-      draft_.note(0, "the empty columns at its left are passed over");
-    for (Line& line : lines_) {
-      for (std::ptrdiff_t j = 0; j < margin && line.cells.size() > 1 && line.cells[0].empty(); ++j)
-        line.cells.erase(line.cells.begin());
-    }
-  }
-
-  /// pandas prints the name of an index on a line of its own, between the indented header and the rows.
-  void drop_name_of_index() {
-    for (auto top = lines_.begin(); delimiter_ == ' ' && lines_.end() - top > 2; ++top) {
-      if (top->tokens[0].spaced && top[1].tokens.size() == 1 && !top[1].after_gap && is_name(top[1].tokens) &&
-          top->cells.size() + 1 == top[2].cells.size() &&
-          (are_names(top->cells) || count_from(0, top->cells))) {
-        draft_.pass_over(top[1].tokens, "the name of the index");
-        lines_.erase(top + 1);
-        return;
-      }
-    }
-  }
 
   /// R starts each line of a vector with the place of its first entry, as `[7]`.
   void join_r_vector() {
@@ -239,72 +92,100 @@ class GridReader {
     return first && last && at.rest.empty() ? Columns({*first, *last}) : std::nullopt;
   }
 
-  /// A title, or MATLAB's common factor. A line as wide as the one below is a header or a row instead.
-  bool take_lead(const Line& line, const Line& below) {
+  /// MATLAB's `1.0e+03 *`.
+  bool take_common_factor(const Line& line) {
     Cursor at(line.tokens);
-    if (const auto factor = take_entry(at); factor && at.accept({"*"}) && at.rest.empty()) {
-      if (!matrix_.factors.empty()) return false;
-      matrix_.factors.push_back(*factor);
-      matrix_.factor_line = line.number();
-      draft_.note(line.number(), "every entry is multiplied by " + excerpt(*factor));
-      return true;
-    }
-    if (columns_named(line.tokens)) return false;
-    const auto is_entry = [&](Tokens cell) { return entry_in(cell, draft_.file).has_value(); };
-    const auto entries = static_cast<std::size_t>(std::ranges::count_if(line.cells, is_entry));
-    const bool states_size = line.tokens.size() > 3 && line.tokens[1].is("\u00d7") && is_title(line.tokens);
-    const bool label = line.tokens.back().is({":", "="}) || line.tokens[0].is(">") || states_size;
-    const bool above_row = is_entry(below.cells.back()) && !columns_named(below.tokens);
-    const bool fits =
-        above_row && (line.cells.size() == below.cells.size() ||
-                      (line.cells.size() + 1 == below.cells.size() && entries == 0 &&
-                       (is_name(below.cells[0]) || below.tokens[0].type == Token::Type::quoted ||
-                        (delimiter_ == ' ' && below.tokens[0].is("0") && line.tokens[0].spaced))));
-    const bool lone_name = line.cells.size() == 1 && line.cells[0].size() == 1 && is_name(line.cells[0]);
-    if (!label && (fits || 2 * entries > line.cells.size() || !(is_title(line.tokens) || lone_name)))
-      return false;
-    draft_.pass_over_lead(line.tokens);
+    const auto factor = take_entry(at);
+    if (!factor || !at.accept({"*"}) || !at.rest.empty() || !matrix_.factors.empty()) return false;
+    draft_.add_factor(*factor, line.number());
     return true;
   }
 
-  void find_names(std::span<const Line> lines) {
-    const auto first_column = [&](std::size_t from) {
-      std::vector<Tokens> cells;
-      for (std::size_t i = from; i < lines.size(); ++i) {
-        if (i > from && i + 1 < lines.size() && repeats_header(lines[i], lines[i + 1], cells[0])) break;
-        cells.push_back(lines[i].cells[0]);
-      }
-      return cells;
-    };
-    if (columns_named(lines[0].tokens)) return;
-    if (lines.size() > 1) {
-      std::vector<Tokens> top = lines[0].cells;
-      const bool corner = top.size() > 1 && cell_text(top[0]).empty();
-      const bool shorter = top.size() + 1 == lines[1].cells.size();
-      if (corner) top.erase(top.begin());
-      const std::vector<Tokens> side = first_column(1);
-      const bool named_side = are_names(side);
-      const bool counted_side = count_from(0, side) || count_from(1, side);
-      const bool quoted_side = lines[1].tokens[0].type == Token::Type::quoted &&
-                               lines[1].tokens.back().type != Token::Type::quoted;
-      // With no corner, only the indentation of a printed frame tells its header from a short row.
-      const bool set_apart = corner || (shorter && (named_side || lines[0].tokens[0].spaced));
-      // pandas writes each float with a point, and its column numbers with none.
-      const bool above_floats =
-          top.size() > 1 && count_from(0, top) && std::ranges::all_of(lines[1].cells, [](Tokens cell) {
-            const auto number = parse_decimal(cell_text(cell));
-            return number && number->mark != 0 && !number->fraction.empty();
-          });
-      has_header_ = are_names(top) || above_floats ||
-                    (set_apart && (named_side || (counted_side && count_from(0, top))));
-      has_row_names_ = has_header_ && (corner || named_side || (shorter && (counted_side || quoted_side)));
-      first_name_ = side[0];
+  [[nodiscard]] bool is_entry(Tokens cell) const { return entry_in(cell, draft_.file).has_value(); }
+
+  [[nodiscard]] std::size_t entries_in(const Line& line) const {
+    return static_cast<std::size_t>(
+        std::ranges::count_if(line.cells, [&](Tokens cell) { return is_entry(cell); }));
+  }
+
+  /// As `G =`, `>> G` or `2×3 int8 matrix`, however wide the rows below are.
+  static bool is_label(const Line& line) {
+    const bool states_size = line.tokens.size() > 3 && line.tokens[1].is("\u00d7") && is_title(line.tokens);
+    return line.tokens.back().is({":", "="}) || line.tokens[0].is(">") || states_size;
+  }
+
+  /// A header has a cell for each cell of the row below. R and pandas leave out the one above the row's name.
+  [[nodiscard]] bool is_as_wide_as(const Line& line, const Line& row) const {
+    if (line.cells.size() == row.cells.size()) return true;
+    const bool lacks_one_cell = line.cells.size() + 1 == row.cells.size() && entries_in(line) == 0;
+    const bool is_indented = delimiter_ == ' ' && line.tokens[0].spaced;
+    const bool row_has_name = is_name(row.cells[0]) || row.tokens[0].type == Token::Type::quoted ||
+                              (is_indented && row.tokens[0].is("0"));
+    return lacks_one_cell && row_has_name;
+  }
+
+  /// Whether the line is a title or a label, and so neither a header nor a row.
+  [[nodiscard]] bool is_lead(const Line& line, const Line& below) const {
+    if (columns_named(line.tokens)) return false;
+    if (is_label(line)) return true;
+    const bool row_below = is_entry(below.cells.back()) && !columns_named(below.tokens);
+    if (row_below && is_as_wide_as(line, below)) return false;
+    const bool mostly_numbers = 2 * entries_in(line) > line.cells.size();
+    const bool lone_name = line.cells.size() == 1 && line.cells[0].size() == 1 && is_name(line.cells[0]);
+    return !mostly_numbers && (is_title(line.tokens) || lone_name);
+  }
+
+  /// The first cell of each line, down to where the header comes again.
+  [[nodiscard]] std::vector<Tokens> first_column(std::span<const Line> lines) const {
+    std::vector<Tokens> cells;
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+      if (i > 0 && i + 1 < lines.size() && repeats_header(lines[i], lines[i + 1], cells[0])) break;
+      cells.push_back(lines[i].cells[0]);
     }
-    if (!has_header_) {
-      // A single letter is more likely a symbol than a name.
-      const std::vector<Tokens> side = first_column(0);
-      has_row_names_ = lines[0].cells.size() > 1 && are_names(side) &&
-                       std::ranges::all_of(side, [](Tokens cell) { return width_of(cell_text(cell)) > 1; });
+    return cells;
+  }
+
+  static bool has_floats(const Line& line) { return std::ranges::all_of(line.cells, is_float); }
+
+  void find_header(const Line& line, std::span<const Line> rows) {
+    std::vector<Tokens> top = line.cells;
+    const bool corner = top.size() > 1 && cell_text(top[0]).empty();
+    const bool shorter = top.size() + 1 == rows[0].cells.size();
+    if (corner) top.erase(top.begin());
+    const std::vector<Tokens> side = first_column(rows);
+    const bool named_side = are_names(side);
+    const bool counted_side = count_from(0, side) || count_from(1, side);
+    const bool ends_unquoted = is_unquoted(rows[0].cells.back());
+    const bool quoted_side = ends_unquoted && rows[0].tokens[0].type == Token::Type::quoted;
+    const bool is_typed_by_hand = text_of(line.tokens).find("\" ,") != std::string_view::npos;
+    const bool quoted_top = ends_unquoted && !is_typed_by_hand && std::ranges::all_of(top, is_quoted_whole);
+    // With no corner, only the indentation of a printed frame tells its header from a short row.
+    const bool set_apart = corner || (shorter && (named_side || line.tokens[0].spaced));
+    // `0,1` above `0.5,0.5` may as well be a square matrix.
+    const bool above_floats = top.size() > 1 && (top.size() > 2 || rows.size() > 1) && count_from(0, top) &&
+                              std::ranges::all_of(rows, has_floats);
+    has_header_ = are_names(top) || quoted_top || above_floats ||
+                  (set_apart && (named_side || (counted_side && count_from(0, top))));
+    has_row_names_ = has_header_ && (corner || named_side || (shorter && (counted_side || quoted_side)));
+    matrix_.header_is_sure =
+        has_header_ && (has_row_names_ || rows[0].after_rule || (ends_unquoted && !is_unquoted(top[0])));
+    first_name_ = side[0];
+  }
+
+  void find_names(std::span<const Line> lines) {
+    if (columns_named(lines[0].tokens)) return;
+    if (lines.size() > 1) find_header(lines[0], lines.subspan(1));
+    const std::span<const Line> rows = lines.subspan(has_header_ ? 1 : 0);
+    const std::vector<Tokens> side = first_column(rows);
+    if (!has_row_names_ && rows[0].cells.size() > 1) {
+      has_row_names_ = std::ranges::all_of(side, is_quoted_whole) && is_unquoted(rows[0].cells.back());
+      // A single letter is more likely a symbol than a name, and a longer word may still be one.
+      const auto is_long = [](Tokens cell) { return width_of(cell_text(cell)) > 1; };
+      if (!has_header_ && are_names(side) && std::ranges::all_of(side, is_long)) {
+        has_row_names_ = true;
+        if (!rows[0].tokens[0].is("["))
+          doubt_width("its first column may be names or symbols; leave names out");
+      }
     }
     if (has_row_names_) draft_.note(0, "its first column is taken for the names of the rows");
   }
@@ -331,7 +212,14 @@ class GridReader {
         draft_.refuse_entry(line.number(), j + 1, "...");
       matrix_.header.emplace_back(cell_text(line.cells[j]));
     }
-    draft_.pass_over(line.tokens, "a header");
+    if (names_coordinates(matrix_.header))
+      draft_.file.refuse(line.number(), 0,
+                         "this lists the entries of a sparse matrix; save it with all its zeros");
+    // Words that only spaces part may be a title which happens to be as wide as the rows.
+    const bool may_be_title = (delimiter_ == ' ' || width == 1) && !matrix_.header_is_sure &&
+                              !are_numbered_names(matrix_.header) && !count_from(0, line.cells);
+    draft_.pass_over_remark(line.tokens, "a header",
+                            may_be_title ? RemarkPlace::beside_matrix : RemarkPlace::among_names);
   }
 
   void start_panel(const Line& line, const Columns& columns) {
@@ -372,6 +260,11 @@ class GridReader {
   }
 
   void add_row(const Line& line, MarkWatch& marks) {
+    if (line.after_rule && !matrix_.rows.empty() && !continued_) {
+      draft_.file.refuse(line.number() - 1, 0,
+                         "the numbers above this rule may be a header, or another matrix; "
+                         "save the rows alone, with no rule between them");
+    }
     const bool empty_block = take_empty_block(line);
     if (!continued_ && (empty_block || !block_is_open_ || (line.after_gap && !panel_end_))) ++matrix_.blocks;
     block_is_open_ = !empty_block;
@@ -390,6 +283,12 @@ class GridReader {
           draft_.note(line.number(), "a dot is read as 0, as GAP prints it");
       }
       if (!entry) draft_.refuse_entry(line.number(), j + 1, text);
+      if (text.size() > 2 && text[0] == '0' && std::ranges::all_of(text, is_digit)) {
+        draft_.file.refuse(line.number(), j + 1,
+                           excerpt(text) +
+                               " may be a row of digits, or follow a thousands "
+                               "separator; save plain numbers with a comma between each two");
+      }
       if (const auto number = parse_decimal(text)) marks.see(*number, line.number(), j + 1);
       entries.push_back(std::move(*entry));
     }
@@ -398,25 +297,46 @@ class GridReader {
       draft_.file.refuse(line.number(), 0, fmt::format("expected the row to reach column {}", *panel_end_));
   }
 
-  /// pandas numbers rows and columns from 0, and a matrix may start in the same way.
-  void doubt_counting(std::span<const Line> lines) {
-    if (matrix_.rows.size() < 2 || panel_end_ || lines[0].cells.size() < 2) return;
-    std::vector<Tokens> side;
-    for (const Line& line : lines) side.push_back(line.cells[0]);
-    if (count_from(0, lines[0].cells)) {
-      draft_.note(
-          lines[0].number(),
-          "it is read as entries; if it is a header of column numbers, as pandas writes, leave it out");
-    } else if (lines[0].cells.size() > 2 &&
-               (count_from(0, side) || (side.size() > 2 && count_from(1, side)))) {
-      draft_.note(0, "its first column is read as entries; if it is an index of row numbers, leave it out");
+  void doubt_width(const std::string& words) { matrix_.doubt_about_width = draft_.file.at(0, 0, words); }
+
+  /// pandas numbers the columns from 0, and a matrix may start in the same way: `0,1` often does.
+  void doubt_first_row(std::span<const Line> rows) {
+    if (rows.size() < 2 || rows[0].cells.size() < 2 || !count_from(0, rows[0].cells)) return;
+    const char* advice = "if it is a header of column numbers, as pandas writes, leave it out";
+    if (rows[0].cells.size() > 2 || has_floats(rows[1])) {
+      matrix_.doubt_about_height =
+          draft_.file.at(rows[0].number(), 0, fmt::format("it may be no row; {}", advice));
+    } else {
+      draft_.note(rows[0].number(), fmt::format("it is read as entries; {}", advice));
+    }
+  }
+
+  /// An index of row numbers looks like entries. Names above the columns make it likely, and so does a title
+  /// that could be such names.
+  void doubt_first_column(std::span<const Line> rows, const Line* title) {
+    if (rows[0].cells.size() < 2) return;
+    const std::vector<Tokens> side = first_column(rows);
+    const bool counts = side.size() > 1 && (count_from(0, side) || count_from(1, side));
+    const bool may_head =
+        title != nullptr && !is_label(*title) && !rows[0].after_gap && title->cells.size() > 1;
+    const bool lacks_corner = may_head && title->cells.size() + 1 == rows[0].cells.size();
+    const auto number_in = [](Tokens cell) { return whole_in(cell_text(cell)); };
+    const bool rises =
+        std::ranges::adjacent_find(side, std::greater_equal(), number_in) == side.end() && number_in(side[0]);
+    const char* advice = "if it is an index of row numbers, leave it out";
+    const bool is_indented = may_head && title->tokens[0].spaced;
+    if ((counts && (has_header_ || may_head)) || (lacks_corner && (rises || is_indented)) ||
+        (rises && is_indented)) {
+      doubt_width(fmt::format("its first column may be no part of the matrix; {}", advice));
+    } else if (counts && rows[0].cells.size() > 2 && (side.size() > 2 || count_from(0, side))) {
+      draft_.note(0, fmt::format("its first column is read as entries; {}", advice));
     }
   }
 
   MatrixDraft& draft_;
   NumberRows& matrix_;
   std::vector<Line> lines_;
-  char delimiter_ = 0;
+  char delimiter_;
   bool has_header_ = false, has_row_names_ = false, has_dots_ = false, block_is_open_ = false;
   Tokens first_name_;
   // A panel is the columns that are printed together. Those after the first lengthen the rows.
@@ -425,6 +345,6 @@ class GridReader {
 
 }  // namespace
 
-void read_grid(Tokens tokens, MatrixDraft& draft) { GridReader(tokens, draft).read(); }
+void read_grid(Tokens tokens, MatrixDraft& draft) { GridReader(cut_into_cells(tokens, draft), draft).read(); }
 
 }  // namespace jplt

@@ -1,58 +1,97 @@
 #include "reports/readers/matrix_reader.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
-#include "reports/readers/matrix_grammar.hpp"
+#include "reports/readers/matrix_cells.hpp"
 #include "reports/text.hpp"
 
 namespace jplt {
 namespace {
 
-void find_fields(Tokens tokens, std::size_t lines_above, NumberRows& matrix) {
-  for (Cursor at(tokens); !at.rest.empty();) {
-    // By itself, `F_1` is more likely the name of a column.
-    const bool introduced =
-        at.rest.data() != tokens.data() && (at.rest.data() - 1)->is({"over", "in", "\\in"});
-    if (at.peek().text.starts_with("F_") && !introduced) {
-      at.take();
-      continue;
-    }
-    const std::size_t line = lines_above + at.peek().line;
-    const bool is_ring = at.peek().is(
-        {"Zmod", "Integers", "IntegerModRing", "Z", "mod", "modulo", "\\pmod", "\\bmod", "\\mod"});
-    if (const auto order = take_field(at)) {
-      matrix.fields.push_back({line, *order, is_ring});
-    } else {
-      at.take();
-    }
-  }
-}
-
-void note_comments(const std::vector<Token>& comments, MatrixDraft& draft) {
-  for (const Token& comment : comments) {
-    if (comment.text.starts_with("%%MatrixMarket"))
-      draft.file.refuse(comment.line, 0,
-                        "Matrix Market is not read; save the matrix with a row on each line");
-    draft.pass_over({&comment, 1}, "a comment");
-    const std::string words = std::string(comment.text.substr(1)) + '\n';
-    find_fields(TokenizedText(words, draft.file).tokens, comment.line - 1, draft.matrix);
-  }
-}
-
-/// NumPy's savetxt writes its header as a comment, just above the rows.
-void take_header_from(const std::vector<Token>& comments, NumberRows& matrix) {
-  if (!matrix.header.empty() || matrix.rows.empty()) return;
-  const auto above = std::ranges::find(comments, matrix.rows[0].line - 1, &Token::line);
-  if (above == comments.end()) return;
+/// NumPy's savetxt writes its header as a comment, just above the rows. Gives whether marks part the names,
+/// since words that spaces part may as well be a sentence.
+bool take_header_from(const Token& comment, NumberRows& matrix) {
+  if (matrix.bracketed || !matrix.header.empty() || matrix.rows.empty() ||
+      comment.line + 1 != matrix.rows[0].line)
+    return false;
   for (const char delimiter : {',', ';', '\t', ' '}) {
-    const TextRow names = split(trimmed(above->text.substr(1)), delimiter);
-    if (names.size() == matrix.rows[0].entries.size()) matrix.header = names;
+    const TextRow names = split(trimmed(comment.text.substr(1)), delimiter);
+    if (names.size() != matrix.rows[0].entries.size()) continue;
+    matrix.header = names;
+    matrix.header_is_sure = true;
+    const auto is_one_word = [](const std::string& name) {
+      return name.find_first_of(" ^*/+") == std::string::npos;
+    };
+    return names.size() > 1 && std::ranges::all_of(names, is_one_word) &&
+           (delimiter != ' ' || are_numbered_names(names));
   }
+  return false;
+}
+
+/// As `% 9 9 9`, among or below the rows.
+bool is_row_left_out(const Token& comment) {
+  const std::string_view text = trimmed(comment.text.substr(1));
+  return text.find_first_not_of("0123456789+-.,;&\\[] \t") == std::string_view::npos &&
+         text.find_first_of(",;& \t") != std::string_view::npos;
+}
+
+/// A comment on a line between two rows may be the title of a second matrix, unless it speaks of a row or
+/// block.
+bool may_start_matrix(const Token& comment, const MatrixDraft& draft) {
+  const auto& rows = draft.matrix.rows;
+  const auto below = std::ranges::lower_bound(rows, comment.line, {}, &NumberRows::Row::line);
+  const std::string words = lower_case(comment.text);
+  return !draft.rows_are_enclosed && below != rows.begin() && below != rows.end() &&
+         below->line != comment.line && std::ranges::any_of(words, is_letter) &&
+         words.find("row") == std::string::npos && words.find("block") == std::string::npos;
+}
+
+void read_comments(const std::vector<Token>& comments, MatrixDraft& draft) {
+  for (const Token& comment : comments) {
+    if (trimmed(comment.text).size() == 1) continue;
+    const bool is_header = take_header_from(comment, draft.matrix);
+    if (is_row_left_out(comment)) {
+      draft.pass_over({&comment, 1}, "a comment");
+    } else {
+      draft.pass_over_remark({&comment, 1}, "a comment",
+                             is_header ? RemarkPlace::among_names : RemarkPlace::beside_matrix);
+    }
+  }
+  for (const Token& comment : comments) {
+    if (may_start_matrix(comment, draft)) {
+      draft.file.refuse(comment.line, 0,
+                        excerpt(comment.text) +
+                            " stands between rows, and may start a second "
+                            "matrix; save one in each file, or delete this comment");
+    }
+  }
+}
+
+void require_stated_sizes(const MatrixDraft& draft) {
+  const auto& rows = draft.matrix.rows;
+  const std::size_t width = rows.empty() ? draft.matrix.stated_width : rows[0].entries.size();
+  for (const Remarks::Size& size : draft.matrix.remarks.sizes) {
+    if (size.rows.value_or(rows.size()) == rows.size() && size.columns.value_or(width) == width) continue;
+    draft.file.refuse(size.line, 0,
+                      fmt::format("the matrix has {} and {}, which is not the size that this line states",
+                                  counted(rows.size(), "row", "rows"), counted(width, "column", "columns")));
+  }
+}
+
+/// PARI prints a matrix below its prompt `?`, below a label such as `%1 =`, or else below a blank line.
+bool starts_as_pari(Tokens tokens) {
+  const Cursor at(tokens);
+  return (at.peek().is("\n") && at.peek(1).is("[") && at.peek(1).line == 2) || at.peek().is("?") ||
+         std::ranges::any_of(
+             tokens, [](const Token& token) { return token.text.size() > 1 && token.text[0] == '%'; });
 }
 
 bool is_prompt(Tokens line) {
-  return !line.empty() && (line[0].is(">") || (line.size() > 1 && line[0].is({"sage", "gap", "julia"}) &&
-                                               line[1].is({":", ">"})));
+  return !line.empty() &&
+         (line[0].is({">", "?"}) ||
+          (line.size() > 1 && line[0].is({"sage", "gap", "julia"}) && line[1].is({":", ">"})));
 }
 
 /// Passes over what was typed, if the text goes on to show the answer.
@@ -69,7 +108,7 @@ Tokens without_input(Tokens tokens, MatrixDraft& draft) {
     }
     if (open != 0) break;
     for (Tokens typed = tokens.first(tokens.size() - answer.size()); !typed.empty();)
-      draft.pass_over(take_line(typed), "what was typed");
+      draft.pass_over_remark(take_line(typed), "what was typed", RemarkPlace::typed);
     return answer;
   }
   return tokens;
@@ -187,19 +226,20 @@ NumberRows read_number_rows(const Lines& file) {
   const std::string text = read_text(file);
   const TokenizedText all(text, file);
   MatrixDraft draft{file};
-  note_comments(all.comments, draft);
-  find_fields(all.tokens, 0, draft.matrix);
+  draft.last_line = all.tokens.empty() ? 0 : all.tokens.back().line;
+  draft.is_from_pari = starts_as_pari(all.tokens);
+  Remarks::refuse_other_formats(text, file);
+  draft.matrix.remarks.find_fields(all.tokens);
   const Tokens shown = without_input(all.tokens, draft);
   refuse_r_source(shown, file);
-  if (!read_if_bracketed(shown, draft)) {
-    read_grid(shown, draft);
-    take_header_from(all.comments, draft.matrix);
-  }
+  if (!read_if_bracketed(shown, draft)) read_grid(shown, draft);
   if (draft.matrix.blocks == 0) {
     file.refuse(0, 0,
                 all.comments.empty() ? "it holds no matrix"
                                      : "it holds no matrix; a line that starts with # or % is a comment");
   }
+  read_comments(all.comments, draft);
+  require_stated_sizes(draft);
   return std::move(draft.matrix);
 }
 

@@ -97,7 +97,7 @@ void MarkWatch::see_mark(const Decimal& number, std::size_t row, std::size_t col
     return Place{row, column, fmt::format("{}{}{}", number.whole, number.mark, number.fraction)};
   };
   if (!first) first = place();
-  ColumnMarks& marks = columns_[column - 1];
+  ColumnMarks& marks = columns_[index_of(column)];
   if (doubtful && !marks.doubtful) marks.doubtful = place();
   marks.has_clear = marks.has_clear || !doubtful;
   marks.ends_in_zero = marks.ends_in_zero || number.fraction.ends_with('0');
@@ -119,24 +119,35 @@ void MarkWatch::see_text(std::string_view text) {
 
 std::optional<std::string> MarkWatch::doubt_about(std::size_t column, const Lines& file) const {
   if (column > columns_.size()) return std::nullopt;
-  const ColumnMarks& marks = columns_[column - 1];
+  const ColumnMarks& marks = columns_[index_of(column)];
   if (!marks.doubtful || marks.has_clear) return std::nullopt;
   const Place& place = *marks.doubtful;
   const bool point = place.text.find('.') != std::string::npos;
   if (const std::string& example = point ? grouped_by_point_ : grouped_by_comma_; !example.empty()) {
-    file.refuse(place.row, column,
+    file.refuse(place.row, place.column,
                 fmt::format("{} may have a thousands separator, as {} has; save the file without them",
                             excerpt(place.text), excerpt(example)));
   }
   // A program that writes 980 would write 52 for 52.000. And semicolons go with decimal commas.
-  const bool hinted =
-      (marks.has_bare && marks.ends_in_zero) || (point && delimiter_ != ',' && delimiter_ != ' ');
-  if (!hinted || (point ? point_ : comma_)) return std::nullopt;
+  const bool is_padded = marks.has_bare && marks.ends_in_zero;
+  const bool is_plain = delimiter_ == ',' || delimiter_ == ' ';
+  const bool is_likely = point ? !point_ && (delimiter_ == ';' || (is_padded && !is_plain))
+                               : delimiter_ != ';' || (is_padded && !comma_);
+  if (is_likely) refuse_mark(place, file);
+  if (!point || point_ || (is_plain && !is_padded)) return std::nullopt;
   return file.at(
-      place.row, column,
+      place.row, place.column,
       fmt::format(
           "{} is read with a decimal mark; if that is a thousands separator, save the file without them",
           excerpt(place.text)));
+}
+
+void MarkWatch::refuse_mark(const Place& place, const Lines& file) {
+  file.refuse(
+      place.row, place.column,
+      fmt::format("{} may have a decimal mark or a thousands separator; save the file without thousands "
+                  "separators, with decimal points, and with commas between the fields",
+                  excerpt(place.text)));
 }
 
 void MarkWatch::settle(const Lines& file) const {
@@ -144,12 +155,7 @@ void MarkWatch::settle(const Lines& file) const {
   std::optional<Place> doubt;
   if (doubtful_comma_ && (!commas_are_decimal || point_ || doubtful_point_)) doubt = doubtful_comma_;
   if (doubtful_point_ && comma_) doubt = doubtful_point_;
-  if (doubt) {
-    file.refuse(doubt->row, doubt->column,
-                fmt::format("{} may have a decimal mark or a thousands separator; save the file without "
-                            "thousands separators, and with one kind of decimal mark",
-                            excerpt(doubt->text)));
-  }
+  if (doubt) refuse_mark(*doubt, file);
 }
 
 }  // namespace jplt

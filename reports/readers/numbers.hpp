@@ -34,13 +34,17 @@ bool has_grouped_digits(std::string_view text);
 /// Watches the decimal marks of one file, so that `1,234` is never read in the wrong way.
 class MarkWatch {
  public:
-  explicit MarkWatch(char delimiter) : delimiter_(delimiter) {}
+  /// Those of a table may come from different sources, so `3,7` in one says nothing of `52,000` in another.
+  enum class Columns : std::uint8_t { apart, alike };
+
+  explicit MarkWatch(char delimiter, Columns columns = Columns::apart)
+      : delimiter_(delimiter), are_alike_(columns == Columns::alike) {}
 
   /// Columns count from 1.
   void see(const Decimal& number, std::size_t row, std::size_t column) {
     if (columns_.size() < column) columns_.resize(column);
     if (number.mark == 0) {
-      columns_[column - 1].has_bare = true;
+      columns_[index_of(column)].has_bare = true;
     } else {
       see_mark(number, row, column);
     }
@@ -49,8 +53,8 @@ class MarkWatch {
   void see_text(std::string_view text);
   /// Throws FileError if the marks leave a number in doubt.
   void settle(const Lines& file) const;
-  /// A note, if each mark in the column could group thousands and the file hints that it does. Throws
-  /// FileError if the file groups thousands with that mark elsewhere.
+  /// If each mark in the column could group thousands: a note if the file hints that it does, and a FileError
+  /// if that is as likely as not.
   [[nodiscard]] std::optional<std::string> doubt_about(std::size_t column, const Lines& file) const;
 
  private:
@@ -64,8 +68,11 @@ class MarkWatch {
     bool has_clear = false, has_bare = false, ends_in_zero = false;
   };
   void see_mark(const Decimal& number, std::size_t row, std::size_t column);
+  [[noreturn]] static void refuse_mark(const Place& place, const Lines& file);
+  [[nodiscard]] std::size_t index_of(std::size_t column) const { return are_alike_ ? 0 : column - 1; }
 
   char delimiter_;
+  bool are_alike_;
   std::optional<Place> point_, comma_, doubtful_point_, doubtful_comma_;  // the first of each kind
   std::string grouped_by_point_, grouped_by_comma_;
   std::vector<ColumnMarks> columns_;

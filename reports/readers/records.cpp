@@ -232,6 +232,7 @@ bool Records::next(Record& record) {
   const auto is_odd = [](std::string_view text) { return std::ranges::count(text, '"') % 2 != 0; };
   std::string raw = text_.find('"') == std::string::npos ? "" : text_;
   record.starts_quoted = text_.starts_with('"');
+  record.ends_quoted = text_.ends_with('"');
   const char delimiter = mixed_ ? delimiter_for(text_) : delimiter_;
   while (true) {
     const Split result = split_fields(text_, delimiter, record.fields);

@@ -12,7 +12,7 @@ namespace jplt {
 struct Record {
   std::size_t row = 0;                   ///< the line on which it starts
   std::vector<std::string_view> fields;  ///< trimmed and unquoted; none for a blank line
-  bool starts_quoted = false;
+  bool starts_quoted = false, ends_quoted = false;
 
   [[nodiscard]] bool is_blank() const;
 };

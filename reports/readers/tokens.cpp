@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <utility>
 
 #include "reports/text.hpp"
@@ -73,14 +74,22 @@ bool names_matrix(std::string_view command) {
          command.find("{tabular}") != nowhere;
 }
 
-/// The length of the command with the arguments that hold no entry, and whether it is mere layout.
-std::pair<std::size_t, bool> command_length(std::string_view text) {
+/// Whether the environment of a `\begin` or `\end` only places what it holds on the page.
+bool names_layout(std::string_view command) {
+  const std::string_view name = command.substr(command.find('{') + 1);
+  return prefix_among(name, {"equation", "eqnarray", "align", "gather", "split", "math", "displaymath",
+                             "center", "table", "document"}) > 0;
+}
+
+/// The length of the command with the arguments that hold no entry, and whether it is mere layout. Outside
+/// LaTeX, a backslash and a space divide.
+std::pair<std::size_t, bool> command_length(std::string_view text, bool is_latex) {
   if (text[1] == '\\') return {after_argument(text, 2, '[', ']'), false};
   if (text[1] == '\n') return {1, true};
   std::size_t end = 1;
   while (is_ascii_char(text[end]) && is_letter(text[end])) ++end;
   if (end == 1) {
-    const bool layout = std::string_view("[](),;:! ").find(text[1]) != nowhere;
+    const bool layout = std::string_view("[](),;:! ").find(text[1]) != nowhere && is_latex;
     return {layout ? 2 : 1, layout};
   }
   const Token name{text.substr(1, end - 1)};
@@ -89,20 +98,32 @@ std::pair<std::size_t, bool> command_length(std::string_view text) {
     const std::string_view whole = text.substr(0, end);
     if (name.is("begin")) end = after_argument(text, end, '[', ']');
     if (name.is("begin") && whole.find("matrix") == nowhere) end = after_argument(text, end, '{', '}');
-    return {end, !names_matrix(whole)};
+    return {end, names_layout(whole)};
   }
   if (name.is({"left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr"}))
     return {end + prefix_among(text.substr(end), {"[", "]", "(", ")", "."}), true};
   if (name.is({"phantom", "hphantom", "label", "tag", "cline", "hspace", "color", "textcolor", "cellcolor"}))
     return {after_argument(text, end, '{', '}'), true};
   return {end, name.is({"hline", "hdashline", "toprule", "midrule", "bottomrule", "quad", "qquad",
-                        "displaystyle", "nonumber"})};
+                        "displaystyle", "nonumber", "centering"})};
+}
+
+/// Whether the `$` is LaTeX's, and neither money nor Magma's generator `$.1`.
+bool is_math_shift(std::string_view text, bool first_on_line) {
+  return !is_digit(text[text[1] == '.' ? 2 : 1]) || (first_on_line && text[1] != '.');
+}
+
+/// The `%3` of PARI's `%3 = `, which is no comment.
+std::size_t result_name_length(std::string_view text) {
+  const std::size_t end = text[0] == '%' ? text.find_first_not_of("0123456789", 1) : 0;
+  return end > 1 && text.substr(end).starts_with(" =") ? end : 0;
 }
 
 /// A spreadsheet's `#N/A` or `#DIV/0!` is no comment, and neither is the `%` of `5 %` or `A % 7`.
 bool starts_comment(std::string_view text, bool first_on_line, bool spaced) {
   if (text[0] == '#' && prefix_among(text, {"#N/A", "#DIV", "#NUM", "#REF", "#VALUE", "#NAME", "####"}) > 0)
     return false;
+  if (result_name_length(text) > 0) return false;
   if (first_on_line) return text[0] == '#' || text[0] == '%' || text.starts_with("```");
   if (!spaced || (text[0] != '#' && text[0] != '%') || text[1] != ' ') return false;
   return text[0] == '#' || (is_letter(text[2]) && is_letter(text[3]));
@@ -120,13 +141,14 @@ bool Token::is(std::initializer_list<std::string_view> any) const {
   return std::ranges::find(any, text) != any.end();
 }
 
-bool Token::begins_matrix() const { return type == Type::command && text.starts_with("\\begin"); }
+bool Token::begins_matrix() const { return text.starts_with("\\begin") && names_matrix(text); }
 
 TokenizedText::TokenizedText(std::string_view text, const Lines& file) {
   using Type = Token::Type;
   Token next{{}, 1};
   bool has_comment_or_layout = false;
   const bool is_session = prefix_among(text, {">>> ", "sage: ", "In ["}) > 0;
+  const bool is_latex = text.find("\\begin") != nowhere || text.find('&') != nowhere;
   for (std::size_t length = 0; !text.empty(); text.remove_prefix(length)) {
     if (tokens.size() + comments.size() > most_tokens) {
       file.refuse(next.line, 0,
@@ -148,8 +170,9 @@ TokenizedText::TokenizedText(std::string_view text, const Lines& file) {
       next.type = Type::line_end;
       // Such a line is not blank, and so parts no blocks.
       dropped = std::exchange(has_comment_or_layout, false) && first;
-    } else if (text[0] == '\\' || (text[0] == '$' && (first || !is_digit(text[1])))) {
-      std::tie(length, dropped) = text[0] == '$' ? std::pair(std::size_t{1}, true) : command_length(text);
+    } else if (text[0] == '\\' || (text[0] == '$' && is_math_shift(text, first))) {
+      std::tie(length, dropped) =
+          text[0] == '$' ? std::pair(std::size_t{1}, true) : command_length(text, is_latex);
       next.type = Type::command;
       has_comment_or_layout = has_comment_or_layout || dropped;
     } else {
@@ -157,6 +180,8 @@ TokenizedText::TokenizedText(std::string_view text, const Lines& file) {
       const bool may_quote = text[0] == '"' && (first || next.spaced || tokens.back().type == Type::mark);
       if ((length = number_length(text)) > 0) {
         next.type = Type::number;
+      } else if (first && (length = result_name_length(text)) > 0) {
+        next.type = Type::word;
       } else if (starts_word(text)) {
         std::tie(length, next.type) = std::pair(word_length(text), Type::word);
       } else if (may_quote && (length = quoted_length(text)) > 0) {
@@ -183,6 +208,18 @@ Tokens take_line(Tokens& tokens) {
   const Tokens line(tokens.begin(), std::ranges::find(tokens, Token::Type::line_end, &Token::type));
   tokens = tokens.subspan(std::min(line.size() + 1, tokens.size()));
   return line;
+}
+
+std::optional<std::uint64_t> whole_in(std::string_view text) {
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
+
+std::optional<std::uint64_t> take_whole(Cursor& cursor) {
+  const auto value = whole_in(cursor.peek().text);
+  if (value) cursor.take();
+  return value;
 }
 
 const Token& Cursor::take() {

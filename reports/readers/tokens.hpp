@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -64,10 +65,17 @@ class Cursor {
   /// Gives how many there were.
   std::size_t skip_line_ends();
 
+  /// What was taken, if the cursor started at `all`.
+  [[nodiscard]] Tokens taken_from(Tokens all) const { return all.first(all.size() - rest.size()); }
+
   Tokens rest;
 
  private:
   static constexpr Token end_{{}, 0, Token::Type::line_end, false, 0};
 };
+
+std::optional<std::uint64_t> whole_in(std::string_view text);
+/// Leaves the cursor where it was if there is no whole number.
+std::optional<std::uint64_t> take_whole(Cursor& cursor);
 
 }  // namespace jplt

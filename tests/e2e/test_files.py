@@ -113,6 +113,30 @@ class Tables(Files):
         self.gives(["73", "9001"], "if that is a thousands separator", "u,v\n7.100,2\n900,1\n")
         self.assertNotIn("thousands", self.run_on("u,v\n7.125,2\n0.5,1\n")[1])
 
+    def test_thousands_are_judged_column_by_column(self):
+        self.fails("'7,100' may have a decimal mark or a thousands", 'u\tv\tw\n7,100\t2\t3,7\n')
+        self.fails("'7.100' may have a decimal mark or a thousands", "u;v\n7.100;2\n4.250;1\n")
+        self.gives(["73.5"], "", "u;v\n7,100;2,5\n")
+
+    def test_remarks_that_could_change_the_numbers(self):
+        rows = "u,v\n7,2\n4,1\n0,-5\n"
+        for remark, phrase in [("# transposed", "another order"), ("# missing = -5", "stand for other values"),
+                               ("# scale 0.01", "scaled"), ("# name: X\n# type: sparse matrix", "Octave's type")]:
+            self.fails(phrase, f"{remark}\n{rows}")
+            self.fails(phrase, f"{rows}{remark}\n")
+        for remark in ["# Young's modulus, range 3-9 GPa", "Station 42 at 51.2 N", "# mod 3"]:
+            self.gives(PLAIN, "is taken for a", f"{remark}\n{rows}")
+        self.fails("row 1: it names GF(7), but q is 11", "# over GF(7)\nu,v\n1,2\n", more="-q 11")
+        self.fails("Conway", "# modulus x^3 + x^2 + 1\nu,v\n1,2\n", matrix="[[1,2]]", more="-q 8")
+        self.fails("row 1: 'p,7'", "p,7\nq,4,1,1,1\nr,3,1,1,1\n", "2", "[[1]]")
+        for mark in ["# ", "#", "%"]:
+            self.fails("row 3: it starts as a comment does", f"n,u,v\n1,7,2\n{mark}2,9,9\n3,4,1\n")
+
+    def test_what_r_writes(self):
+        self.gives(["72", "41"], "taken for the header", '"1","2"\n7,2\n4,1\n', "1,2")
+        self.gives(["72", "41"], "names of the rows", '"u"\t"v"\t"w"\n"1"\t7\t2\t\n"2"\t4\t1\t5\n')
+        self.gives(["72", "41"], "", "u,v\n7,2,\n4,1,\n")
+
     def test_a_missing_z(self):
         self.write("X.csv", "u,v\nNA,1\n")
         words = "simulate --protocol grs --data X.csv --support u --coefficients [[1]] --format "
@@ -167,6 +191,48 @@ class Matrices(Files):
                               (f"simulate --protocol grs {cell} --transcript", 0)]:
             done = self.jplt(words, status)
             self.assertIn("x^2 + 2x + 2", " ".join((done.stdout + done.stderr).split()))
+
+    def test_every_command_says_what_it_read(self):
+        self.gives(PLAIN, "read X.csv as 3 samples of 3 messages, below a header\n"
+                   "jplt: read V.txt as a matrix of 1 row and 2 columns, times 1/2:\n  20  2\n",
+                   self.TABLE, matrix="[20 2] / 2")
+        said = self.jplt("simulate --protocol pir -K 3 -q 5 --support 1,2 --coefficients [[1,2],[3,4]]").stderr
+        self.assertIn("read --coefficients as a matrix of 2 rows and 2 columns:\n  1 2\n  3 4\n", said)
+        asked = "posterior --model II -D 1 -L 1 -q 2 --query G.csv"
+        for query, words in [("1,0\n\n[]\n\n0,1\n", "2 rows and 2 columns, in 3 blocks:\n  1 0\n\n  []\n\n  0 1\n"),
+                             ("1,0\n" * 17, "17 rows and 2 columns\n")]:
+            self.write("G.csv", query)
+            self.assertIn("read G.csv as a matrix of " + words, self.jplt(asked).stderr)
+        self.write("G.csv", "# server 2\n1,0\n")
+        self.assertIn("read G.csv, server 2, as a matrix of 1 row and 2 columns:\n  1 0\n",
+                      self.jplt(asked + " --protocol shares --servers 2").stderr)
+        self.write("G.csv", "# over GF(3)\n# server 2\n1,0\n")
+        self.refused(asked + " --protocol shares --servers 2", "row 1: it names GF(3), but q is 2")
+
+    def test_v_is_one_matrix(self):
+        for matrix in ["1,0,0\n0,1,0\n\n0,0,1\n", "[[1,0,0]]\n\n[[0,1,0]]"]:
+            self.fails("a second matrix or block starts here", self.TABLE, "u,v,w", matrix)
+        for matrix in ["10,1\n\n0,1\n", "[10 1]\n\n[0 1]\n"]:
+            self.gives(["72", "2"], "", "u,v\n7,2\n", matrix=matrix)
+
+    def test_a_first_row_that_may_be_a_header(self):
+        table = "u,v,w\n7,2,1\n"
+        self.fails("say so with -L 2", table, "u,v,w", "0,1,2\n1,1,1\n")
+        self.gives(["4", "10"], "", table, "u,v,w", "0,1,2\n1,1,1\n", more="-L 2")
+        self.fails("row 1: it has the names in --support", "1,2\n7,2\n", "1,2", "1,2\n10,1\n", more="--header yes")
+        self.fails("may be a header, or elements of GF(4)", "u,v\n1,1\n", matrix="w w2\n1 1\n", more="-q 4")
+        self.gives(["3"], "", "u,v\n1,1\n", matrix="u v\n1 2\n", more="-q 4")
+
+    def test_a_query_of_doubtful_shape(self):
+        asked = "posterior --model II -D 1 -L 1 -q 5 --query G.csv"
+        self.write("G.csv", "[1, 2,\n 3, 4]")
+        self.refused(asked, "row 1: after this comma", "-K")
+        for K, size in [(2, "2 rows and 2 columns"), (4, "1 row and 4 columns")]:
+            self.assertIn(size, self.jplt(f"{asked} -K {K}").stderr)
+        self.write("G.csv", "[1 2]\n\n[3 4]")
+        self.refused(asked, "row 2: the blank lines may part blocks")
+        self.write("G.csv", "0,1,2\n1,1,1\n")
+        self.assertRegex(self.jplt(asked).stderr, "header of column numbers.*\n.*2 rows and 3 columns")
 
     def test_a_transcript_reads_back(self):
         words = "simulate --protocol grs -K 4 -D 2 -L 1 -q 7 --seed 1 --transcript --format latex --save-query G.csv"

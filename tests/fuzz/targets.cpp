@@ -65,7 +65,7 @@ void fuzz_matrix(const std::string& text) {
     if (row.entries.empty() || row.block >= matrix.blocks) throw InternalError("a row out of place");
     if (row.entries.size() != width) return;
   }
-  if (matrix.fields.empty()) rational_rows(matrix, file);
+  if (matrix.remarks.fields.empty()) rational_rows(matrix, file);
   const Field& field = Field::of(65521);
   const auto blocks = blocks_over(field, matrix, width, file);
   const Lines written = Lines::of_text(matrix_file(blocks), "again.csv");

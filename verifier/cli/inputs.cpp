@@ -1,10 +1,11 @@
 #include "verifier/cli/inputs.hpp"
 
 #include <fmt/format.h>
-
-#include <filesystem>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <filesystem>
+
 #include "models/base/errors.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/terminal.hpp"
@@ -106,6 +107,43 @@ void MatrixInput::require_width(std::size_t width, const std::string& why) const
       file.refuse(row.line, 0,
                   fmt::format("expected {} entries ({}), found {}", width, why, row.entries.size()));
   }
+}
+
+void MatrixInput::require_one_matrix(const Arguments& arguments) const {
+  const auto& rows = numbers.rows;
+  const bool is_double_spaced =
+      numbers.bracketed ? !numbers.doubt_about_blocks.empty() : numbers.blocks == rows.size();
+  if (numbers.blocks > 1 && !is_double_spaced) {
+    const auto second = std::ranges::upper_bound(rows, 0U, {}, &NumberRows::Row::block);
+    file.refuse(
+        second == rows.end() ? 0 : second->line, 0,
+        "a second matrix or block starts here, but V is one matrix; save it alone, with no blank line "
+        "between its rows");
+  }
+  if (!numbers.doubt_about_height.empty() && !arguments.has("L")) {
+    throw FileError(
+        fmt::format("{}; if it is a row of V, say so with -L {}", numbers.doubt_about_height, rows.size()));
+  }
+}
+
+void MatrixInput::say_what_was_read(const std::string& part) const {
+  constexpr std::size_t most_rows = 16, most_columns = 24, most_blocks = 16;
+  std::vector<TextRows> blocks(numbers.blocks);
+  const bool is_small =
+      numbers.rows.size() <= most_rows && width() <= most_columns && blocks.size() <= most_blocks;
+  for (const NumberRows::Row& row : numbers.rows)
+    blocks[row.block].push_back(is_small ? row.entries : TextRow());
+  std::string text =
+      fmt::format("read {}{} as a matrix of {}", file.name(), part.empty() ? "" : ", " + part + ',',
+                  counted(numbers.rows.size(), "row", "rows"));
+  if (width() > 0) text += " and " + counted(width(), "column", "columns");
+  if (blocks.size() > 1) text += ", in " + counted(blocks.size(), "block", "blocks");
+  if (!numbers.factors.empty()) text += fmt::format(", times {}", fmt::join(numbers.factors, " times "));
+  if (!is_small || numbers.rows.empty()) return say(text);
+  text += ':';
+  for (const TextRows& block : blocks) text += '\n' + (block.empty() ? "  []\n" : aligned(block, 2));
+  text.pop_back();
+  say(text);
 }
 
 void note_modulus(const Field& field) {

@@ -32,6 +32,10 @@ struct MatrixInput {
   void unwrap(std::size_t width);
   /// Throws FileError unless each row has so many entries. `why` says what sets that number.
   void require_width(std::size_t width, const std::string& why) const;
+  /// Throws FileError unless it is one matrix, and its first row is known to be no header.
+  void require_one_matrix(const Arguments& arguments) const;
+  /// Says its size and its blocks, and shows a small matrix in full. `part` is as `server 2`.
+  void say_what_was_read(const std::string& part = "") const;
 
   Lines file;
   NumberRows numbers;

@@ -1,6 +1,7 @@
 #include "verifier/input/dataset.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -10,6 +11,7 @@
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
 #include "reports/text.hpp"
+#include "verifier/input/matrix_values.hpp"
 #include "verifier/input/ranges.hpp"
 
 namespace jplt {
@@ -26,6 +28,13 @@ bool has_summary_label(const Record& record) {
       !is_letter(first->back() == ':' ? first->front() : first->back()))
     return false;
   return std::ranges::count(words, lower_case(first->substr(0, first->find(':')))) != 0;
+}
+
+/// As `# 9`, `%9` or `//9`, but not a spreadsheet's `#N/A`.
+bool has_comment_mark(const Record& record) {
+  const std::string_view first = record.fields[0];
+  return (first.starts_with('#') || first.starts_with('%') || first.starts_with("//")) &&
+         !record.starts_quoted && !is_missing(first) && !is_failed_number(first);
 }
 
 /// Markdown's `|---|:-:|`.
@@ -61,6 +70,7 @@ Dataset::Dataset(std::function<Lines()> open, std::optional<bool> has_header,
 void Dataset::survey_all(const std::function<void()>& poll) {
   Records records(open_(), layout_.delimiter, layout_.first_row);
   Asides asides;
+  asides.stated = &layout_.remarks;
   Tally padding, labelled, commented;
   std::size_t last_row = 0;
   TextRow held;  // a row with the label of a total, which is surveyed once it is known to be a sample
@@ -83,7 +93,7 @@ void Dataset::survey_all(const std::function<void()>& poll) {
     last_row = record.row;
     padding = {};
     gaps = asides.blank_lines;
-    if (record.fields[0].starts_with("# ")) commented.add(record.row);
+    if (has_comment_mark(record)) commented.add(record.row);
     if (has_summary_label(record)) {
       held.assign(record.fields.begin(), record.fields.end());
     } else {
@@ -99,7 +109,11 @@ void Dataset::survey_all(const std::function<void()>& poll) {
     note({last_row, 1}, "it is read as a sample, though it equals the total of the rows above");
   }
   note(labelled, "it is read as a sample; if it is a total or a mean, leave it out");
-  note(commented, "it starts with #, but has the fields of a sample, and is read as one");
+  if (commented.count > 0 && commented.count < samples_) {
+    file_.refuse(commented.first_row, 0,
+                 "it starts as a comment does, but has the fields of a sample; delete it, "
+                 "or put its first field in quotes");
+  }
   note(asides.remarks, "a comment or a rule is passed over");
   note(padding, "it has only delimiters, and is taken for padding; for a sample with no values, write NA");
   if (attributes_.size() == 1)
@@ -175,6 +189,9 @@ bool Dataset::next_sample(Records& records, Record& record, Asides& asides) cons
     if ((record.row == layout_.first_row && is_rule(record)) ||
         ((!fits || width == 1) && is_comment(fields[0]))) {
       asides.remarks.add(record.row);
+      if (asides.stated != nullptr)
+        asides.stated->read(fmt::format("{}", fmt::join(fields, " ")), record.row, RemarkPlace::among_names,
+                            file_);
     } else if (fits) {
       return true;
     } else {
@@ -183,6 +200,13 @@ bool Dataset::next_sample(Records& records, Record& record, Asides& asides) cons
     }
   }
   return false;
+}
+
+void Dataset::require_field(const Field& field) const { jplt::require_field(field, layout_.remarks, file_); }
+
+std::string Dataset::summary() const {
+  return fmt::format("read {} as {} of {}, {} a header", file_.name(), counted(samples_, "sample", "samples"),
+                     counted(messages_.size(), "message", "messages"), has_header() ? "below" : "without");
 }
 
 Positions Dataset::attributes_named(const std::string& name) const {

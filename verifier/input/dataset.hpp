@@ -44,6 +44,10 @@ class Dataset {
   [[nodiscard]] const Attribute& message(std::size_t i) const { return attributes_[messages_[i]]; }
   [[nodiscard]] std::uint64_t samples() const { return samples_; }
   [[nodiscard]] bool has_header() const { return layout_.has_header; }
+  /// Throws FileError if a title or comment names another field, or may choose another modulus.
+  void require_field(const Field& field) const;
+  /// The size of the table, in a sentence.
+  [[nodiscard]] std::string summary() const;
   /// What was passed over, or could be read in another way, each with its place.
   [[nodiscard]] const std::vector<std::string>& notes() const { return layout_.notes; }
 
@@ -71,6 +75,7 @@ class Dataset {
   };
   struct Asides {
     Tally remarks, blank_lines;
+    Remarks* stated = nullptr;  ///< takes what the comments say, on the first reading
   };
 
   void survey_all(const std::function<void()>& poll);

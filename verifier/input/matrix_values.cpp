@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "models/base/errors.hpp"
 #include "reports/text.hpp"
 #include "verifier/input/fixed_point.hpp"
@@ -36,6 +38,13 @@ Fraction rational_in(std::string_view entry) {
   return slash == std::string_view::npos ? *top : *top / *bottom;
 }
 
+/// As `a`, `w2`, `FF` or `alpha`.
+bool may_be_element(const std::string& name) {
+  const std::string stem = lower_case(name.substr(0, name.find_first_of("_0123456789")));
+  return width_of(stem) <= 2 ||
+         Token{stem}.is({"alpha", "beta", "gamma", "omega", "zeta", "theta", "zero", "one"});
+}
+
 /// Gives an InputError its place in the file.
 template <class Convert>
 auto placed(const Lines& file, std::size_t row, std::size_t column, Convert convert) {
@@ -48,13 +57,26 @@ auto placed(const Lines& file, std::size_t row, std::size_t column, Convert conv
 
 }  // namespace
 
-std::vector<Matrix> blocks_over(const Field& field, const NumberRows& matrix, std::size_t width,
-                                const Lines& file) {
-  for (const auto& [line, order, is_ring] : matrix.fields) {
+void require_field(const Field& field, const Remarks& remarks, const Lines& file) {
+  if (!remarks.about_modulus.empty()) throw FileError(remarks.about_modulus);
+  for (const auto& [line, order, is_ring] : remarks.fields) {
     if (order != field.order())
       file.refuse(line, 0, fmt::format("it names GF({}), but q is {}", order, field.order()));
     if (is_ring && !field.is_prime())
       file.refuse(line, 0, fmt::format("it names the integers modulo {0}, which are not GF({0})", order));
+  }
+}
+
+std::vector<Matrix> blocks_over(const Field& field, const NumberRows& matrix, std::size_t width,
+                                const Lines& file) {
+  require_field(field, matrix.remarks, file);
+  if (!field.is_prime() && !matrix.header_is_sure && !matrix.header.empty() &&
+      std::ranges::all_of(matrix.header, may_be_element)) {
+    file.refuse(
+        0, 0,
+        fmt::format("its first line may be a header, or elements of GF({}) such as {}; leave a header "
+                    "out, and write each element as a whole number",
+                    field.order(), excerpt(matrix.header[0])));
   }
   if (!matrix.factors.empty() && !field.is_prime()) {
     file.refuse(matrix.factor_line, 0,
@@ -87,7 +109,7 @@ std::vector<Matrix> blocks_over(const Field& field, const NumberRows& matrix, st
 }
 
 FractionRows rational_rows(const NumberRows& matrix, const Lines& file) {
-  for (const auto& [line, order, is_ring] : matrix.fields)
+  for (const auto& [line, order, is_ring] : matrix.remarks.fields)
     file.refuse(line, 0,
                 fmt::format("it names GF({}), but no q is given, so entries are real numbers", order));
   Fraction factor = 1;

@@ -9,6 +9,9 @@ namespace jplt {
 
 using FractionRows = std::vector<std::vector<Fraction>>;
 
+/// Throws FileError if the remarks name another field, or may choose another modulus.
+void require_field(const Field& field, const Remarks& remarks, const Lines& file);
+
 /// Each row must have `width` entries. A prime field also takes negative entries, fractions and factors.
 /// Throws FileError, also if the text names another field.
 std::vector<Matrix> blocks_over(const Field& field, const NumberRows& matrix, std::size_t width,

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "models/base/errors.hpp"
@@ -13,11 +14,10 @@ namespace jplt {
 
 ServerSections::ServerSections(Lines file) {
   std::string* section = &unnamed;
-  std::string delimiter_line;
   std::size_t first_loose_row = 0;
   for (std::string line; file.next(line);) {
     if (file.number() == 1 && lower_case(line).starts_with("sep=")) {
-      unnamed = (delimiter_line = line) + '\n';
+      unnamed = line + '\n';
       continue;
     }
     // A spreadsheet pads each line to the width of the table.
@@ -42,9 +42,12 @@ ServerSections::ServerSections(Lines file) {
         throw InputError(excerpt(bare) + " comes a second time");
       if (keyword == "parts") {
         parts = value;
-        *section += '\n';
+        *section += "#\n";
       } else {
-        section = &(of_server[value - 1] = delimiter_line + std::string(file.number(), '\n'));
+        section = &(of_server[value - 1] = unnamed);
+        for (auto row = static_cast<std::size_t>(std::ranges::count(unnamed, '\n')); row < file.number();
+             ++row)
+          *section += "#\n";
       }
     } catch (const InputError& error) {
       file.refuse(file.number(), 0, error.what());

@@ -13,7 +13,8 @@ struct ServerSections {
   /// Throws FileError.
   explicit ServerSections(Lines file);
 
-  /// By server, counted from 0. The other lines are blank in it, so that each row keeps its number.
+  /// By server, counted from 0. Each has the comments at the top of the file too. The lines of other servers
+  /// are empty comments in it, so that each row keeps its number.
   std::map<std::size_t, std::string> of_server;
   /// All that comes before the first server, or the whole file if it names none.
   std::string unnamed;

@@ -46,12 +46,14 @@ struct Opening {
       if (seen == 0) {
         top.assign(record.fields.begin(), record.fields.end());
         top_row = record.row;
+        top_is_quoted = record.starts_quoted && record.ends_quoted;
         continue;
       }
       if (seen == 1) std::tie(second_row, is_spaced) = std::pair(record.row, record.fields.empty());
       if (record.is_blank()) continue;
       below.emplace_back(record.fields.begin(), record.fields.end());
       side_is_quoted = side_is_quoted && record.starts_quoted;
+      all_are_quoted = all_are_quoted && record.starts_quoted && record.ends_quoted;
     }
     if (top.empty()) records.file().refuse(0, 0, "the file is empty");
   }
@@ -62,14 +64,35 @@ struct Opening {
     return cells;
   }
 
+  [[nodiscard]] bool has_one_name_too_few() const {
+    return !below.empty() && below[0].size() == top.size() + 1 &&
+           (std::ranges::none_of(top, is_number) || counts_from(0, top) || has_quoted_names());
+  }
+
+  [[nodiscard]] bool side_is_counted() const {
+    const TextRow side = column(0);
+    return side.size() > (has_commas ? 2U : 1U) && (counts_from(0, side) || counts_from(1, side));
+  }
+
+  /// Each row may end in a delimiter, or in a missing value.
+  [[nodiscard]] bool last_column_is_empty() const {
+    return std::ranges::all_of(column(top.size()), &std::string::empty);
+  }
+
   /// R and a printed data frame leave out the field above the names of the rows.
   [[nodiscard]] bool lacks_corner() const {
-    if (below.empty() || below[0].size() != top.size() + 1 || below[0].back().empty()) return false;
-    const TextRow side = column(0);
-    const bool counted =
-        side.size() > (has_commas ? 2U : 1U) && (counts_from(0, side) || counts_from(1, side));
-    return (std::ranges::none_of(top, is_number) || counts_from(0, top)) &&
-           (side_is_quoted || counted || std::ranges::all_of(side, is_text));
+    return has_one_name_too_few() && !last_column_is_empty() &&
+           (side_is_quoted || side_is_counted() || std::ranges::all_of(column(0), is_text));
+  }
+
+  [[nodiscard]] bool may_lack_corner() const {
+    return has_one_name_too_few() && last_column_is_empty() &&
+           ((top_is_quoted && side_is_quoted) || side_is_counted());
+  }
+
+  /// R quotes names, even `"1","2"`, and no numbers.
+  [[nodiscard]] bool has_quoted_names() const {
+    return top_is_quoted && !all_are_quoted && std::ranges::all_of(top, is_whole);
   }
 
   /// Years in order, or the column numbers of pandas, above other numbers.
@@ -113,14 +136,14 @@ struct Opening {
                       : is_text(top[j]) && !is_failed_number(top[j]))
         return true;
     }
-    return has_numbers ? has_numbers_as_names() : !numbers_below;
+    return has_numbers ? has_quoted_names() || has_numbers_as_names() : !numbers_below;
   }
 
   TextRow top;
   TextRows below;  ///< without blank rows
   std::size_t top_row = 0, second_row = SIZE_MAX;
   bool is_spaced = false;  ///< a blank line follows the first row
-  bool side_is_quoted = true;
+  bool top_is_quoted = false, side_is_quoted = true, all_are_quoted = true;  ///< the last two, below the top
   bool has_commas;  ///< as delimiters, so that a field too many may be the rest of a decimal
 };
 
@@ -170,12 +193,24 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
   const auto note = [&](std::size_t row, const std::string& words) {
     layout.notes.push_back(records.file().at(row, 0, words));
   };
+  if (has_header != false && opening.may_lack_corner()) {
+    records.file().refuse(
+        opening.second_row, 0,
+        "it has one field more than the header, so it starts with a row name, as R writes, or "
+        "ends in a spare delimiter; give every column a name, or save it with write.csv");
+  }
   const bool lacks_corner = has_header != false && opening.lacks_corner();
   const bool looks_like_header = lacks_corner || opening.has_header();
   const TextRow commented =
       has_header == false || looks_like_header ? TextRow() : names_in_comment(records, opening);
   const bool top_is_header = commented.empty() && has_header.value_or(looks_like_header);
   for (const auto& [row, text] : title) {
+    // With no header below it, a title that has a number in a field of its own may be a short sample.
+    const bool may_be_sample = !top_is_header && !is_comment(text) && !text.starts_with('%') &&
+                               std::ranges::any_of(split(text, records.delimiter()), is_number);
+    const bool is_strict = may_be_sample || trimmed(text).ends_with(" =");
+    layout.remarks.read(text, row, is_strict ? RemarkPlace::beside_matrix : RemarkPlace::among_names,
+                        records.file());
     note(row, text.empty() ? "it has only delimiters, and is passed over"
               : !commented.empty() && row + 1 == opening.top_row ? excerpt(text) + " is taken for the header"
               : is_comment(text)                                 ? excerpt(text) + " is taken for a comment"

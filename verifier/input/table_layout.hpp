@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "reports/readers/records.hpp"
+#include "reports/readers/remarks.hpp"
 #include "reports/table.hpp"
 
 namespace jplt {
@@ -17,6 +18,7 @@ struct TableLayout {
   std::size_t first_row = 0;     ///< the line from which on there are samples
   TextRow first_sample;          ///< if it could have been a header
   bool blank_is_sample = false;  ///< with one column, a blank line between samples is a missing value
+  Remarks remarks;
   std::vector<std::string> notes;
 };
 

@@ -8,6 +8,7 @@
 #include "reports/text.hpp"
 #include "verifier/cli/grid_cells.hpp"
 #include "verifier/cli/inputs.hpp"
+#include "verifier/cli/terminal.hpp"
 #include "verifier/input/matrix_values.hpp"
 #include "verifier/input/server_sections.hpp"
 
@@ -36,6 +37,18 @@ Positions coalition_asked(const Arguments& arguments, const ServerSections& sect
   return servers;
 }
 
+/// No `--support` gives a query its width, so only -K can settle a doubt about that. A first row `0,1,2` is
+/// entries, since a witness may start so.
+void settle_doubts(MatrixInput& input, const Arguments& arguments, std::size_t parts) {
+  const NumberRows& query = input.numbers;
+  if (!query.doubt_about_blocks.empty()) throw FileError(query.doubt_about_blocks);
+  if (!query.doubt_about_width.empty() && !arguments.has("K"))
+    throw FileError(query.doubt_about_width + ", or give the number of messages with -K");
+  if (!query.doubt_about_height.empty())
+    say("note: " + query.doubt_about_height + "; here it is read as a row");
+  if (!query.doubt_about_width.empty()) input.unwrap(arguments.whole("K", 1, most_messages) * parts);
+}
+
 }  // namespace
 
 GivenQueries::GivenQueries(const Arguments& arguments) {
@@ -51,11 +64,12 @@ GivenQueries::GivenQueries(const Arguments& arguments) {
       file.refuse(0, 0, fmt::format("it has no line `# server {}`", servers[i] + 1));
     inputs.emplace_back(Lines::of_text(section->second, file.name()));
   }
+  parts = sections.parts.value_or(1);
+  for (MatrixInput& input : inputs) settle_doubts(input, arguments, parts);
   std::size_t width = 0;
   for (const MatrixInput& input : inputs) width = width > 0 ? width : input.width();
   if (width == 0 && !arguments.has("K"))
     file.refuse(0, 0, "the query has no rows, so give the number of messages with -K");
-  parts = sections.parts.value_or(1);
   const std::size_t K =
       arguments.has("K") ? arguments.whole("K", 1, most_messages) : std::max<std::size_t>(1, width / parts);
   if (!sections.parts && parties.servers > 1 && width > K && width % K == 0) parts = width / K;
@@ -66,6 +80,8 @@ GivenQueries::GivenQueries(const Arguments& arguments) {
                                    : arguments.has("K") ? "one for each message"
                                                         : "as in the first row");
   }
+  for (std::size_t i = 0; i < inputs.size(); ++i)
+    inputs[i].say_what_was_read(sections.of_server.empty() ? "" : fmt::format("server {}", servers[i] + 1));
   setting.validate();
   for (const MatrixInput& input : inputs)
     queries.push_back({blocks_over(setting.shape.field(), input.numbers, K * parts, input.file)});

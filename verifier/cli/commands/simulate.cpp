@@ -38,6 +38,8 @@ Demand chosen_demand(const Simulation& simulation, std::size_t K, const Field& f
   MatrixInput input(arguments, "coefficients");
   input.unwrap(support.size());
   input.require_width(support.size(), "one for each number in --support");
+  input.require_one_matrix(arguments);
+  input.say_what_was_read();
   const SentQuery V{blocks_over(field, input.numbers, support.size(), input.file)};
   return given_demand(V.stacked(), support, K, input.file.name());
 }

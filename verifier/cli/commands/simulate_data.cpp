@@ -97,23 +97,28 @@ Positions messages_in(const Dataset& data, const std::vector<std::string>& names
   return messages;
 }
 
-/// If the table's columns are named by numbers, such as years, V's header looks like a row.
-void take_header_of_numbers(MatrixInput& input, const Dataset& data) {
+/// If the table's columns are named by numbers, V's header looks like a row. Long ones, such as years, are no
+/// coincidence; `1,2` may be.
+void take_header_of_numbers(MatrixInput& input, const Dataset& data,
+                            const std::vector<std::string>& support) {
   NumberRows& V = input.numbers;
-  const auto is_name = [&](const std::string& entry) {
-    return entry.size() > 2 && !data.attributes_named(entry).empty();
-  };
-  if (!data.has_header() || V.bracketed || !V.header.empty() || V.rows.size() < 2 ||
-      !std::ranges::all_of(V.rows[0].entries, is_name))
+  if (!data.has_header() || V.bracketed || !V.header.empty() || V.rows.size() < 2) return;
+  const auto& [line, top, block] = V.rows[0];
+  const auto is_name = [&](const std::string& entry) { return !data.attributes_named(entry).empty(); };
+  if (!std::ranges::all_of(top, is_name)) return;
+  if (std::ranges::any_of(top, [](const std::string& entry) { return entry.size() <= 2; })) {
+    if (std::ranges::is_permutation(top, support))
+      V.doubt_about_height =
+          input.file.at(line, 0, "it has the names in --support; if it is a header, leave it out");
     return;
-  say("note: " +
-      input.file.at(V.rows[0].line, 0, "it names columns of the table, and is taken for a header"));
-  V.header = V.rows[0].entries;
+  }
+  say("note: " + input.file.at(line, 0, "it names columns of the table, and is taken for a header"));
+  V.header = top;
   V.rows.erase(V.rows.begin());
 }
 
 /// Where V's header names a column of the table, it must be the one that `--support` has in that place.
-void require_same_columns(const MatrixInput& input, const Dataset& data, const Positions& support) {
+void require_same_columns(MatrixInput& input, const Dataset& data, const Positions& support) {
   const auto stands_for = [&](const std::string& name, std::size_t message) {
     const Positions found = data.attributes_named(name);
     return std::find(found.begin(), found.end(), data.messages()[message]) != found.end();
@@ -129,6 +134,7 @@ void require_same_columns(const MatrixInput& input, const Dataset& data, const P
   const TextRow& header = input.numbers.header;
   if (!data.has_header()) return;
   const bool permuted = is_support(header);
+  if (permuted) input.numbers.header_is_sure = true;
   if (!permuted && !are_default_names(input.numbers.row_names) && is_support(input.numbers.row_names))
     input.file.refuse(0, 0,
                       "its rows have the names in --support, but V has a column for each; transpose it");
@@ -271,13 +277,17 @@ int simulate_on_data(Simulation& simulation) {
                       counted(i + 1, "line is", "lines are")));
   }
   const Positions support = messages_in(data, names, "--support");
-  take_header_of_numbers(input, data);
+  say(data.summary());
+  take_header_of_numbers(input, data, names);
   require_same_columns(input, data, support);
+  input.require_one_matrix(arguments);
+  input.say_what_was_read();
   const auto demand_for = [&](const Matrix& V) {
     return given_demand(V, support, data.messages().size(), input.file.name());
   };
 
   if (arguments.has("q")) {
+    data.require_field(field);
     const SentQuery V{blocks_over(field, input.numbers, names.size(), input.file)};
     return run_on_table(
         simulation, data,

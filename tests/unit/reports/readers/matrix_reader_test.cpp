@@ -30,6 +30,15 @@ void check_all(const std::string& expected, std::initializer_list<const char*> t
   }
 }
 
+void check_refused(const std::string& words, std::initializer_list<std::string> texts) {
+  for (const std::string& text : texts) {
+    const std::string error = error_of([&] { matrix_in(text); });
+    CAPTURE(text, error);
+    CHECK(error.starts_with("V.csv, row "));
+    CHECK(mentions(error, words));
+  }
+}
+
 std::string notes_on(const std::string& text) {
   std::string all;
   for (const std::string& note : numbers_in(text).notes) all += note + '\n';
@@ -178,21 +187,21 @@ TEST_CASE("the field that a matrix names is found", "[files]") {
         "[2, 1] Linear Code over GF(2^3)\n[1 2]", "# over GF(8)\n1,2\n", "GF8([[1,2]])", "[[1,0]] * Z(8)^0",
         "\\begin{bmatrix}1&2\\end{bmatrix} \\in \\mathbb{F}_{8}^{1 \\times 2}"}) {
     CAPTURE(text);
-    CHECK(numbers_in(text).fields.at(0).order == 8);
+    CHECK(numbers_in(text).remarks.fields.at(0).order == 8);
   }
-  CHECK(numbers_in("F_2,F_3\n1,2\n").fields.empty());
+  CHECK(numbers_in("F_2,F_3\n1,2\n").remarks.fields.empty());
 }
 
 TEST_CASE("what is passed over in a matrix leaves a note", "[files]") {
   CHECK(notes_on("1,2\n3,4\n").empty());
   CHECK(notes_on("My weights\n1,2,3\n") == "V.csv, row 1: 'My weights' is taken for a title\n");
   CHECK(notes_on("a,b\n1,2\n") == "V.csv, row 1: 'a,b' is taken for a header\n");
-  CHECK(mentions(notes_on("0,1,2\n4,5,7\n"),
-                 "row 1: it is read as entries; if it is a header of column numbers"));
+  CHECK(
+      mentions(notes_on("0,1\n4,5\n"), "row 1: it is read as entries; if it is a header of column numbers"));
   CHECK(mentions(notes_on("0,1,2\n0.5,1.0,7.25\n"), "row 1: '0,1,2' is taken for a header"));
   CHECK(mentions(notes_on("0,5,5\n1,6,7\n2,8,9\n"), "if it is an index of row numbers"));
   CHECK(mentions(notes_on("1,2,\n3,4,\n"), "empty columns at its right"));
-  CHECK(mentions(notes_on("1.250;7\n980;8\n"), "thousands separator"));
+  CHECK(mentions(notes_on("1.250,7\n980,8\n"), "thousands separator"));
 }
 
 TEST_CASE("what is wrong or ambiguous in a matrix is named, with its place", "[files]") {
@@ -242,6 +251,81 @@ TEST_CASE("what is wrong or ambiguous in a matrix is named, with its place", "[f
     CHECK(mentions(error(text), "V.csv, row 1"));
   }
   CHECK(mentions(error(std::string(100000, '[')), "nested"));
+}
+
+TEST_CASE("text that is known to be harmless is passed over", "[files]") {
+  for (const std::string lead :
+       {"# Created by Octave 8.4.0, Thu Dec 24 18:54:59 2026 UTC <a@b>\n# name: G\n# type: matrix\n# rows: "
+        "2\n# columns: 3",
+        "# saved 2026-12-24 18:54:59 by Kim's script, run 3, seed=42", "# K=3 D=2 L=1 q=11", "# x1 x2 x3",
+        "% 9 9 9", "Table 2. Generator matrix of the [3,2] code", "Generator matrix (2 x 3) over GF(11)",
+        "Gr\u00f6\u00dfe und Gewicht",
+        "Vector space of degree 3 and dimension 2 over Finite Field of size 11\nBasis matrix:",
+        "julia> A'\n2\u00d73 Matrix{Int64}:", "G_1 =", "\"1\" \"2\" \"3\""})
+    check_all("[5 0 2; 3 7 1]", {(lead + "\n5 0 2\n3 7 1\n").c_str()});
+  check_all("[5 0 2; 3 7 1]",
+            {"[5 0 2]\n[     ]\n[3 7 1]", "\n[5 0 2]\n\n[3 7 1]\n\n", "? G\n%2 = \n[5 0 2]\n\n[3 7 1]\n\n? ",
+             "%1 = [5, 0, 2; 3, 7, 1]", "[[5 0 2]; [3 7 1]]", "[5,0,2],[3,7,1]", "q = 11; G = [5 0 2; 3 7 1]",
+             "G = [5 0 2; % row 1\n 3 7 1]; % row 2",
+             "tensor([[5,0,2],[3,7,1]], device='cuda:0', dtype=torch.int32)", "\"1\" 5 0 2\n\"2\" 3 7 1",
+             "5,0,2\r\r\n3,7,1\r\r\n", "# first row\n5,0,2\n# second row\n3,7,1",
+             "\\mathbf{G}_{1} &= \\begin{pmatrix}5&0&2\\\\3&7&1\\end{pmatrix} \\pmod{11}"});
+}
+
+TEST_CASE("text that could change a matrix is refused, as a comment and as a title", "[files]") {
+  const auto check_leads = [](const char* words, std::initializer_list<const char*> leads) {
+    for (const std::string lead : leads)
+      check_refused(words, {"# " + lead + "\n5,0,2\n3,7,1\n", "[[5,0,2],[3,7,1]]  # " + lead,
+                            lead + ":\n[5 0 2; 3 7 1]", lead + " =\n5 0 2\n3 7 1\n"});
+  };
+  check_leads("transposed",
+              {"Transposed generator", "G.T", "stored by columns", "upper triangle", "type: range"});
+  check_leads("scaled", {"weights in percent", "values times ten", "Common scale factor", "divided by two"});
+  check_leads("Conway", {"Primitive polynomial", "irreducible_poly", "the AES field", "logs of the entries"});
+  check_leads("may change the numbers",
+              {"p = 7", "values x10", "all entries + 1", "G'", "-G", "G^{-1}", "inv(G)", "over F7",
+               "over Z/7Z", "G\u1d40", "over \U0001d53d\u2087", "in 1/8ths"});
+  check_leads("not the size that this line states", {"Generator matrix 3x2", "Generator matrix, 2 by 4"});
+  check_refused("transposed", {"transposed matrix\n1 2\n3 4\n", "# transposed matrix\n1 2\n3 4\n"});
+  check_refused("may change the numbers",
+                {"c = 2; G = [1 2]", "G = \\alpha\n\\begin{pmatrix}1&2\\end{pmatrix}", "[[1,2]] mod 7 + 1"});
+}
+
+TEST_CASE("what tools read in different ways is refused by name", "[files]") {
+  check_refused("block comment",
+                {"#{\n9 9\n#}\n1 2", "1 2\n#=\n9 9\n=#", "/*\n[9 9]\n*/\n[1 2]", "(* old\n{9, 9} *)\n{1, 2}",
+                 "\\begin{matrix}1&2\\\\\n\\begin{comment}\n9&9\n\\end{comment}\n\\end{matrix}"});
+  check_refused("Octave's type", {"# name: A\n# type: diagonal matrix\n# rows: 2\n# columns: 2\n1\n2\n",
+                                  "# name: A\n# type: int8 matrix\n# ndims: 2\n 1 2\n 3\n 4\n"});
+  check_refused("second", {"# name: A\n# type: scalar\n1\n\n# name: B\n# type: scalar\n2\n",
+                           "# A\n1 2\n# B\n3 4\n", "[[1,2]]\n[[3,4]]", "[1 2; 3 4]\n[5 6; 7 8]"});
+  check_refused("side by side",
+                {"[[1,2] [3,4]]", "[[1 2] [3 4]]", "[[1 2], [3 4]]", "[1 2] [3 4]", "[[1],[2];[3],[4]]"});
+  check_refused("Julia", {"[1; 2;; 3; 4]"});
+  check_refused("different shapes", {"Matrix([1,2,3])", "Matrix(GF(7), 3, [1,2,3,4,5,6])"});
+  check_refused("may be a header",
+                {"| 1 | 2 |\n|---|---|\n| 3 | 4 |", "\\begin{array}{ccc}1&2&3\\\\ \\hline 5&0&2\\end{array}",
+                 "\\begin{tabular}{rr}\n0 & 1 \\\\\n\\midrule\n5 & 7 \\\\\n\\end{tabular}"});
+  check_refused("sparse", {"i,j,x\n1,1,5\n2,2,7\n"});
+  check_refused("thousands separator", {"1,000\n2,500\n", "1.250;7\n980;8\n", "52,000;7\n980;8\n"});
+  check_refused("would change", {"array([[1.5, 2]], dtype=int)", "array([[1, 256]], dtype=uint8)",
+                                 "array([[-1]], dtype=uint8)"});
+  check_refused("not understood", {"2 - [1 2]", "A = [1 2]\nB = [3 4]", "array([[1,2]], dtype=bool)",
+                                   "Matrix([[1,2],[3,4]], shape=symmetric)"});
+  check_refused("expected a number", {"2 \\ [1 2]", "[uint8(300) 1]", "[1 $.1]"});
+}
+
+TEST_CASE("a size that the text leaves open is left to the command", "[files]") {
+  for (const char* text : {"[1, 2,\n 3, 4]", "id,a,b\n1,5,0\n2,3,7\n", "  left right\n9 5 0\n4 3 7\n",
+                           "left right\n1 5 0\n2 3 7\n", "alpha 1\nbeta 2\n"}) {
+    CAPTURE(text);
+    CHECK(!numbers_in(text).doubt_about_width.empty());
+  }
+  CHECK(numbers_in("Generator matrix\n1 0 2\n0 1 3\n").doubt_about_width.empty());
+  for (const char* text : {"0,1,2\n4,5,7\n", "0,1\n0.5,0.5\n"})
+    CHECK(mentions(numbers_in(text).doubt_about_height,
+                   "row 1: it may be no row; if it is a header of column numbers"));
+  CHECK(mentions(numbers_in("[1 2]\n\n[3 4]").doubt_about_blocks, "PARI"));
 }
 
 }  // namespace jplt::test

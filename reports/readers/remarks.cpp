@@ -1,0 +1,342 @@
+#include "reports/readers/remarks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "reports/text.hpp"
+
+namespace jplt {
+namespace {
+
+/// As `8`, `2^3`, `2**3` or `2^{3}`; with `comma`, also `2, 3`.
+std::optional<std::uint64_t> take_power(Cursor& at, bool comma) {
+  const auto base = take_whole(at);
+  const bool stars = at.peek().is("*") && at.peek(1).is("*");
+  if (stars) at.take();
+  if (!base ||
+      !(stars || at.peek().is("^") ||
+        (comma && at.peek().is(",") && at.peek(2).is(")") && at.peek(1).type == Token::Type::number)))
+    return base;
+  at.take();
+  const bool braced = at.accept({"{"});
+  const auto exponent = take_whole(at);
+  if (!exponent || *exponent > 64 || (braced && !at.accept({"}"}))) return std::nullopt;
+  std::uint64_t power = 1;
+  for (std::uint64_t i = 0; i < *exponent; ++i) {
+    if (__builtin_mul_overflow(power, *base, &power)) return std::nullopt;
+  }
+  return power;
+}
+
+std::optional<std::uint64_t> field_at(Cursor& at) {
+  const Token& first = at.take();
+  const Token name{first.text.substr(first.text.rfind('.') + 1)};
+  if (name.is({"GF", "FiniteField", "GaloisField", "Zmod", "Integers", "IntegerModRing"})) {
+    at.accept({"}"});
+    if (!at.accept({"("})) return std::nullopt;
+    const auto order = take_power(at, true);
+    // The name of the generator, as in GF(8, 'a'), says nothing about the elements.
+    if (at.peek().is(",") && at.peek(1).is("'") && at.peek(3).is("'")) at.rest = at.rest.subspan(4);
+    if (at.peek().is(",") && at.peek(1).type == Token::Type::quoted) at.rest = at.rest.subspan(2);
+    return order;
+  }
+  if (name.is({"order", "q"})) return at.accept({"="}) ? take_power(at, false) : std::nullopt;
+  if (name.is({"Field", "field"})) {
+    if (at.accept({"in"})) at.take();
+    return at.accept({"of"}) && at.accept({"size", "order"}) ? take_power(at, false) : std::nullopt;
+  }
+  if (name.text.starts_with("F_") && name.text.size() > 2) return whole_in(name.text.substr(2));
+  const bool subscript = name.is("F_") || (name.is({"F", "Z"}) && at.accept({"}"}) && at.accept({"_"}));
+  if (!subscript && !name.is({"mod", "modulo", "\\pmod", "\\bmod", "\\mod"})) return std::nullopt;
+  return at.accept({"{"}) ? take_power(at, false) : take_whole(at);
+}
+
+/// Whether the word is in the list, which spaces part. An entry `scal*` also matches longer words.
+bool is_in_list(std::string_view word, std::string_view list) {
+  for (std::size_t end = 0; !list.empty(); list.remove_prefix(std::min(end + 1, list.size()))) {
+    end = std::min(list.find(' '), list.size());
+    const std::string_view entry = list.substr(0, end);
+    if (entry.ends_with('*') ? word.starts_with(entry.substr(0, end - 1)) : word == entry) return true;
+  }
+  return false;
+}
+
+/// Words that say that the numbers are not the entries as they stand.
+struct Topic {
+  /// Whether they count among names too, where `range` or `scale` may be what was measured.
+  enum class AmongNames : std::uint8_t { always, in_a_field, beside_a_number, never };
+  std::string_view words, cause;
+  AmongNames among_names;
+};
+constexpr std::string_view about_order =
+    "may say that the entries are transposed, in another order, or not all there; save every entry, with a "
+    "row on each line";
+constexpr std::string_view about_values =
+    "may say that the numbers are scaled, or stand for other values; save the values themselves";
+constexpr std::array topics{
+    Topic{"modulus moduli poly polynom* primitive irreducible minpoly aes rijndael log logs logarithm* "
+          "exponent exponents",
+          "may say how the elements of the field are written; jplt reads the digits of a number as a "
+          "polynomial modulo the Conway polynomial, so save the entries in that form",
+          Topic::AmongNames::in_a_field},
+    Topic{"transpos* transponi* traspos* traspuest* columnwise sparse triplet* hex hexadecimal octal",
+          about_order, Topic::AmongNames::always},
+    Topic{
+        "column columns col cols bycol major fortran adjoint triang* diagonal symmetr* permut* revers* flip* "
+        "coordinate* range type",
+        about_order, Topic::AmongNames::never},
+    Topic{"scale* scaling rescale* multipl* divid* times offset missing nodata", about_values,
+          Topic::AmongNames::beside_a_number},
+    Topic{"percent* hundred* thousand* million* billion* tenth* half halve* twice doubled negated minus "
+          "shift* power powers indices base mod modulo characteristic",
+          about_values, Topic::AmongNames::never}};
+
+/// Also of a part of the word, as in `irreducible_poly`.
+const Topic* topic_of(const Token& word) {
+  std::string parts = lower_case(word.text);
+  std::ranges::replace(parts, '.', '_');
+  if (parts.ends_with("_t")) parts = "transposed";
+  for (const std::string& part : split(parts, '_')) {
+    const auto* found =
+        std::ranges::find_if(topics, [&](const Topic& t) { return is_in_list(part, t.words); });
+    if (found != topics.end()) return found;
+  }
+  return nullptr;
+}
+
+/// The token that stands so many places before the cursor.
+Token looking_back(Tokens before, std::size_t places) {
+  return places <= before.size() ? before[before.size() - places] : Token{};
+}
+
+/// A year, a date or a time of day: `2026`, `24.12.2026`, `2026-12-24` or `18:54:59`.
+bool take_date(Cursor& at) {
+  std::size_t length = 1;
+  while (length < 12 && !at.peek(length).spaced &&
+         (at.peek(length).type == Token::Type::number || at.peek(length).is({"-", "/", ":"})))
+    ++length;
+  std::string text(text_of(at.rest.first(length)));
+  const bool is_time = std::ranges::count(text, ':') == 2 && text.size() == 8;
+  std::ranges::replace_if(
+      text, [](char c) { return !is_digit(c); }, ' ');
+  const auto groups = split(trimmed(text), ' ');
+  const auto is_year = [](const std::string& one) { return one.size() == 4 && one > "1900" && one < "2100"; };
+  if (!is_time && (groups.size() == 2 || std::ranges::none_of(groups, is_year))) return false;
+  at.rest = at.rest.subspan(length);
+  return true;
+}
+
+/// A number that counts something else: `run 3`, `K = 7`, `Out[3]`, `G_{1}`, `version 1.2.0` or a date.
+bool take_harmless_number(Tokens before, Cursor& at) {
+  constexpr std::string_view counters =
+      "run trial seed day case test step example table figure fig section appendix page eq equation theorem "
+      "lemma version matlab octave python jplt row block server query no k d l n degree dimension length "
+      "rank "
+      "distance jan* feb* mar march apr* may jun* jul* aug* sep* oct october nov* dec december out _";
+  if (take_date(at)) return true;
+  const Token counter = looking_back(before, looking_back(before, 1).is({"=", ":", ".", "[", "{"}) ? 2 : 1);
+  const bool is_subscript = counter.text.ends_with('_');
+  if (!is_subscript && !is_in_list(lower_case(counter.text), counters)) return false;
+  do at.take();
+  while (at.peek().type == Token::Type::number && !at.peek().spaced);
+  return true;
+}
+
+/// Magma's `[7, 4, 4]`, the length, dimension and distance of a code.
+bool take_code_parameters(Cursor& at) {
+  Cursor ahead = at;
+  if (!ahead.accept({"["}) || !take_whole(ahead) || !ahead.accept({","}) || !take_whole(ahead)) return false;
+  if (ahead.accept({","})) ahead.take();
+  const auto is_code = [](const Token& token) { return token.is({"Code", "code"}); };
+  const Tokens words_after = ahead.rest.first(std::min<std::size_t>(ahead.rest.size(), 12));
+  if (!ahead.accept({"]"}) || std::ranges::none_of(words_after, is_code)) return false;
+  at = ahead;
+  return true;
+}
+
+/// Signs beyond ASCII come as parts of words. These are the first bytes of superscripts, subscripts,
+/// fractions, operators and the letters of mathematics, but not of quotes and dashes.
+bool has_typeset_sign(std::string_view word) {
+  for (; !word.empty(); word.remove_prefix(1)) {
+    if (word.starts_with("\u2019") || word.starts_with("\u201c") || word.starts_with("\u201d") ||
+        word.starts_with("\u2014"))
+      continue;
+    if (Token{word.substr(0, 1)}.is({"\xc2", "\xca", "\xcb", "\xe2"}) ||
+        Token{word.substr(0, 2)}.is({"\xc3\x97", "\xc3\xb7", "\xe1\xb4", "\xe1\xb5", "\xe1\xb6", "\xf0\x9d"}))
+      return true;
+  }
+  return false;
+}
+
+/// Not `x1000`, `F7` or `inv(`, unless it is the name in a label such as `X1 =`.
+bool is_plain_word(const Token& word, const Token& next, bool is_label) {
+  if ((next.is("(") && !next.spaced) || has_typeset_sign(word.text)) return false;
+  const std::string stem = lower_case(word.text.substr(0, word.text.find_first_of("_0123456789")));
+  return stem.size() == word.text.size() || is_label || !is_in_list(stem, "x e f z gf zz mod base p q");
+}
+
+bool is_punctuation(Tokens before, const Cursor& at) {
+  const Token& mark = at.peek();
+  const Token previous = looking_back(before, 1);
+  const Token& next = at.peek(1);
+  const bool between_words = previous.type == Token::Type::word && next.type == Token::Type::word;
+  const bool repeated = (next.is(mark.text) && !next.spaced) || (previous.is(mark.text) && !mark.spaced);
+  if (repeated && mark.is({"-", "=", "*", "/", "~"})) return true;  // a rule, or bold type
+  if (mark.is("=")) return at.rest.size() == 1 || next.type == Token::Type::number;
+  if (mark.is("'")) return next.type == Token::Type::word && !next.spaced;  // not the transpose G'
+  if (mark.is("^")) return previous.is("}") && next.is("{");                // the size of a space
+  if (mark.is("<")) return next.is("-");
+  if (mark.is_minus()) return between_words || previous.is("<");
+  return mark.is({",", ".", "...", ":", ";", "!", "?", "_", "&", ">", "(", ")", "[", "]", "{", "}"});
+}
+
+/// Takes one harmless word, number or mark, if there is one.
+bool take_harmless(Tokens before, Cursor& at) {
+  const Token& token = at.peek();
+  if (token.type == Token::Type::number) return take_harmless_number(before, at);
+  if (take_code_parameters(at)) return true;
+  const bool is_symbol = at.peek(1).is("=") && (before.empty() || before.back().type != Token::Type::word);
+  const bool harmless = token.type == Token::Type::word ? is_plain_word(token, at.peek(1), is_symbol)
+                        : token.type == Token::Type::mark
+                            ? is_punctuation(before, at)
+                            : (is_symbol && !looking_back(before, 1).is("^")) ||
+                                  is_in_list(token.text, R"(\math* \text* \mbox \bm \boldsymbol \hat \tilde )"
+                                                         R"(\in \caption)");
+  if (harmless) at.take();
+  return harmless;
+}
+
+/// What lies between such lines looks like rows, and the tool that wrote them would skip it.
+bool is_edge_of_block_comment(std::string_view text) {
+  return Token{text}.is({"%{", "%}", "#{", "#}", "#=", "\"\"\"", "'''", "\\iffalse", "\\begin{comment}"}) ||
+         Token{text.substr(0, 2)}.is({"/*", "(*"}) || text.starts_with("#= ");
+}
+
+}  // namespace
+
+bool Remarks::take_named_field(Tokens before, Cursor& at, std::size_t line) {
+  // By itself, `F_1` is more likely the name of a column.
+  if (at.peek().text.starts_with("F_") && !looking_back(before, 1).is({"over", "in", "\\in"})) return false;
+  const bool is_ring =
+      at.peek().is({"Zmod", "Integers", "IntegerModRing", "Z", "mod", "modulo", "\\pmod", "\\bmod", "\\mod"});
+  auto order = take_field(at);
+  if (!order && (order = order_in_name(at.peek().text))) at.take();
+  if (order) fields.push_back({line, *order, is_ring});
+  return order.has_value();
+}
+
+void Remarks::find_fields(Tokens tokens) {
+  for (Cursor at(tokens); !at.rest.empty();) {
+    const bool may_be_name = order_in_name(at.peek().text) && !at.peek(1).is("(");
+    if (may_be_name || !take_named_field(at.taken_from(tokens), at, at.peek().line)) at.take();
+  }
+}
+
+// As `2x3`, `2 \times 3`, `2-by-3` or `2 rows x 3 columns`.
+bool Remarks::take_size(Cursor& at, std::size_t line) {
+  Cursor ahead = at;
+  const auto rows = take_whole(ahead);
+  if (!rows) return false;
+  ahead.accept({"rows", "-"});
+  auto columns = ahead.peek().text.starts_with('x') ? whole_in(ahead.peek().text.substr(1)) : std::nullopt;
+  if (columns) {
+    ahead.take();
+  } else if (ahead.accept({"x", "\u00d7", "\\times", "by"})) {
+    ahead.accept({"-"});
+    columns = take_whole(ahead);
+  }
+  if (!columns) return false;
+  ahead.accept({"columns"});
+  sizes.push_back({line, rows, columns});
+  at = ahead;
+  return true;
+}
+
+void Remarks::refuse_other_formats(std::string_view text, const Lines& file) {
+  Remarks seen;
+  for (std::size_t line = 1; !text.empty(); ++line, text.remove_prefix(text.find('\n') + 1))
+    seen.read_format_line(trimmed(text.substr(0, text.find('\n'))), line, file);
+}
+
+bool Remarks::read_format_line(std::string_view text, std::size_t line, const Lines& file) {
+  if (text.empty() || is_digit(text[0])) return false;
+  if (text.starts_with("%%MatrixMarket"))
+    file.refuse(line, 0, "Matrix Market is not read; save the matrix with a row on each line");
+  if (is_edge_of_block_comment(text))
+    file.refuse(line, 0, excerpt(text) + " marks a block comment, which is not read; delete the whole block");
+  // Octave's `save` describes each variable in comments. Only its type `matrix` has a row on each line.
+  const std::string_view value = trimmed(text.substr(text.find(':') + 1));
+  if (text.starts_with("# name: ")) octave_name_line_ = line;
+  if (text.starts_with("# type: ") && octave_name_line_ != 0 && octave_name_line_ + 1 == line) {
+    if (std::exchange(has_octave_variable_, true))
+      file.refuse(octave_name_line_, 0, "a second variable starts here; save one matrix in each file");
+    if (value == "matrix" || value == "scalar") return true;
+    file.refuse(line, 0, fmt::format("Octave's type {} is not read; save it with csvwrite", excerpt(value)));
+  }
+  const auto count = whole_in(value);
+  const bool of_rows = text.starts_with("# rows: ");
+  if (!count || !(of_rows || text.starts_with("# columns: ")))
+    return text.starts_with("# Created by Octave ");
+  sizes.push_back({line, of_rows ? count : std::nullopt, of_rows ? std::nullopt : count});
+  return true;
+}
+
+void Remarks::read(std::string_view text, std::size_t line, RemarkPlace place, const Lines& file) {
+  text = trimmed(text);
+  const auto error = [&](std::string_view cause) {
+    return file.at(line, 0, fmt::format("{} {}, and leave this text out", excerpt(text), cause));
+  };
+  if (read_format_line(text, line, file)) return;
+
+  std::string words = std::string(text.substr(std::min(text.find_first_not_of("#%`"), text.size()))) + '\n';
+  std::ranges::replace_if(
+      words.begin(), words.end() - 1, [](char c) { return c == '"' || c == '#' || c == '\n'; }, ' ');
+  std::ranges::replace(words, '%', '*');  // a sign here, and no further comment
+  const TokenizedText all(words, file);
+  Tokens rest = all.tokens;
+  const Tokens tokens = take_line(rest);
+  const bool strict = place == RemarkPlace::beside_matrix;
+  const Topic* awaits_number = nullptr;
+  const Token* unknown = nullptr;
+  bool has_number = false;
+  for (Cursor at(tokens); !at.rest.empty();) {
+    const Tokens before = at.taken_from(tokens);
+    if (take_named_field(before, at, line) || (strict && take_size(at, line))) continue;
+    if (const Topic* topic = at.peek().type == Token::Type::word ? topic_of(at.peek()) : nullptr) {
+      if (strict || (place != RemarkPlace::typed && topic->among_names == Topic::AmongNames::always))
+        throw FileError(error(topic->cause));
+      if (topic->among_names == Topic::AmongNames::in_a_field) about_modulus = error(topic->cause);
+      if (topic->among_names == Topic::AmongNames::beside_a_number) awaits_number = topic;
+    }
+    if (take_harmless(before, at)) continue;
+    has_number = has_number || at.peek().type == Token::Type::number;
+    if (const Token& token = at.take(); unknown == nullptr) unknown = &token;
+  }
+  if (place == RemarkPlace::among_names && awaits_number != nullptr && has_number)
+    throw FileError(error(awaits_number->cause));
+  if (strict && unknown != nullptr) {
+    throw FileError(error(fmt::format(
+        "has {}, which may change the numbers, as a factor, a field or a transpose would; save the plain "
+        "values "
+        "with a row on each line",
+        unknown->type == Token::Type::mark ? "a sign that is not understood" : excerpt(unknown->text))));
+  }
+}
+
+std::optional<std::uint64_t> take_field(Cursor& cursor) {
+  if (cursor.peek().type != Token::Type::word && cursor.peek().type != Token::Type::command)
+    return std::nullopt;
+  Cursor at = cursor;
+  const auto order = field_at(at);
+  if (order) cursor = at;
+  return order;
+}
+
+std::optional<std::uint64_t> order_in_name(std::string_view name) {
+  return name.starts_with("GF") ? whole_in(name.substr(2)) : std::nullopt;
+}
+
+}  // namespace jplt
