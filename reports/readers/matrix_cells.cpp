@@ -83,7 +83,7 @@ class CellCutter {
                text.find("--") != std::string_view::npos) {
       draft_.pass_over(line, "a rule");
       after_rule_ = true;
-    } else if (text.find_first_not_of('>') == std::string_view::npos || text == "gap>" || text == "?") {
+    } else if (text.find_first_not_of('>') == std::string_view::npos || text == "gap>") {
       draft_.pass_over(line, "a prompt");
     } else if (text.starts_with('[') && text.ends_with(" columns]")) {
       draft_.pass_over_remark(line, "a remark");

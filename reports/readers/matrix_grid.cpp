@@ -276,7 +276,8 @@ class GridReader {
     if (has_row_names_ && !continued_) matrix_.row_names.emplace_back(cell_text(line.cells[0]));
     for (std::size_t j = has_row_names_ ? 1 : 0; j < line.cells.size(); ++j) {
       const std::string_view text = cell_text(line.cells[j]);
-      auto entry = entry_in(line.cells[j], draft_.file);
+      const auto number = parse_decimal(text);
+      auto entry = number ? number->str() : entry_in(line.cells[j], draft_.file);
       if (text == "." && delimiter_ == ' ') {
         entry = "0";
         if (!std::exchange(has_dots_, true))
@@ -289,7 +290,7 @@ class GridReader {
                                " may be a row of digits, or follow a thousands "
                                "separator; save plain numbers with a comma between each two");
       }
-      if (const auto number = parse_decimal(text)) marks.see(*number, line.number(), j + 1);
+      if (number) marks.see(*number, line.number(), j + 1);
       entries.push_back(std::move(*entry));
     }
     if (entries.empty()) draft_.refuse_entry(line.number(), 2, "");

@@ -88,10 +88,13 @@ bool starts_as_pari(Tokens tokens) {
              tokens, [](const Token& token) { return token.text.size() > 1 && token.text[0] == '%'; });
 }
 
+/// Not a row that starts with `>5`, or with `?` for a missing value.
 bool is_prompt(Tokens line) {
-  return !line.empty() &&
-         (line[0].is({">", "?"}) ||
-          (line.size() > 1 && line[0].is({"sage", "gap", "julia"}) && line[1].is({":", ">"})));
+  Cursor at(line);
+  if (at.accept({"sage", "gap", "julia"})) return at.peek().is({":", ">"});
+  if (at.accept({"?"})) return at.peek().type == Token::Type::word;
+  if (!at.accept({">"})) return false;
+  return at.peek().type != Token::Type::number && !at.peek().is({",", ";"});
 }
 
 /// Passes over what was typed, if the text goes on to show the answer.

@@ -218,6 +218,7 @@ bool is_edge_of_block_comment(std::string_view text) {
 }  // namespace
 
 bool Remarks::take_named_field(Tokens before, Cursor& at, std::size_t line) {
+  if (at.peek().type != Token::Type::word && at.peek().type != Token::Type::command) return false;
   // By itself, `F_1` is more likely the name of a column.
   if (at.peek().text.starts_with("F_") && !looking_back(before, 1).is({"over", "in", "\\in"})) return false;
   const bool is_ring =

@@ -128,18 +128,17 @@ void MatrixInput::require_one_matrix(const Arguments& arguments) const {
 
 void MatrixInput::say_what_was_read(const std::string& part) const {
   constexpr std::size_t most_rows = 16, most_columns = 24, most_blocks = 16;
-  std::vector<TextRows> blocks(numbers.blocks);
   const bool is_small =
-      numbers.rows.size() <= most_rows && width() <= most_columns && blocks.size() <= most_blocks;
-  for (const NumberRows::Row& row : numbers.rows)
-    blocks[row.block].push_back(is_small ? row.entries : TextRow());
+      numbers.rows.size() <= most_rows && width() <= most_columns && numbers.blocks <= most_blocks;
   std::string text =
       fmt::format("read {}{} as a matrix of {}", file.name(), part.empty() ? "" : ", " + part + ',',
                   counted(numbers.rows.size(), "row", "rows"));
   if (width() > 0) text += " and " + counted(width(), "column", "columns");
-  if (blocks.size() > 1) text += ", in " + counted(blocks.size(), "block", "blocks");
+  if (numbers.blocks > 1) text += ", in " + counted(numbers.blocks, "block", "blocks");
   if (!numbers.factors.empty()) text += fmt::format(", times {}", fmt::join(numbers.factors, " times "));
   if (!is_small || numbers.rows.empty()) return say(text);
+  std::vector<TextRows> blocks(numbers.blocks);
+  for (const NumberRows::Row& row : numbers.rows) blocks[row.block].push_back(row.entries);
   text += ':';
   for (const TextRows& block : blocks) text += '\n' + (block.empty() ? "  []\n" : aligned(block, 2));
   text.pop_back();

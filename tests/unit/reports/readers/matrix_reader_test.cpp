@@ -306,6 +306,7 @@ TEST_CASE("what tools read in different ways is refused by name", "[files]") {
   check_refused("may be a header",
                 {"| 1 | 2 |\n|---|---|\n| 3 | 4 |", "\\begin{array}{ccc}1&2&3\\\\ \\hline 5&0&2\\end{array}",
                  "\\begin{tabular}{rr}\n0 & 1 \\\\\n\\midrule\n5 & 7 \\\\\n\\end{tabular}"});
+  check_refused("row 1", {"?,2\n3,4\n", "? 2\n3 4\n", ">5,2\n3,4\n"});
   check_refused("sparse", {"i,j,x\n1,1,5\n2,2,7\n"});
   check_refused("thousands separator", {"1,000\n2,500\n", "1.250;7\n980;8\n", "52,000;7\n980;8\n"});
   check_refused("would change", {"array([[1.5, 2]], dtype=int)", "array([[1, 256]], dtype=uint8)",
