@@ -120,13 +120,12 @@ class BracketReader {
     const bool is_capital = at_.peek().text.ends_with("Matrix");
     if (Cursor field = at_; take_field(field) && field.accept({")"}) && field.peek().is("(")) {
       at_ = field;
-    } else if (order_in_name(at_.peek().text) && at_.peek(1).is("(")) {
-      at_.take();
     } else if (Token{name}.is({"matrixspace", "kmatrixspace", "rmatrixspace"}) && at_.peek(1).is("(")) {
       read_member_of_space(depth);
       return;
-    } else if (Token{name}.is({"array", "asarray", "matrix", "mat", "tensor", "gf", "matrixform",
-                               "immutablematrix", "immutabledensematrix"}) &&
+    } else if ((order_in_name(at_.peek().text) ||
+                Token{name}.is({"array", "asarray", "matrix", "mat", "tensor", "gf", "matrixform",
+                                "immutablematrix", "immutabledensematrix"})) &&
                at_.peek(1).is({"(", "["})) {
       at_.take();
     } else {

@@ -231,7 +231,7 @@ bool Remarks::take_named_field(Tokens before, Cursor& at, std::size_t line) {
 
 void Remarks::find_fields(Tokens tokens) {
   for (Cursor at(tokens); !at.rest.empty();) {
-    const bool may_be_name = order_in_name(at.peek().text) && !at.peek(1).is("(");
+    const bool may_be_name = order_in_name(at.peek().text) && !at.peek(1).is({"(", "["});
     if (may_be_name || !take_named_field(at.taken_from(tokens), at, at.peek().line)) at.take();
   }
 }
