@@ -10,10 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from . import listing, tracing
-from .calling import Protocol
+from .calling import Protocol, run_once
 from .coins import Coins
-from .protocol import SealedDemand
-from .run import Aborted, Paused, Rejected
 
 STRAY_RUNS = 4
 
@@ -21,22 +19,24 @@ STRAY_RUNS = 4
 class StrayCoins(Coins):
     """They follow one path: the last, or with a guide a random one."""
 
-    def __init__(self, guide: random.Random | None) -> None:
+    def __init__(self, run: listing.ListedRun, guide: random.Random | None) -> None:
         super().__init__()
-        self._guide = guide
+        self._run, self._guide = run, guide
 
-    def _fork(self, size: int) -> int:
-        super()._fork(size)
-        return self._guide.randrange(size) if self._guide else size - 1
+    def _fork(self, outcomes: int) -> int:
+        super()._fork(outcomes)
+        return self._guide.randrange(outcomes) if self._guide else outcomes - 1
 
 
 def start_elsewhere(protocol: Protocol, request: dict[str, Any], turn: int) -> None:
     """A list of outcomes always starts at the first value of each coin, so other paths are run before it."""
-    listing.WATCHED_RUNS = tracing.WATCHED_PATHS = 0  # the other processes have seen to that
+    # The other processes have seen to these.
+    listing.WATCHED_RUNS = listing.WATCHED_PAD_RUNS = tracing.WATCHED_PATHS = 0
     guide = random.Random(turn)
     for i in range(STRAY_RUNS if "V" in request else 0):
-        with contextlib.suppress(Rejected, Aborted, Paused, Exception):
-            protocol(SealedDemand.of(listing.ListedRun(request), request), StrayCoins(guide if turn + i else None))
+        run = listing.ListedRun(request)
+        with contextlib.suppress(Exception):
+            run_once(protocol, run.demand(), StrayCoins(run, guide if turn + i else None), request)
 
 
 def count_of(what: str) -> int:

@@ -7,11 +7,11 @@ say otherwise, and that is how jplt proves a protocol's symmetries.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from numbers import Number
 from typing import Any, NoReturn, TypeVar
 
-from .field import Matrix
-from .run import Run
+from .run import Run, refuse
 
 Value = TypeVar("Value", bound="Opaque")
 
@@ -21,7 +21,10 @@ class Opaque:
     __hash__ = None  # type: ignore[assignment]
     _kind = ""
 
-    def __init__(self, run: Run, number: int) -> None:
+    def __init__(self, run: Run, number: int = 0) -> None:
+        if not isinstance(run, Run) or type(number) is not int:
+            refuse(f"{type(self).__name__}: expected one that comes from the demand or the coins, such as "
+                   "demand.code or demand.outside; it cannot be made from entries or positions")
         self._run = run
         self._number = number
 
@@ -44,9 +47,10 @@ class Opaque:
         return bool(self._run.ask(name + self._kind, self._number, number_of(other, type(self), self._run)))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, type(self)):
-            return NotImplemented
-        return self._test("same", other)
+        """What might be meant for a value of this kind, such as a set of columns, is refused, not called unequal."""
+        if isinstance(other, (Opaque, Number, Collection)) and not isinstance(other, str):
+            return self._test("same", other)  # type: ignore[arg-type]
+        return NotImplemented
 
     def __le__(self: Value, other: Value) -> bool:
         return self._test("within", other)
@@ -54,13 +58,21 @@ class Opaque:
     def __lt__(self: Value, other: Value) -> bool:
         return self <= other and self != other
 
+    def __ge__(self: Value, other: Value) -> bool:
+        number_of(other, type(self), self._run)
+        return other <= self
+
+    def __gt__(self: Value, other: Value) -> bool:
+        number_of(other, type(self), self._run)
+        return other < self
+
 
 def number_of(value: object, kind: type[Opaque], run: Run) -> int:
     if not isinstance(value, kind):
         hint = ", such as demand.outside" if kind is Messages else ", such as demand.code"
-        raise TypeError(f"expected {kind.__name__}{hint}; found {type(value).__name__}")
+        refuse(f"expected {kind.__name__}{hint}; found {type(value).__name__}")
     if value._run is not run:
-        raise ValueError(f"this {kind.__name__} is from another run; a protocol must keep no state")
+        refuse(f"this {kind.__name__} is from another run; a protocol must keep no state")
     return value._number
 
 
@@ -83,7 +95,7 @@ class Messages(Opaque):
         return int(self._run.ask("size", self._number))
 
     def __iter__(self) -> Iterator[int]:
-        """The columns, ascending from 0. It costs `relabelling`."""
+        """The columns, ascending from 0. It breaks `relabelling`, and `linear` if they depend on the demand."""
         return iter(list(self._run.ask("columns", self._number)))
 
     def space(self) -> Code:
@@ -121,13 +133,25 @@ class Code(Opaque):
         """On the same messages."""
         return self._make(Code, "dual")
 
+    def __bool__(self) -> bool:
+        """`if code:` could ask whether there is a code, or whether it is nonzero. Those differ for the zero code only,
+        which the engine refuses here."""
+        self._run.step("require_nonzero", self._number)
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        """0 and [] could stand for no code, or for the zero code."""
+        if type(other) in (int, list, tuple) and not other:
+            return not self
+        return super().__eq__(other)
+
     def __add__(self, other: Code) -> Code:
         return self._make(Code, "sum", number_of(other, Code, self._run))
 
     def __radd__(self, other: int) -> Code:
         """So that `sum(codes)` works."""
         if not isinstance(other, int) or other != 0:
-            return NotImplemented
+            number_of(other, Code, self._run)
         return self
 
     def __and__(self, other: Code) -> Code:
@@ -145,6 +169,6 @@ class Code(Opaque):
         """The words that vanish off `keep`, cut to it."""
         return self._make(Code, "shorten", number_of(keep, Messages, self._run), may_fail=True)
 
-    def rows(self) -> Matrix:
-        """The reduced echelon form, a column for each of its messages. It costs `scaling` and `relabelling`."""
+    def rows(self) -> list[list[int]]:
+        """The reduced echelon form, a column for each of its messages. It breaks `scaling` and `relabelling`."""
         return [list(row) for row in self._run.ask("rows", self._number)]

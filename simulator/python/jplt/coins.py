@@ -4,26 +4,81 @@ from __future__ import annotations
 
 import functools
 import itertools
-import operator
-from collections.abc import Iterable, Sequence
+import numbers
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NoReturn, SupportsIndex, TypeVar, cast, overload
+from typing import Any, NoReturn, TypeVar, overload
 
+from . import values
 from .codes import Code, Messages, Opaque, number_of
-from .field import Field, Matrix, MatrixLike, as_matrix
-from .pads import Pad, Source, Unknown
-from .run import Aborted, Rejected, Run, Unrepeatable
+from .field import Field
+from .pads import Source
+from .run import Aborted, Rejected, Run, Unrepeatable, is_near_recursion_limit, recorded, refuse
+from .values import Matrix, MatrixLike, expected, integer, size
 
 Item = TypeVar("Item")
 Rows = tuple[tuple[int, ...], ...]
 MOST_DRAWS = 4096
 MOST_OUTCOMES = 2**32
+FEW_DRAWS = 16  # too few for a function that calls itself to draw again to come near Python's limit
 
 
-def _items(source: SupportsIndex | Iterable[Any]) -> Sequence[Any]:
+def _items(source: Any, what: str) -> Sequence[Any]:
+    """Those given, or 0..n-1."""
+    if type(source) is int and source >= 0:
+        return range(source)
     if isinstance(source, (range, list, tuple)):
         return source
-    return list(source) if isinstance(source, Iterable) else range(operator.index(source))
+    if isinstance(source, Mapping) and source and all(isinstance(x, numbers.Number) for x in source.values()):
+        expected(what, "a number or a list of items", source, "For weights use coins.weighted; else give a list")
+    if isinstance(source, Iterable) and getattr(source, "ndim", None) != 0:
+        items = list(source)
+        # The order of a set of strings differs from one process to the next.
+        return sorted(items) if isinstance(source, (set, frozenset)) and set(map(type, items)) == {str} else items
+    return range(size(source, what))
+
+
+def _comparable(item: Any) -> Any:
+    """The same for a row as a list, a tuple or an array."""
+    if type(item) is int:
+        return item
+    item = item.tolist() if hasattr(item, "tolist") else item
+    return tuple(map(_comparable, item)) if isinstance(item, (list, tuple)) else item
+
+
+def _places_in_range(items: range, taken: Any) -> list[int]:
+    """Where those taken stand, ascending. The range is not listed, since it may be all of a large field."""
+    what = "coins.distinct, taken"
+    places = set()
+    for x in values.sequence(list(taken) if type(taken) is dict else taken, what, "a list", any_order=True):
+        if type(x) is not int:
+            number = values.entry(x, what)
+            x = int(number) if isinstance(number, int) else integer(x, what)
+        if x in items:
+            places.add(items.index(x))
+        elif x < 0 and items and min(items[0], items[-1]) >= 0:
+            expected(what, "values that are not negative", x, "For an element, use field.neg")
+    return sorted(places)
+
+
+def _places_in_list(items: Sequence[Any], taken: Any) -> list[int]:
+    """The same. No item that is left may equal another."""
+    used = taken if isinstance(taken, (Mapping, str)) else \
+        values.sequence(taken, "coins.distinct, taken", "a list", any_order=True)
+    keys, unwanted = list(map(_comparable, items)), list(map(_comparable, used))
+    left = [key for key in keys if key not in unwanted] if unwanted else keys
+    try:
+        has_repeats = len(set(left)) < len(left)
+    except TypeError:  # codes, and the like: to compare them would be a question about the demand
+        has_repeats = False
+    if has_repeats:
+        expected("coins.distinct", "items that differ", items, "To draw from a list with repeats, use coins.shuffle")
+    return [i for i, key in enumerate(keys) if key in unwanted] if unwanted else []
+
+
+def _require_field(field: Any, what: str) -> None:
+    if not isinstance(field, Field):
+        expected(what, "a Field, such as demand.field", field)
 
 
 def _count(items: Sequence[Any]) -> int:
@@ -43,13 +98,14 @@ def _extensions(field: Field, h: Rows, count: int) -> list[Rows]:
     return found
 
 
-def refuse_draw(size: int, draws: int, most_outcomes: int) -> None:
-    if size > most_outcomes:
-        raise ValueError(f"a draw from {size} values has too many outcomes to go through. If only a few cases "
-                         "matter, draw those with coins.weighted, as in coins.weighted([1, 2**72 - 1])")
-    if draws == MOST_DRAWS:
-        raise ValueError("too many draws; in place of a loop that draws until it succeeds, "
-                         "draw once and call coins.reject()")
+def check_draw(outcomes: int, most_outcomes: int, draws: int) -> None:
+    """The limits on a draw whose outcomes are to be gone through, after so many others."""
+    if outcomes > most_outcomes:
+        shown = outcomes if outcomes < 2**256 else "over 2^256"
+        refuse(f"a draw from {shown} values has too many outcomes to go through. If only a few cases "
+               "matter, draw those with coins.weighted, as in coins.weighted([1, 2**72 - 1])")
+    if draws >= MOST_DRAWS or draws >= FEW_DRAWS and is_near_recursion_limit():
+        refuse("too many draws; in place of a loop that draws until it succeeds, draw once and call coins.reject()")
 
 
 class Coins:
@@ -65,6 +121,14 @@ class Coins:
         self._depth = 0
         self._top = self._bottom = 1
         self._pads: Source | None = None
+        self._pad_draws: list[int] = []  # which of this run's draws gave a pad its value
+        self._plain_pads: Iterator[list[int]] | None = None  # if set, what each call of pads() returns
+
+    def __deepcopy__(self, memo: Any = None) -> Coins:
+        """A copy could be meant to draw the same again, or anew. It belongs to no run, so it may do neither."""
+        return Coins()
+
+    __copy__ = __deepcopy__
 
     @overload
     def pick(self, source: int) -> int: ...
@@ -76,29 +140,25 @@ class Coins:
         """Uniform over 0..n-1, or over the items given."""
         if type(source) is int and source > 0:
             return self._uniform(source)
-        items = _items(source)
+        items = () if type(source) is int else _items(source, "coins.pick")
         if not items:
             raise ValueError("there is nothing to pick from")
         return items[self._uniform(_count(items))]
 
     def weighted(self, weights: Iterable[int | str | Fraction]) -> int:
         """Index i, with probability proportional to weights[i]. They are exact: 2, "1/3" or a Fraction."""
-        given = list(weights)
-        if any(isinstance(weight, float) for weight in given):
-            raise TypeError('a float is not exact; write a weight as an integer, "1/3" or Fraction(1, 3)')
-        exact = [Fraction(str(weight)) for weight in given]
-        if not any(exact) or min(exact) < 0:
-            raise ValueError("weights must not be negative, and one must be positive")
+        exact = values.weights(weights, "coins.weighted")
+        if not any(exact):
+            raise ValueError("there is nothing to pick from: one weight must be positive")
         return self._weighted(exact)
 
     def distinct(self, source: int | Iterable[Any], count: int, taken: Iterable[Any] = ()) -> list[Any]:
-        """Values drawn without replacement from 0..n-1, or from the items given, leaving out those taken."""
-        items, used = _items(source), list(taken)
-        # The items are not listed, since they may be all of a large field.
-        if isinstance(items, range):
-            gone = sorted({items.index(int(item)) for item in used if item == int(item) and int(item) in items})
-        else:
-            gone = [i for i, item in enumerate(items) if used and item in used]
+        """Different values from 0..n-1, or from the items given, leaving out those taken."""
+        items, count = _items(source, "coins.distinct"), size(count, "coins.distinct, count")
+        gone = _places_in_range(items, taken) if isinstance(items, range) else _places_in_list(items, taken)
+        return self._without_replacement(items, count, gone)
+
+    def _without_replacement(self, items: Sequence[Any], count: int, gone: list[int]) -> list[Any]:
         left = _count(items) - len(gone)
         if count > left:
             raise ValueError(f"asked for {count} distinct values, and only {left} are left")
@@ -113,12 +173,13 @@ class Coins:
 
     def shuffle(self, source: int | Iterable[Any]) -> list[Any]:
         """A new list with 0..n-1, or the items given, in a uniform order."""
-        items = _items(source)
-        return self.distinct(items, _count(items))
+        items = _items(source, "coins.shuffle")
+        return self._without_replacement(items, _count(items), [])
 
     def nonzero(self, field: Field, count: int) -> list[int]:
         """Independent, uniform nonzero elements."""
-        return [1 + self.pick(field.q - 1) for _ in range(count)]
+        _require_field(field, "coins.nonzero")
+        return [1 + self._uniform(field.q - 1) for _ in range(size(count, "coins.nonzero, count"))]
 
     def pads(self, field: Field, count: int) -> list[int]:
         """Independent, uniform elements, as from `pick(q)`.
@@ -126,13 +187,22 @@ class Coins:
         They are not gone through one by one while they are only added, and multiplied by plain elements: with the
         field's methods, or with `+`, `-`, `*` and then `% q` in a prime field.
         """
-        source = self._pads = self._pads or Source(self.pick)
-        return [cast(int, Pad(field, 0, {Unknown(source): 1})) for _ in range(count)]
+        _require_field(field, "coins.pads")
+        count = size(count, "coins.pads, count")
+        self._run.require_live("these coins are")
+        if self._plain_pads is not None:
+            plain = next(self._plain_pads, None)
+            if plain is None or len(plain) != count:
+                raise recorded(Unrepeatable())
+            return plain.copy()
+        self._pads = self._pads or Source(self._draw_pad)
+        return self._pads.fresh(field, count)
 
     def mds_columns(self, field: Field, h: MatrixLike, count: int) -> Matrix:
         """`count` columns, uniform over all that make h an MDS matrix."""
-        rows = as_matrix(h)
-        if not rows or count <= 0:
+        _require_field(field, "coins.mds_columns")
+        rows, count = values.matrix(h, "coins.mds_columns, h", field), size(count, "coins.mds_columns, count")
+        if not rows or count == 0:
             return [[] for _ in rows]
         if len(rows[0]) + count < len(rows):
             self.abort()
@@ -140,10 +210,10 @@ class Coins:
 
     def subset(self, messages: Messages, n: int) -> Messages:
         """Uniform over the subsets of n messages."""
-        if operator.index(n) < 0:
+        number, n = number_of(messages, Messages, self._run), integer(n, "coins.subset, n")
+        if n < 0:
             raise ValueError(f"coins.subset: asked for {n} messages")
-        number = number_of(messages, Messages, self._run)
-        return Messages(self._run, self._run.make(Messages, "subset", number, min(int(n), 2**63), may_fail=True))
+        return Messages(self._run, self._run.make(Messages, "subset", number, min(n, 2**63), may_fail=True))
 
     def code(self, messages: Messages, k: int) -> Code:
         """Uniform over the codes of dimension k on these messages."""
@@ -171,21 +241,27 @@ class Coins:
 
     def reject(self) -> NoReturn:
         """Conditions the whole draw on not getting here. If every outcome is rejected, the run aborts."""
-        raise Rejected
+        raise recorded(Rejected())
 
     def abort(self) -> NoReturn:
         """Gives up. The server sees that."""
-        raise Aborted
+        raise recorded(Aborted())
 
     def _code(self, name: str, source: Opaque, kind: type[Opaque], k: int) -> Code:
         number = number_of(source, kind, self._run)
         # There is no code of a negative dimension, as there is none of a huge one.
-        size = operator.index(k)
-        return Code(self._run, self._run.make(Code, name, number, size if 0 <= size < 2**63 else 2**63))
+        k = integer(k, f"coins.{name}, k")
+        return Code(self._run, self._run.make(Code, name, number, k if 0 <= k < 2**63 else 2**63))
 
-    def _uniform(self, size: int) -> int:
-        self._bottom *= size
-        return self._fork(size)
+    def _draw_pad(self, q: int) -> int:
+        value = self._uniform(q)
+        self._pad_draws.append(self._depth - 1)
+        return value
+
+    def _uniform(self, outcomes: int) -> int:
+        choice = self._fork(outcomes)
+        self._bottom *= outcomes
+        return choice
 
     def _weighted(self, weights: list[Fraction]) -> int:
         possible = [i for i, weight in enumerate(weights) if weight]
@@ -196,36 +272,39 @@ class Coins:
         return index
 
     def _mds_columns(self, field: Field, h: Matrix, count: int) -> Matrix:
-        found = _extensions(field, tuple(tuple(row) for row in h), count)
+        check_draw(field.q ** len(h), MOST_OUTCOMES, self._depth)
+        try:
+            found = _extensions(field, tuple(tuple(row) for row in h), count)
+        except MemoryError:
+            refuse("coins.mds_columns: there are too many outcomes to hold in memory")
         if not found:
             self.abort()
         return [list(row[-count:]) for row in self.pick(found)]
 
-    def _fork(self, size: int) -> int:
+    def _fork(self, outcomes: int) -> int:
+        if not self._run.is_live:
+            self._run.require_live("these coins are")
         if self._depth == len(self._choices):
-            refuse_draw(size, self._depth, MOST_OUTCOMES)
+            check_draw(outcomes, MOST_OUTCOMES, self._depth)
             self._choices.append(0)
-            self._sizes.append(size)
-        elif self._sizes[self._depth] != size:
-            raise Unrepeatable
+            self._sizes.append(outcomes)
+        elif self._sizes[self._depth] != outcomes:
+            raise recorded(Unrepeatable())
         self._depth += 1
         return self._choices[self._depth - 1]
 
-    def _close_pads(self) -> None:
+    def _restart(self) -> None:
+        """Before a run."""
         if self._pads:
-            self._pads.close()
-        self._pads = None
-
-    def _rewind(self) -> tuple[int, int]:
-        """Ends a run, and returns its probability as a numerator and a denominator."""
-        if self._pads:
-            self._close_pads()
-        if self._depth != len(self._choices):
-            raise Unrepeatable
-        chance = self._top, self._bottom
+            self._pads, self._pad_draws = None, []
         self._depth = 0
         self._top = self._bottom = 1
-        return chance
+
+    def _chance(self) -> tuple[int, int]:
+        """After a run: its probability, as a numerator and a denominator."""
+        if self._depth != len(self._choices):
+            raise Unrepeatable
+        return self._top, self._bottom
 
     def _advance(self) -> bool:
         """Moves to the next outcome; False after the last."""

@@ -19,6 +19,28 @@ def prime_factors(n: int) -> list[int]:
     return factors + [n] * (n > 1)
 
 
+def is_prime(n: int) -> bool:
+    """By Miller and Rabin's test, which these bases make certain far beyond 2^64."""
+    bases = 2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37
+    if n < 2 or any(n % base == 0 for base in bases):
+        return n in bases
+    twos = ((n - 1) & (1 - n)).bit_length() - 1
+    odd = (n - 1) >> twos
+    return all(pow(base, odd, n) == 1 or any(pow(base, odd << i, n) == n - 1 for i in range(twos)) for base in bases)
+
+
+def characteristic(q: int) -> int | None:
+    """The prime of which q is a power, if there is one."""
+    for degree in range(1, q.bit_length() if q > 0 else 0):
+        root = 0
+        for bit in reversed(range(q.bit_length() // degree + 1)):
+            if (root | 1 << bit) ** degree <= q:
+                root |= 1 << bit
+        if root**degree == q and is_prime(root):
+            return root
+    return None
+
+
 def multiply(a: Polynomial, b: Polynomial, modulus: Polynomial, p: int) -> Polynomial:
     """The product modulo a monic polynomial, with as many coefficients as its degree."""
     degree = len(modulus) - 1

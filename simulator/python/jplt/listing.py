@@ -3,46 +3,55 @@
 from __future__ import annotations
 
 import math
-import random
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from .calling import ABORT, Protocol, call_to_end, encode, members_of
+from .calling import Protocol, encode, run_once
 from .coins import Coins
 from .field import Field, Matrix
-from .protocol import KNOWN, SealedDemand
-from .run import Aborted, Paused, Place, Rejected, Run, Unrepeatable, caller
+from .pad_trial import FEW_TRIALS, MANY_TRIALS, agrees_with_integers, pad_refusal
+from .pads import Source
+from .protocol import INSIDE, KNOWN, SealedDemand
+from .run import NOWHERE, Paused, Place, Rejected, Run, Unrepeatable, caller, recorded
+from .sending import ABORT, BadResult, Members
 
 # A cell may have few demands, so the first ones get more chances to show a stray random number.
 WATCHED_RUNS, WATCHED_REPEATS = 8, 16
-PAD_TRIALS = 8  # in each cell
+WATCHED_PAD_RUNS = 64  # in each cell, these get many trials with plain integers
 MOST_PATHS_WITHOUT_DEMAND = 4096
 
-Outcome = tuple[dict[str, Any] | None, tuple[int, int]]
+Outcome = tuple[Members | None, tuple[int, int]]
 
 
 class ListedRun(Run):
-    """Stands for all runs of one demand, and notes what they read. With no demand, a read pauses the run."""
+    """Stands for all runs of one demand. With no demand, a read pauses the run.
+
+    It notes each read as the step that a traced run would take. The engine carries those out, so it alone says which
+    symmetries they break. Once V is read there are none left, and nothing more is noted.
+    """
 
     def __init__(self, request: dict[str, Any]) -> None:
+        super().__init__()
         self.request = request
-        self.forfeits: dict[str, Place] = {}
-        self.on_codes = self.paused = False
+        self.reads: dict[str, tuple[Any, ...]] = {}
+        self.on_codes = False
 
-    def _read(self, name: str) -> Any:
+    def _read(self, name: str, step: str, *arguments: int) -> Any:
+        if not self.is_live:
+            self.require_live("this demand is")
         if name not in self.request:
-            self.paused = True
-            raise Paused
-        if name not in self.forfeits and "V" not in self.forfeits:
-            self.forfeits[name] = caller()
+            raise recorded(Paused())
+        if name not in self.reads and "V" not in self.reads:
+            self.reads[name] = (step, *caller(), *arguments)
         return self.request[name]
 
     def coefficients(self) -> Matrix:
-        return list(map(list, self._read("V")))
+        return list(map(list, self._read("V", "V")))
 
     def support(self) -> list[int]:
-        return list(self._read("W"))
+        return list(self._read("W", "columns", INSIDE))
 
     def ask(self, name: str, *arguments: Any) -> Any:
         """The known messages can be counted and listed without the engine."""
@@ -51,34 +60,25 @@ class ListedRun(Run):
         count = len(self.request["S"]) if "S" in self.request else self.request.get("known", 0)
         if name == "size":
             return count
-        return [j - 1 for j in self._read("S")] if count else []
-
-    def new_forfeit(self, members: dict[str, Any] | None) -> str:
-        """What returning these costs, unless it is lost already."""
-        if members is None or members is ABORT or "V" in self.forfeits:
-            return ""
-        cause = "decoder" if any("T" in one for one in members.get("servers", [members])) else "matrix"
-        return "" if cause in self.forfeits else cause
+        return [j - 1 for j in self._read("S", "columns", KNOWN)] if count else []
 
     def need_codes(self) -> None:
-        self.on_codes = self.on_codes or not self.paused
-        raise Paused
+        self.require_live("this value is")
+        self.on_codes = True
+        raise recorded(Paused())
+
+    def demand(self) -> SealedDemand:
+        """What an earlier run has read is given at once."""
+        demand = SealedDemand.of(self, self.request)
+        if "V" in self.reads:
+            demand.W, demand.V = self.request["W"].copy(), list(map(list.copy, self.request["V"]))
+        elif "W" in self.reads:
+            demand.W = self.request["W"].copy()
+        return demand
 
 
-class TrialCoins(Coins):
-    """One path, by a seed. Its pads are drawn at once, and are given as pads or as plain integers."""
-
-    def __init__(self, run: Run, seed: int, is_plain: bool) -> None:
-        super().__init__()
-        self._run, self._random, self._is_plain = run, random.Random(seed), is_plain
-
-    def _fork(self, size: int) -> int:
-        return self._random.randrange(size)
-
-    def pads(self, field: Field, count: int) -> list[int]:
-        pads = super().pads(field, count)
-        values = [int(pad) for pad in pads]
-        return values if self._is_plain else pads
+def _has_decoder(members: Members) -> bool:
+    return "T" in members or "servers" in members and any("T" in one for one in members["servers"])
 
 
 class Lister:
@@ -87,54 +87,56 @@ class Lister:
     def __init__(self, protocol: Protocol) -> None:
         self._protocol = protocol
         self._runs = 0
-        self._trials: Counter[str] = Counter()
-        self._has_pads = False
+        self._pad_runs: Counter[tuple[Any, ...]] = Counter()
 
-    def _run(self, run: ListedRun, coins: Coins, cause: str = "") -> Outcome:
-        """With a cause, the line that returns is noted as a forfeit."""
-        members: dict[str, Any] | None
-        demand = SealedDemand.of(run, run.request)
-        if "V" in run.forfeits:  # nothing is left to forfeit
-            demand.W, demand.V = list(run.request["W"]), list(map(list, run.request["V"]))
+    def _run(self, run: ListedRun, coins: Coins, find_line: bool = False) -> Outcome:
         try:
-            if cause:
-                result, run.forfeits[cause] = call_to_end(self._protocol, demand, coins)
-            else:
-                result = self._protocol(demand, coins)
-            members = members_of(result, demand, coins)
-        except Rejected:
-            members = None
-        except Aborted:
-            members = ABORT
-        finally:
-            if run.on_codes:
-                raise Paused
-        self._has_pads = self._has_pads or coins._pads is not None
-        return members, coins._rewind()
+            sent = run_once(self._protocol, run.demand(), coins, run.request, find_line)
+        except BadResult:
+            if not find_line:
+                self._run(run, coins, find_line=True)
+            raise
+        if isinstance(sent, dict):
+            return sent, coins._chance()
+        if isinstance(sent, Paused):
+            raise sent
+        return None if isinstance(sent, Rejected) else ABORT, coins._chance()
 
-    def _try_plain_pads(self, run: ListedRun) -> None:
-        """A pad cannot notice every way in which it is told from an integer."""
-        cell = repr([run.request.get(name) for name in ("K", "D", "L", "q", "servers", "colluding")])
-        for seed in range(self._trials[cell], PAD_TRIALS)[:PAD_TRIALS // 2]:
-            self._trials[cell] += 1
-            symbolic, plain = (self._run(run, TrialCoins(run, seed, is_plain)) for is_plain in (False, True))
-            if symbolic != plain:
-                raise SystemExit("query() treats a pad otherwise than an integer of the same value, as by testing "
-                                 "type(x) is int; use isinstance, or draw with coins.pick")
+    def _repeat(self, run: ListedRun, coins: Coins, outcome: Outcome, times: int, find_line: bool) -> None:
+        for _ in range(times):
+            if self._run(run, coins, find_line) != outcome:
+                raise Unrepeatable
+
+    def _try_plain_pads(self, run: ListedRun, coins: Coins, source: Source, outcome: Outcome) -> None:
+        members, (top, bottom) = outcome
+        others = [i for i in range(len(coins._choices)) if i not in coins._pad_draws]
+        chance = top, bottom // math.prod(coins._sizes[i] for i in coins._pad_draws)
+        plain = Coins()
+        plain._run = run
+        plain._choices, plain._sizes = [coins._choices[i] for i in others], [coins._sizes[i] for i in others]
+
+        def repeats(pads: Iterator[list[int]], sent: Members | None) -> bool:
+            plain._plain_pads = pads
+            return self._run(run, plain) == (sent, chance)
+
+        cell = tuple(map(run.request.get, ("K", "D", "L", "q", "servers", "colluding")))
+        self._pad_runs[cell] += 1
+        trials = MANY_TRIALS if self._pad_runs[cell] <= WATCHED_PAD_RUNS else FEW_TRIALS
+        if not agrees_with_integers(source, members, Field.of(run.request["q"]), trials, repeats):
+            run.returned_at = NOWHERE
+            self._repeat(run, coins, outcome, WATCHED_REPEATS, find_line=True)
+            raise SystemExit(pad_refusal(run.returned_at))
 
     def comes_to_codes(self, request: dict[str, Any]) -> bool:
         """Whether some path comes to a code before it reads V or W. An error is left for a demand to meet."""
         coins = Coins()
         run = coins._run = ListedRun(request)
         for _ in range(MOST_PATHS_WITHOUT_DEMAND):
-            run.paused = False
             try:
-                self._protocol(SealedDemand.of(run, request), coins)
-            except (Rejected, Aborted, Paused):
-                pass
+                run_once(self._protocol, run.demand(), coins, request)
             except Exception:
                 break
-            coins._rewind()
+            coins._chance()
             if run.on_codes or not coins._advance():
                 break
         return run.on_codes
@@ -146,24 +148,32 @@ class Lister:
         coins = Coins()
         run = coins._run = ListedRun(request)
         counts: dict[tuple[str, tuple[int, int]], int] = {}
+        # The line of the first `return` with a decoder, or else of the first.
+        returns: Place | None = None
+        returns_decoder = False
         try:
             while True:
-                members, chance = self._run(run, coins)
+                members, chance = outcome = self._run(run, coins)
                 self._runs += 1
-                cause = run.new_forfeit(members)
-                for _ in range(WATCHED_REPEATS if self._runs <= WATCHED_RUNS else 1):
-                    if self._run(run, coins, cause) != (members, chance):
-                        raise Unrepeatable
+                find_line = ("V" not in run.reads and members is not None and members is not ABORT
+                             and not returns_decoder and (returns is None or _has_decoder(members)))
+                is_tried = coins._pads is not None
+                if coins._pads:
+                    self._try_plain_pads(run, coins, coins._pads, outcome)
+                if self._runs <= WATCHED_RUNS:
+                    self._repeat(run, coins, outcome, WATCHED_REPEATS, find_line)
+                elif (find_line or not is_tried) and self._run(run, coins, find_line) != outcome:
+                    raise Unrepeatable
                 if members is not None:
-                    outcome = encode(members)[1:], chance
-                    counts[outcome] = counts.get(outcome, 0) + 1
+                    if find_line:
+                        returns, returns_decoder = run.returned_at, _has_decoder(members)
+                    key = encode(members)[1:], chance
+                    counts[key] = counts.get(key, 0) + 1
                 if not coins._advance():
                     break
-            if self._has_pads:
-                self._try_plain_pads(run)
         except Paused:
             return '"on_codes":true'
-        remarks.update(run.forfeits)
+        remarks.update(reads=list(run.reads.values()), returns=returns)
         if len(counts) <= 1:
             only = next(iter(counts))[0] if counts else encode(ABORT)[1:]
             return f'"outcomes":[{{"p":1,{only}]'

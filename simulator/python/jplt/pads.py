@@ -7,26 +7,39 @@ from then on are constants wherever they occur. So the law is always that of a `
 from __future__ import annotations
 
 import operator
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NoReturn
+
+from .run import refuse
 
 if TYPE_CHECKING:
     from .field import Field
 
+# NumPy's 64-bit integers hold the sum and the product of any two below this.
+NEVER_WRAPS = 2**31
+
 
 class Source:
-    """The coins of one run."""
+    """The pads of one run, and the coins that draw them."""
 
-    __slots__ = ("pick",)
+    __slots__ = ("pick", "given", "sent")
 
     def __init__(self, pick: Callable[[int], int]) -> None:
         self.pick: Callable[[int], int] | None = pick
+        self.given: list[tuple[int, list[Unknown]]] = []  # by each call: the order of the field, and the unknowns
+        self.sent: dict[Unknown, int] = {}  # the numbers of those that stayed symbolic in the queries
+
+    def fresh(self, field: Field, count: int) -> list[Any]:
+        unknowns = [Unknown(self) for _ in range(count)]
+        self.given.append((field.q, unknowns))
+        return [Pad(field, 0, {unknown: 1}) for unknown in unknowns]
 
     def close(self) -> None:
         self.pick = None
 
     def refuse(self) -> NoReturn:
-        raise ValueError("this pad is from another run; a protocol must keep no state")
+        refuse("this pad is from another run; a protocol must keep no state")
 
 
 class Unknown:
@@ -58,6 +71,16 @@ class Symbolic:
     def in_field(self, field: Field) -> Pad | int:
         """The element that it stands for there."""
         raise NotImplementedError
+
+    def __array_ufunc__(self, function: Any, method: str, *operands: Any, **options: Any) -> Any:
+        """NumPy would take a pad for an object, and compute with Python's integers where its own would wrap."""
+        numpy = sys.modules["numpy"]
+        is_exact = (all(map(_cannot_wrap, operands)) and options.get("dtype") is None
+                    and all(out.dtype == object for out in options.get("out", ())))
+        if not is_exact or function.__name__ not in ("add", "subtract", "multiply", "negative", "remainder"):
+            operands = tuple(int(x) if isinstance(x, Symbolic) else x for x in operands)
+        return getattr(function, method)(*(numpy.array(x, object) if isinstance(x, Symbolic) else x for x in operands),
+                                         **options)
 
     def __add__(self, other: Any) -> Any:
         if type(other) is not int and not isinstance(other, Symbolic):
@@ -100,6 +123,16 @@ class Symbolic:
 
     def __reduce__(self) -> tuple[type[int], tuple[int]]:
         return int, (int(self),)
+
+
+def _cannot_wrap(operand: Any) -> bool:
+    if isinstance(operand, Symbolic):
+        total = operand._as_sum()
+        return abs(total.constant) + sum(abs(n) * (pad.field.q - 1) for n, pad in total.multiples) < NEVER_WRAPS
+    numpy = sys.modules["numpy"]
+    array = numpy.asanyarray(operand)
+    return type(array) is numpy.ndarray and (array.dtype == object or array.dtype == numpy.int64 and bool(
+        ((-NEVER_WRAPS < array) & (array < NEVER_WRAPS)).all()))
 
 
 def _by_value(function: Callable[..., Any], reflected: bool = False) -> Callable[..., Any]:

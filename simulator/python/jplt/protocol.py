@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import copy
-import operator
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Generic, TypeVar, overload
 
 from .codes import Code, Messages
-from .field import Field, Matrix, MatrixLike, as_matrix, with_pads
-from .pads import Pad
-from .run import Run
+from .field import Field, field_of
+from .run import Run, refuse
+from .values import Matrix, MatrixLike, expected, matrix, positions, sequence, size
 
 Value = TypeVar("Value")
-KNOWN = 3  # the number of that set in a run
+INSIDE, KNOWN = 1, 3  # the numbers of those sets in a run
 
 
 class computed(Generic[Value]):
@@ -30,7 +29,7 @@ class computed(Generic[Value]):
 class Demand:
     """The user wants V X_W. `W` counts from 1, as jplt prints it, and `support` counts from 0.
 
-    Reading `V` or `U` costs every symmetry, and reading `W`, `support` or `others` costs `relabelling`.
+    Reading `V` or `U` breaks every symmetry; reading `W`, `support` or `others` breaks `relabelling` and `linear`.
     """
 
     _run = Run()
@@ -40,13 +39,16 @@ class Demand:
     """T: so many servers pool their queries."""
 
     def __init__(self, K: int, q: int, W: Sequence[int], V: Sequence[Sequence[int]]) -> None:
-        self.K, self.D, self.L, self.q = K, len(W), len(V), q
-        self.W = list(W)
-        self.V = [list(row) for row in V]
+        self.K, field = size(K, "Demand, K"), Field.of(q)
+        self.W = positions(W, "Demand, W", range(1, self.K + 1))
+        self.V = matrix(V, "Demand, V", field)
+        self.D, self.L, self.q = len(self.W), len(self.V), field.q
+        if self.V and len(self.V[0]) != self.D:
+            refuse(f"Demand, V: expected {self.D} columns, one for each message of W; found {len(self.V[0])}")
 
     @property
     def field(self) -> Field:
-        return Field.of(self.q)
+        return field_of(self.q)
 
     @computed
     def messages(self) -> Messages:
@@ -56,7 +58,7 @@ class Demand:
     @computed
     def inside(self) -> Messages:
         """The support."""
-        return self._given(1)
+        return self._given(INSIDE)
 
     @computed
     def outside(self) -> Messages:
@@ -90,15 +92,21 @@ class Demand:
     @property
     def U(self) -> Matrix:
         """V spread over K columns."""
-        return self.spread(self.V, self.support)
+        return self._spread(self.V, self.support)
 
     def spread(self, a: MatrixLike, columns: Sequence[int]) -> Matrix:
         """K columns, of which columns[j] is column j of `a` and the rest are zero."""
+        rows = matrix(a, "demand.spread, a", keep_pads=True)
+        return self._spread(rows, positions(columns, "demand.spread, columns", range(self.K)))
+
+    def _spread(self, rows: Matrix, columns: list[int]) -> Matrix:
         wide = []
-        for row in a:
-            line: list[Any] = [0] * self.K
-            for j, x in zip(columns, row, strict=True):
-                line[j] = x if type(x) is int or type(x) is Pad else operator.index(x)
+        for row in rows:
+            if len(row) != len(columns):
+                refuse(f"demand.spread: expected a place for each of the {len(row)} columns; found {len(columns)}")
+            line = [0] * self.K
+            for j, x in zip(columns, row):
+                line[j] = x
             wide.append(line)
         return wide
 
@@ -121,18 +129,13 @@ class SealedDemand(Demand):
             self.servers, self.colluding = sizes["servers"], sizes["colluding"]
         return self
 
-    # A run that has swallowed its pause counts for nothing, but must be able to come to an end.
     @computed
     def V(self) -> Matrix:  # type: ignore[override]
-        if self._run.paused:
-            return Field.identity(self.D)[:self.L]
         rows = self.V = self._run.coefficients()
         return rows
 
     @computed
     def W(self) -> list[int]:  # type: ignore[override]
-        if self._run.paused:
-            return list(range(1, self.D + 1))
         numbers = self.W = self._run.support()
         return numbers
 
@@ -166,15 +169,21 @@ class Query:
     def __init__(self, G: MatrixLike | None = None, *, blocks: Iterable[MatrixLike] | None = None,
                  basis: str = "literal", T: MatrixLike | None = None) -> None:
         if (G is None) == (blocks is None):
-            raise TypeError("give either G or blocks")
+            refuse("Query: expected either G or blocks")
+        if not isinstance(basis, str) or basis not in ("literal", "random"):
+            expected("Query, basis", '"random" or "literal"', basis)
         self.members: dict[str, Any] = {"basis": basis}
-        entries = with_pads if basis == "literal" else as_matrix
+        is_literal = basis == "literal"
+        any_order = not is_literal and T is None
         if G is not None:
-            self.members["G"] = entries(G)
-        if blocks is not None:
-            self.members["blocks"] = [entries(block) for block in blocks]
+            self.members["G"] = matrix(G, "G", keep_pads=is_literal, any_order=any_order)
+        else:
+            self.members["blocks"] = [matrix(block, f"block {b}", keep_pads=is_literal, any_order=any_order)
+                                      for b, block in enumerate(sequence(blocks, "blocks", "a list of matrices"), 1)]
+            if not self.members["blocks"]:
+                refuse("blocks: expected at least one matrix; to send nothing, return []")
         if T is not None:
-            self.members["T"] = as_matrix(T)
+            self.members["T"] = matrix(T, "T")
 
 
 class Queries:
@@ -185,9 +194,10 @@ class Queries:
     """
 
     def __init__(self, each: Iterable[Any], parts: int = 1, relabel: str | None = None) -> None:
-        if relabel not in (None, "shuffle"):
-            raise ValueError(f'relabel must be "shuffle" or None, not {relabel!r}')
-        self.each, self.parts, self.relabel = list(each), operator.index(parts), relabel
+        if relabel is not None and (not isinstance(relabel, str) or relabel != "shuffle"):
+            expected("Queries, relabel", '"shuffle" or None', relabel)
+        self.each = sequence(each, "Queries", "a list with a query for each server")
+        self.parts, self.relabel = size(parts, "Queries, parts", 1), relabel
 
 
 @overload
@@ -202,7 +212,7 @@ def random_basis(*blocks: Any, T: MatrixLike | None = None) -> Query | tuple[Cod
     """Each block is multiplied by a uniform invertible matrix, so that only its row space shows."""
     if blocks and all(isinstance(block, Code) for block in blocks):
         if T is not None:
-            raise TypeError("a code has no basis for a decoder to act on; give its rows()")
+            refuse("a code has no basis for a decoder to act on; give its rows()")
         return blocks
     if len(blocks) == 1:
         return Query(blocks[0], basis="random", T=T)
