@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "reports/escape.hpp"
 
 namespace jplt {
@@ -10,8 +12,15 @@ std::string junit_report(const std::string& suite, const std::vector<JunitCase>&
   std::string body;
   std::size_t failures = 0;
   std::size_t errors = 0;
+  std::map<std::string, std::size_t> uses;
+  for (const JunitCase& one : cases) uses.try_emplace(xml_text(one.name), 0);
   for (const JunitCase& one : cases) {
-    body += fmt::format(R"(    <testcase classname="{}" name="{}">)", xml_text(suite), xml_text(one.name));
+    const std::string given = xml_text(one.name);
+    std::string name = given;
+    if (std::size_t& count = uses[given]; count++ > 0) {
+      while (!uses.try_emplace(name = fmt::format("{} ({})", given, count), 1).second) ++count;
+    }
+    body += fmt::format(R"(    <testcase classname="{}" name="{}">)", xml_text(suite), name);
     if (!one.failure.empty() || !one.error.empty()) {
       const bool failed = !one.failure.empty();
       ++(failed ? failures : errors);

@@ -12,6 +12,7 @@ struct JunitCase {
   std::string error{};
 };
 
+/// CI systems merge cases of one name, so later ones get `(2)`, `(3)` and so on after it.
 std::string junit_report(const std::string& suite, const std::vector<JunitCase>& cases);
 
 }  // namespace jplt

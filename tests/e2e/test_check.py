@@ -35,6 +35,14 @@ class Check(Case):
         failure = ElementTree.parse(self.folder / "junit.xml").find(".//testcase/failure")
         self.assertIn("joint_privacy: expected holds, found fails", failure.text)
 
+    def test_junit_cases_have_names_of_their_own(self):
+        self.write("base.csv", "protocol,K,D,L,q,joint_privacy\n" + "mds,3,2,1,3,holds\n" * 2 + "mds,3,2,1,3,fails\n")
+        self.jplt("check base.csv --output junit.xml", 1)
+        cases = ElementTree.parse(self.folder / "junit.xml").findall(".//testcase")
+        cell = "mds I code K=3 D=2 L=1 q=3"
+        self.assertEqual([(case.get("name"), len(case)) for case in cases],
+                         [(cell, 0), (cell + " (2)", 0), (cell + " (3)", 1)])
+
     def test_dropping_the_random_basis_turns_it_red(self):
         for view, status in [("", 1), ("--view code", 0)]:
             shutil.copy(EXAMPLES / "repaired.py", self.folder / "mine.py")

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <boost/program_options.hpp>
 #include <set>
 
@@ -17,17 +18,59 @@ namespace {
 
 namespace po = boost::program_options;
 
-std::string nearest_flag(const Command& command, std::string_view typed) {
-  std::vector<std::string> names;
-  for (const Flag& flag : command.flags) names.push_back(flag.name);
-  typed.remove_prefix(std::min(typed.find_first_not_of('-'), typed.size()));
-  return nearest_name(typed.substr(0, typed.find('=')), names);
-}
+/// What papers call a quantity, and the flags for it, of which the first that a command has is meant.
+struct Synonym {
+  const char* words;
+  const char* flags;
+  const char* meaning;
+};
+
+constexpr std::array synonyms{
+    Synonym{"n databases", "servers", "the number of servers"},
+    Synonym{"t collusion", "colluding", "the number of servers that collude"},
+    Synonym{"m s side-information", "known", "the number of messages that the user already holds"},
+    Synonym{"f files messages", "K", "the number of messages"},
+    Synonym{"field field-size", "q", "the size of the field"},
+    Synonym{"w", "support D", "the support"},
+    Synonym{"v", "coefficients model", "the coefficients"},
+    Synonym{"g", "query", "the query"},
+    Synonym{"x", "data", "the messages"},
+    Synonym{"o", "output", "the file of results"},
+    Synonym{"j", "threads", "the number of threads"}};
 
 const Flag* find_flag(const Command& command, const std::string& lower_name) {
   const auto found =
       std::ranges::find(command.flags, lower_name, [](const Flag& flag) { return lower_case(flag.name); });
   return found == command.flags.end() ? nullptr : &*found;
+}
+
+std::string nearest_flag(const Command& command, const std::string& name) {
+  std::vector<std::string> names;
+  for (const Flag& flag : command.flags) names.push_back(flag.name);
+  return nearest_name(name, names);
+}
+
+/// What follows the report of an unknown option. A config file writes a flag without its dashes.
+std::string hint_for(const Command& command, std::string_view typed, bool with_dashes) {
+  const bool is_short = with_dashes && !typed.starts_with("--");
+  typed.remove_prefix(std::min(typed.find_first_not_of('-'), typed.size()));
+  // In `-N2` the value follows at once.
+  const std::string name = lower_case(typed.substr(0, typed.find_first_of(is_short ? "=0123456789" : "=")));
+  const auto question = [&](const Flag& flag) {
+    return fmt::format("did you mean '{}'", with_dashes ? flag.spelling() : flag.name);
+  };
+  if (const Flag* same = find_flag(command, name)) return question(*same) + '?';
+  for (const Synonym& synonym : synonyms) {
+    if (std::ranges::count(split(synonym.words, ' '), name) == 0) continue;
+    for (const std::string& meant : split(synonym.flags, ' ')) {
+      if (const Flag* flag = find_flag(command, lower_case(meant)))
+        return fmt::format("{}, for {}?", question(*flag), synonym.meaning);
+    }
+    return fmt::format("it has none for {}", synonym.meaning);
+  }
+  // One letter is as near to every other.
+  if (name.size() < 2) return fmt::format("`jplt {} --help` lists the options", command.name);
+  return question(*find_flag(command, lower_case(nearest_flag(command, name)))) + '?';
 }
 
 bool is_on(const std::string& value, const std::string& place) {
@@ -51,9 +94,8 @@ std::vector<po::option> parse_words(const Command& command, const std::vector<st
     constexpr int style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
     return po::command_line_parser(words).options(description).style(style).run().options;
   } catch (const po::unknown_option& error) {
-    throw InputError(fmt::format("{} has no option {}; did you mean '{}'?", command.name,
-                                 excerpt(error.get_option_name()),
-                                 Flag{nearest_flag(command, error.get_option_name()), "", ""}.spelling()));
+    throw InputError(fmt::format("{} has no option {}; {}", command.name, excerpt(error.get_option_name()),
+                                 hint_for(command, error.get_option_name(), true)));
   } catch (const po::error& error) {
     throw InputError(error.what());
   }
@@ -104,6 +146,11 @@ void Arguments::read_config(const std::string& file) {
     if (setting.name.empty()) continue;
     const Flag* known = find_flag(command, setting.name);
     if (known == nullptr || known->name == "config") {
+      // `simulate` has an N of its own, but elsewhere it would be meant for the servers.
+      const bool means_servers = setting.name == "n" && find_flag(command, "servers") != nullptr;
+      if (means_servers && setting.section.empty())
+        say(fmt::format(
+            "{}: N is passed over, as an option of `simulate`; the number of servers is 'servers'", place));
       const bool shared = setting.section.empty() && setting.name != "config" &&
                           std::ranges::any_of(all_commands(), [&](const Command& other) {
                             return find_flag(other, setting.name) != nullptr;
@@ -113,8 +160,8 @@ void Arguments::read_config(const std::string& file) {
                          edit_distance(setting.name, near) > near.size() / 3;
       if (title) say(place + ": taken for a title");
       if (shared || title) continue;
-      throw InputError(
-          fmt::format("{}: unknown option {}; did you mean '{}'?", place, excerpt(setting.name), near));
+      throw InputError(fmt::format("{}: unknown option {}; {}", place, excerpt(setting.name),
+                                   hint_for(command, setting.name, false)));
     }
     if (!set_here.insert(known->name).second)
       throw InputError(fmt::format("{}: {} is given twice", place, known->name));

@@ -65,6 +65,8 @@ class Arguments {
   [[nodiscard]] double seconds(const std::string& name) const;
   /// The index of the value among the flag's `a|b|c`.
   [[nodiscard]] std::size_t choice(const std::string& name) const;
+  /// Its declaration.
+  [[nodiscard]] const Flag& flag(const std::string& name) const;
   /// How to name the flag in an error: with its place, if it is from a file.
   [[nodiscard]] std::string origin(const std::string& name) const;
   /// Throws InputError if one of these was given, since it would have no effect `when`.
@@ -78,7 +80,6 @@ class Arguments {
   };
   void read_words(const std::vector<std::string>& words);
   void read_config(const std::string& file);
-  [[nodiscard]] const Flag& flag(const std::string& name) const;
 
   std::map<std::string, Value> given_;
 };

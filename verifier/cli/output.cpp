@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "models/base/errors.hpp"
 #include "reports/latex/latex_table.hpp"
 #include "reports/text.hpp"
+#include "verifier/cli/endings.hpp"
 #include "verifier/cli/terminal.hpp"
 
 namespace jplt::cli {
@@ -51,16 +53,24 @@ Flags output_flags(const std::string& more_formats) {
 Output::Output(const Arguments& arguments)
     : file(unshared_path(arguments, "output")), numbers(static_cast<Numbers>(arguments.choice("numbers"))) {
   constexpr std::size_t junit_choice = 6;
-  const std::map<std::string, std::size_t> endings{
-      {".txt", 0}, {".csv", 1},   {".md", 2},   {".markdown", 2}, {".json", 3},
-      {".tex", 4}, {".latex", 4}, {".html", 5}, {".htm", 5},      {".xml", junit_choice}};
-  const auto ending = endings.find(lower_case(fs::path(arguments.path("output")).extension().string()));
-  const std::size_t choice = arguments.has("format")   ? arguments.choice("format")
-                             : ending != endings.end() ? ending->second
-                                                       : static_cast<std::size_t>(Format::text);
+  const std::vector<std::string> offered = split(arguments.flag("format").value, '|');
+  const std::string path = arguments.path("output");
+  const std::string promised = format_promised_by(path);
+  auto choice = static_cast<std::size_t>(Format::text);
+  if (arguments.has("format")) {
+    choice = arguments.choice("format");
+  } else if (const auto found = std::ranges::find(offered, promised); found != offered.end()) {
+    choice = static_cast<std::size_t>(found - offered.begin());
+  } else if (promised == "junit") {
+    throw InputError("--output: only `check` writes XML; name another ending");
+  } else if (!promised.empty()) {
+    throw InputError(
+        fmt::format("{}: the name {} promises {}, in which jplt writes no table; end it in .txt, .csv, .md, "
+                    ".json, .tex or .html",
+                    arguments.origin("output"), excerpt(path), promised));
+  }
+  require_fitting_name(arguments.origin("output"), path, offered.at(choice));
   junit = choice == junit_choice;
-  if (junit && arguments.command.name != "check")
-    throw InputError("--output: only `check` writes XML; name another ending, or a --format");
   if (!junit) format = static_cast<Format>(choice);
   if (junit) arguments.forbid({"columns", "pivot"}, "on a test report");
   view.pivot = arguments.path("pivot");
@@ -86,7 +96,10 @@ void Output::commit(const Table& table) {
 }
 
 std::unique_ptr<OutputFile> side_file(const Arguments& arguments, const std::string& name) {
-  return arguments.has(name) ? std::make_unique<OutputFile>(unshared_path(arguments, name)) : nullptr;
+  if (!arguments.has(name)) return nullptr;
+  require_fitting_name(arguments.origin(name), arguments.text(name),
+                       format_promised_by(arguments.flag(name).value));
+  return std::make_unique<OutputFile>(unshared_path(arguments, name));
 }
 
 }  // namespace jplt::cli

@@ -33,6 +33,7 @@ struct Output {
 };
 
 /// A further result file, such as `--witness`, with the same checks; nothing if it was not asked for.
+/// Its flag names the format, as in `FILE.csv`.
 std::unique_ptr<OutputFile> side_file(const Arguments& arguments, const std::string& name);
 
 }  // namespace jplt::cli

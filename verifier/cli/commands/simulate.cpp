@@ -160,7 +160,7 @@ Command simulate_command() {
             {"seed", "N", "make the run repeatable, and so not private"},
             {"tape", "VALUES", "replay these coins, as a witness gives them"},
             {"transcript", "", "show each step's matrices in place of the table of Z"},
-            {"save-query", "FILE", "write G, for `posterior`"}} +
+            {"save-query", "FILE.csv", "write G, for `posterior`"}} +
           party_flags("N") + protocol_flags() + limit_flags() + output_flags(),
       {"jplt simulate --protocol grs -K 10 -D 5 -L 2 -q 11 --transcript",
        "printf 'a,b,c\\n1.5,2,-3\\n4,0.25,6\\n' > X.csv",

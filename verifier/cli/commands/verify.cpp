@@ -112,7 +112,7 @@ Command verify_command() {
               Flags{{"model", "M", "the law of V (default: the protocol's own). P and M may be lists"}} +
               range_flags() + party_flags("R") +
               Flags{view_flag(),
-                    {"witness", "FILE", "write the most telling query of the first cell that leaks"},
+                    {"witness", "FILE.csv", "write the most telling query of the first cell that leaks"},
                     {"channel", "FILE.csv",
                      "for one cell, write P(query given W), with a row for each support"}} +
               engine_flags() + limit_flags() + Flags{{"timings", "", "add the time that each cell took"}} +
