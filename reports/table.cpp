@@ -70,7 +70,11 @@ Table Table::only(const std::vector<std::string>& names) const {
 std::string decimal_text(const std::string& cell) {
   const auto slash = cell.find('/');
   if (slash == std::string::npos) return cell;
-  const long double value = std::strtold(cell.c_str(), nullptr) / std::strtold(&cell[slash + 1], nullptr);
+  // Thousands of digits overflow even a long double, so both numbers are scaled down alike.
+  const std::size_t longest = std::max(slash, cell.size() - slash - 1);
+  const std::string scale = longest > 4000 ? fmt::format("e-{}", longest) : "";
+  const long double value = std::strtold((cell.substr(0, slash) + scale).c_str(), nullptr) /
+                            std::strtold((cell.substr(slash + 1) + scale).c_str(), nullptr);
   return fmt::format("{:.12g}", static_cast<double>(value));
 }
 

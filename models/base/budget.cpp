@@ -10,6 +10,7 @@
 
 #include "models/base/errors.hpp"
 #include "models/base/machine.hpp"
+#include "models/base/wording.hpp"
 
 namespace jplt {
 namespace {
@@ -65,8 +66,8 @@ void Budget::expect(double steps, double fastest, const char* what) const {
   const auto cores = static_cast<double>(usable_processors());
   if (steps < 0x1p63 && steps / (fastest * cores) <= hopeless * limits_.seconds) return;
   throw LimitReached(LimitReached::Kind::time,
-                     fmt::format("it needs about {:.1e} {}, far more than fit in the time limit of {:g} s",
-                                 steps, what, limits_.seconds));
+                     fmt::format("it needs {} {}, far more than fit in the time limit of {:g} s",
+                                 roughly(steps), what, limits_.seconds));
 }
 
 void Budget::report(double since, double done, double runs) const {

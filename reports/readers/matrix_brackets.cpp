@@ -216,7 +216,8 @@ class BracketReader {
                       });
     if (!flat || width * sizes[0] != entries.size() ||
         (sizes.size() == 2 && sizes[0] > 0 && sizes[1] != width))
-      refuse(fmt::format("its {} entries do not have the size that it states", entries.size()));
+      refuse(fmt::format("it has {}, which is not the size that it states",
+                         counted(entries.size(), "entry", "entries")));
     if (sizes.size() == 1 && flat_ && width != sizes[0])
       draft_.note(draft_.last_line, fmt::format("{} is taken for the number of rows, as in Sage", sizes[0]));
     matrix_.rows.clear();

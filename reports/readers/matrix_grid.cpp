@@ -204,8 +204,8 @@ class GridReader {
     const std::size_t corner = has_row_names_ && line.cells.size() == below.cells.size() ? 1 : 0;
     if (line.cells.size() != width + corner) {
       draft_.file.refuse(line.number(), 0,
-                         fmt::format("{} is neither a title nor a header of the {} columns below it",
-                                     excerpt(text_of(line.tokens)), width));
+                         fmt::format("{} is neither a title nor a header of the {} below it",
+                                     excerpt(text_of(line.tokens)), counted(width, "column", "columns")));
     }
     for (std::size_t j = corner; j < line.cells.size(); ++j) {
       if (line.cells[j].size() == 1 && line.cells[j][0].is("..."))
@@ -237,8 +237,8 @@ class GridReader {
   void end_panel(std::size_t line) const {
     if (continued_ && *continued_ != matrix_.rows.size()) {
       draft_.file.refuse(line, 0,
-                         fmt::format("expected {} rows, as in the first columns, found {}",
-                                     matrix_.rows.size(), *continued_));
+                         fmt::format("expected {}, as in the first columns, found {}",
+                                     counted(matrix_.rows.size(), "row", "rows"), *continued_));
     }
   }
 
@@ -251,8 +251,9 @@ class GridReader {
     if (text.starts_with("[](0x") && text.ends_with(')') &&
         std::from_chars(text.data() + 5, &text.back(), width).ptr == &text.back() && width > 0) {
       if (matrix_.stated_width != 0 && matrix_.stated_width != width)
-        draft_.file.refuse(line.number(), 0,
-                           fmt::format("expected {} columns, as above", matrix_.stated_width));
+        draft_.file.refuse(
+            line.number(), 0,
+            fmt::format("expected {}, as above", counted(matrix_.stated_width, "column", "columns")));
       matrix_.stated_width = width;
       return true;
     }

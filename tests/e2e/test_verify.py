@@ -52,6 +52,51 @@ class Verify(Case):
                               ("list", 0), ("--help", 0), ("verify --help", 0), ("simulate --help", 0)]:
             self.assertLessEqual(max(map(len, self.jplt(words, status).stdout.splitlines())), 100)
 
+    def test_a_name_must_not_promise_another_format(self):
+        cell = "--protocol direct -K 3 -D 2 -L 1 -q 3"
+        for words, phrase in [(f"verify {cell} --plot m.pdf", "--plot: the name 'm.pdf' promises pdf, but jplt would "
+                               "write svg there; end it in .svg"),
+                              (f"verify {cell} --plot m.PNG", "promises png"),
+                              (f"verify {cell} --plot m.csv", "promises csv"),
+                              (f"verify {cell} --output t.xlsx", "promises xlsx, in which jplt writes no table"),
+                              (f"verify {cell} --output t.csv.gz", "promises gz"),
+                              (f"verify {cell} --output t.svg", "promises svg"),
+                              (f"verify {cell} --output t.pdf --format latex", "end it in .tex"),
+                              (f"verify {cell} --output t.json --format csv", "end it in .csv"),
+                              (f"verify {cell} --witness G.npy", "end it in .csv"),
+                              (f"verify {cell} --channel c.json", "end it in .csv"),
+                              (f"simulate {cell} --save-query G.mat", "end it in .csv"),
+                              ("optimize --model I -K 3 -D 2 -L 1 -q 3 --save best.csv", "end it in .json"),
+                              ("rates -K 4 --ratio 1/2 --plot r.eps", "end it in .svg")]:
+            self.refused(words, phrase)
+        self.assertEqual(list(self.folder.iterdir()), [])
+        self.jplt(f"verify {cell} --format csv --output t.txt --plot map --witness G.1", 1)
+        self.assertEqual([self.read("t.txt")[:9], "<svg" in self.read("map")], ["protocol,", True])
+
+    def test_the_letters_of_papers_point_to_their_flags(self):
+        words = "verify --protocol mds -K 4 -q 5 "
+        for typed, flag in [("-N 2", "--servers"), ("-N2", "--servers"), ("--N=2", "--servers"), ("-n 2", "--servers"),
+                            ("-T 2", "--colluding"), ("-M 1", "--known"), ("-S 1", "--known"), ("-V 1", "--model")]:
+            self.refused(words + typed, f"did you mean '{flag}', for the ")
+        self.refused(words + "-Z 1", "`jplt verify --help` lists the options")
+        self.refused("converse --model I -K 4 -q 5 -N 2", "it has none for the number of servers")
+        self.write("grid.conf", "K = 4\nT = 2")
+        self.refused("verify --config grid.conf", "did you mean 'colluding'")
+        self.write("grid.conf", "D = 2\nN = 2")
+        self.assertIn("the number of servers is 'servers'", self.jplt(words + "--config grid.conf").stderr)
+
+    def test_the_wording_fits_the_number(self):
+        self.assertIn("best guess is always right, against 1/3",
+                      self.jplt("verify --protocol direct --model I -K 3 -D 2 -L 1 -q 3", 1).stdout)
+        self.assertIn("the download is 1 row,", self.jplt("simulate --protocol direct -K 3 -D 2 -L 1 -q 3").stderr)
+        self.assertIn("1 of the 3 supports is possible",
+                      self.jplt("posterior --query [[1,1,0]] --model I -D 2 -L 1 -q 3").stdout)
+        self.assertIn("it needs over 1e+308 matrices V",
+                      self.jplt("verify --protocol grs --engine exhaustive --model II "
+                                "-K 20 -D 18 -L 9 -q 101", 3).stdout)
+        self.write("t.csv", f"protocol,K,rate\nmds,3,1{'0' * 4999}1/4{'0' * 5000}\n")
+        self.assertEqual(self.rows("table t.csv --numbers decimal")[0]["rate"], "0.25")
+
     def test_the_ending_picks_the_format(self):
         for ending, start in [("csv", "protocol,"), ("md", "Table: "), ("json", "["), ("tex", "\\begin")]:
             self.assertEqual(self.jplt(f"verify {LEAK} --output t.{ending}", 1).stdout, "")

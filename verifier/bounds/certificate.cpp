@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 #include "verifier/bounds/serving_codes.hpp"
 
 namespace jplt {
@@ -14,8 +15,9 @@ namespace {
 std::vector<Fraction> prices_by_class(const TabulatedProtocol& tabulated, ServingCodes& serving) {
   const auto& demands = serving.demands();
   if (tabulated.classes.size() != demands.size()) {
-    throw InputError(fmt::format("it has {} classes of V, and model {} has {}", tabulated.classes.size(),
-                                 tabulated.model, demands.size()));
+    throw InputError(fmt::format("it has {} of V, and model {} has {}",
+                                 quantity(tabulated.classes.size(), "class", "classes"), tabulated.model,
+                                 demands.size()));
   }
   std::vector<Fraction> prices(demands.size());
   std::vector<bool> priced(demands.size());

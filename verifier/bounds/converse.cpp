@@ -7,6 +7,7 @@
 #include "models/algebra/linear.hpp"
 #include "models/algebra/listing.hpp"
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 #include "models/mds.hpp"
 #include "simulator/keys/server_view.hpp"
 #include "simulator/parallel/threads.hpp"
@@ -147,8 +148,9 @@ CodeCensus take_census(const Model& model, const Shape& shape, std::size_t dimen
     throw InternalError(fmt::format("{} codes were listed, and there are {}", census.codes, all.str()));
   census.predicted = predicted_serving(model, shape, dimension);
   if (census.objection.empty() && census.predicted && *census.predicted != census.serving) {
-    census.objection = fmt::format("{} codes serve every support, against a published count of {}",
-                                   census.serving, census.predicted->str());
+    census.objection =
+        fmt::format("{} every support, against a published count of {}",
+                    quantity(census.serving, "code serves", "codes serve"), census.predicted->str());
   }
   return census;
 }

@@ -101,11 +101,14 @@ void MatrixInput::unwrap(std::size_t width) {
 
 void MatrixInput::require_width(std::size_t width, const std::string& why) const {
   if (numbers.stated_width != 0 && numbers.stated_width != width)
-    file.refuse(0, 0, fmt::format("expected {} columns ({}), found {}", width, why, numbers.stated_width));
+    file.refuse(0, 0,
+                fmt::format("expected {} ({}), found {}", counted(width, "column", "columns"), why,
+                            numbers.stated_width));
   for (const NumberRows::Row& row : numbers.rows) {
     if (row.entries.size() != width)
       file.refuse(row.line, 0,
-                  fmt::format("expected {} entries ({}), found {}", width, why, row.entries.size()));
+                  fmt::format("expected {} ({}), found {}", counted(width, "entry", "entries"), why,
+                              row.entries.size()));
   }
 }
 

@@ -28,6 +28,7 @@ void erase_progress() {
 
 std::string duration(double seconds) {
   if (seconds < 120) return fmt::format("{:.0f} s", seconds);
+  if (seconds > 365 * 24 * 3600) return "over a year";
   return seconds < 7200 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
@@ -39,8 +40,8 @@ void say_error(const std::string& words, bool internal = false) {
 constexpr double seconds_before_progress = 0.15;
 
 std::string pace_of(const Progress& progress) {
-  std::string line =
-      fmt::format("{:.0f}%, {:.3g} a second", 100 * progress.done, progress.runs / progress.seconds);
+  std::string line = fmt::format("{:.0f}%", 100 * progress.done);
+  if (progress.seconds > 0) line += fmt::format(", {:.3g} a second", progress.runs / progress.seconds);
   if (progress.done > 0)
     line += fmt::format(", {} left", duration(progress.seconds * (1 / progress.done - 1)));
   return line;

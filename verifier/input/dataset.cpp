@@ -196,7 +196,8 @@ bool Dataset::next_sample(Records& records, Record& record, Asides& asides) cons
       return true;
     } else {
       file_.refuse(record.row, 0,
-                   fmt::format("expected {} fields, as in the first row, found {}", width, fields.size()));
+                   fmt::format("expected {}, as in the first row, found {}",
+                               counted(width, "field", "fields"), fields.size()));
     }
   }
   return false;

@@ -82,6 +82,7 @@ bool note_leak(Leak leak, const std::vector<Probability>& posterior, Verdict& ve
 }
 
 std::string nothing_sampled_leaks(std::uint64_t examined) {
+  if (examined == 1) return "the one sampled query does not leak, which proves nothing";
   return fmt::format("none of {} sampled queries leaks, which proves nothing", examined);
 }
 

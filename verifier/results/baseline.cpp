@@ -254,7 +254,8 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
     fits = fits && (j < width ? table_.columns[j].name.empty() : fields[j].empty());
   if (!fits) {
     file_.refuse(line, 0,
-                 fmt::format("expected {} fields, as in the header, found {}", width, fields.size()));
+                 fmt::format("expected {}, as in the header, found {}", counted(width, "field", "fields"),
+                             fields.size()));
   }
   const auto& known = own_columns_;
   TextRow& cells = table_.rows.emplace_back();

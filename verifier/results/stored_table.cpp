@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "models/base/wording.hpp"
 #include "reports/escape.hpp"
 #include "reports/readers/numbers.hpp"
 #include "reports/readers/records.hpp"
@@ -123,8 +124,8 @@ StoredCells cells_in_json(std::string_view text) {
     }
     if (cells == 0) throw InputError(place + " has no column");
     if (cells != table.columns.size())
-      throw InputError(
-          fmt::format("{}: expected {} columns, as in the first, found {}", place, row.size(), cells));
+      throw InputError(fmt::format("{}: expected {}, as in the first, found {}", place,
+                                   quantity(row.size(), "column", "columns"), cells));
     table.details.push_back(json_text(details));
   }
   return stored;
@@ -151,9 +152,10 @@ StoredCells cells_in_csv(Lines file, std::vector<std::string>& notes) {
       continue;
     }
     if (record.fields.size() != table.columns.size()) {
-      records.file().refuse(record.row, 0,
-                            fmt::format("expected {} fields, as in the header, found {}",
-                                        table.columns.size(), record.fields.size()));
+      records.file().refuse(
+          record.row, 0,
+          fmt::format("expected {}, as in the header, found {}",
+                      quantity(table.columns.size(), "field", "fields"), record.fields.size()));
     }
     stored.places.push_back(fmt::format("row {}", record.row));
     TextRow& row = table.rows.emplace_back();

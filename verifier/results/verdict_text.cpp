@@ -102,15 +102,18 @@ std::string Narrator::finding(const Verdict& v) const {
   if (v.joint_privacy == Finding::fails) {
     text = !v.guess_probability
                ? "leaks: a sampled query favours some supports"
-               : fmt::format("leaks: {} is right {} of the time, against {} ({:.3g} bits)", guesser_of(v),
-                             number(*v.guess_probability), number(1 / binomial(v.shape.K, v.shape.D)),
-                             v.leak_bits.value_or(0));
+               : fmt::format("leaks: {} is {}, against {} ({:.3g} bits)", guesser_of(v),
+                             *v.guess_probability == 1
+                                 ? "always right"
+                                 : "right " + number(*v.guess_probability) + " of the time",
+                             number(1 / binomial(v.shape.K, v.shape.D)), v.leak_bits.value_or(0));
     if (v.individual_privacy == Finding::holds) text += ", though each single index stays hidden";
   }
   if (v.recoverability == Finding::fails) {
     text += v.joint_privacy == Finding::fails ? "; and it fails to recover" : ", but it fails to recover";
     if (v.abort_probability > Fraction(0))
-      text += fmt::format(": {} of the runs abort", number(*v.abort_probability));
+      text += *v.abort_probability == 1 ? ": every run aborts"
+                                        : fmt::format(": {} of the runs abort", number(*v.abort_probability));
   }
   if (v.download && v.rate)
     text += fmt::format("; download {}, rate {}", number(*v.download), number(*v.rate));

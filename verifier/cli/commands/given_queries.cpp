@@ -90,8 +90,8 @@ GivenQueries::GivenQueries(const Arguments& arguments) {
   if (blocks.size() != servers.size()) {
     file.refuse(
         0, 0,
-        fmt::format("it has {} for {} servers; put a line such as `# server 2` above each server's query",
-                    counted(blocks.size(), "block", "blocks"), servers.size()));
+        fmt::format("it has {} for {}; put a line such as `# server 2` above each server's query",
+                    counted(blocks.size(), "block", "blocks"), counted(servers.size(), "server", "servers")));
   }
   Positions owners = servers;
   if (arguments.has("coalition")) parse_servers(arguments.text("coalition"), "", &owners);

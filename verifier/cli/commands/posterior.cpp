@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include "models/algebra/counting.hpp"
+#include "models/base/wording.hpp"
 #include "reports/text.hpp"
 #include "simulator/parallel/threads.hpp"
 #include "verifier/cli/caller.hpp"
@@ -80,9 +81,10 @@ std::string with_bars(const Inspection& found, Numbers numbers) {
   Table table = table_of(found);
   if (!found.has_subcodes) table = table.only({"support", "possible", "posterior"});
   const auto [least, most] = std::ranges::minmax(found.reports, {}, &SupportReport::posterior);
-  std::string summary = fmt::format("{} of the {} supports are possible under model {}.",
-                                    std::ranges::count_if(found.reports, &SupportReport::possible),
-                                    found.reports.size(), found.model);
+  const auto possible = std::ranges::count_if(found.reports, &SupportReport::possible);
+  std::string summary = fmt::format("{} of the {} {} possible under model {}.", possible,
+                                    quantity(found.reports.size(), "support", "supports"),
+                                    possible == 1 ? "is" : "are", found.model);
   if (most.posterior) {
     const std::string plain = render(table, Format::text, numbers);
     const std::size_t room =

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 #include "reports/escape.hpp"
 #include "reports/readers/config.hpp"
 #include "reports/readers/records.hpp"
@@ -64,7 +65,8 @@ Table read_table(const fs::path& file) {
     } else if (!record.is_blank()) {
       records.file().refuse(
           record.row, 0,
-          fmt::format("expected {} fields, found {}", table.columns.size(), record.fields.size()));
+          fmt::format("expected {}, found {}", quantity(table.columns.size(), "field", "fields"),
+                      record.fields.size()));
     }
   }
   return table;

@@ -113,7 +113,8 @@ Simulation::Request Simulation::request(Demand demand, const Positions& known) {
   Request made{demand, std::nullopt, std::move(first.notes)};
   if (const auto queries = settled(query, demand)) made.sent = as_sent(*queries, second);
   if (tape.unread() > 0)
-    throw InputError(fmt::format("{}: {} values are left over", arguments.origin("tape"), tape.unread()));
+    throw InputError(fmt::format("{}: {} left over", arguments.origin("tape"),
+                                 counted(tape.unread(), "value is", "values are")));
   if (!second.notes.empty() && !query.several) made.notes.emplace_back("G before R", query.G);
   made.notes.insert(made.notes.end(), second.notes.begin(), second.notes.end());
   if (!first_sent_ && query_file_) first_sent_ = made.sent;
@@ -215,9 +216,10 @@ void Simulation::finish(const Shape& shape, const Fraction& download) {
   }
   const Rates rates(shape.K, shape.D, shape.L);
   say(
-      fmt::format("Z equals the plain product. At {} the download is {} rows, against {} for the PIR-based "
+      fmt::format("Z equals the plain product. At {} the download is {} {}, against {} for the PIR-based "
                   "and {} for the PLC-based scheme",
-                  shape.str(), download.str(), (shape.L / rates.pir).str(), (shape.L / rates.plc).str()));
+                  shape.str(), download.str(), download == 1 ? "row" : "rows", (shape.L / rates.pir).str(),
+                  (shape.L / rates.plc).str()));
 }
 
 Demand given_demand(const Matrix& V, const Positions& messages, std::size_t count,
@@ -230,6 +232,7 @@ Demand given_demand(const Matrix& V, const Positions& messages, std::size_t coun
   }
   if (V.rows() == 0) throw InputError(source + ": V has no rows");
   if (const std::size_t found = rank(V); found < V.rows()) {
+    if (V.rows() == 1) throw InputError(fmt::format("{}: its one row is zero", source));
     throw InputError(
         fmt::format("{}: its {} rows have rank {}; leave out those that are combinations of the others",
                     source, V.rows(), found));

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "models/base/wording.hpp"
 #include "simulator/external/digest.hpp"
 
 namespace jplt::cli {
@@ -34,8 +35,8 @@ Cluster::Facts grid_asked(const std::vector<Cell>& cells) {
     last = cell.protocol.get();
     listing += fmt::format("{} {} {}\n", facts.size(), cell.model, Setting{cell.shape, cell.parties}.str());
   }
-  facts.emplace_back("the grid",
-                     fmt::format("{} cells with the digest {}", cells.size(), digest_of(listing)));
+  facts.emplace_back("the grid", fmt::format("{} with the digest {}", quantity(cells.size(), "cell", "cells"),
+                                             digest_of(listing)));
   return facts;
 }
 

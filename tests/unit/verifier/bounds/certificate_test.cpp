@@ -90,7 +90,7 @@ TEST_CASE("the classes and priors of a certificate must be the model's", "[judgi
     change(changed.classes);
     return objection_to(changed);
   };
-  CHECK(mentions(after([](auto& classes) { classes.pop_back(); }), "1 classes of V, and model dense has 2"));
+  CHECK(mentions(after([](auto& classes) { classes.pop_back(); }), "1 class of V, and model dense has 2"));
   CHECK(mentions(after([](auto& classes) { classes[1] = classes[0]; }), "class 2 repeats"));
   CHECK(mentions(after([](auto& classes) { std::swap(classes[0].prior, classes[1].prior); }),
                  "class 1: its prior is 3/4, and model dense gives it 1/4"));
