@@ -75,6 +75,8 @@ class Mpi(Case):
             (self.folder / rank).mkdir()
             shutil.copy(EXAMPLES / "repaired.py", self.folder / rank / "mine.py")
         self.jplt(words, 0, launcher)
+        for more in " --resume r", " --resume s --protocol-version 1":
+            self.assertEqual(["are taken" in self.jplt(words + more, 0, launcher).stderr for _ in "12"], [False, True])
         shutil.copy(EXAMPLES / "padded.py", self.folder / "1" / "mine.py")
         self.assertIn("rank 1: the version of mine.py is", self.jplt(words, 2, launcher).stderr)
 

@@ -208,17 +208,82 @@ class Resume(Case):
             (self.folder / "mine.py").rename(self.folder / file)
             self.run_twice_and_change(f"verify --protocol {file}", lambda: put("1", "3"), True)
 
-    def test_a_version_stays_when_the_folder_moves(self):
-        self.protocol("import helper, pathlib\nHERE = pathlib.Path(__file__).resolve().parent\n"
-                      "ROWS = 1 if (HERE / 'fast').exists() else helper.ROWS", "ROWS")
-        words = f"verify --protocol mine.py {CELL} --resume r"
-        self.jplt(words)
-        files = list(self.folder.iterdir())
-        self.folder /= "two/deeper"
-        self.folder.mkdir(parents=True)
-        for file in files:
-            shutil.copy(file, self.folder)
-        self.assertIn("are taken from r", self.jplt(words).stderr)
+    def in_two_folders(self, text, words, inside):
+        """The same text holds in `safe`, also from its record, and must fail in `leaky`."""
+        top, found = self.folder, []
+        (top / "r").unlink(missing_ok=True)
+        for name, status in ("safe", 0), ("safe", 0), ("leaky", 1):
+            (top / name).mkdir(exist_ok=True)
+            self.write(f"{name}/mine.py", text)
+            (top / "link").unlink(missing_ok=True)
+            (top / "link").symlink_to(name)
+            self.folder = top / name if inside else top
+            said = self.jplt(f"verify {words} -K 2 -D 1 -L 1 -q 2 --threads 1 --resume {top}/r", status).stderr
+            self.folder = top
+            found.append(("are taken" in said, "from another folder" in said))
+        self.assertEqual(found, [(False, False), (True, False), (False, True)], text)
+
+    def test_a_record_is_for_the_folder_in_which_it_was_made(self):
+        by_folder = (PROTOCOLS / "by_folder.py").read_text()
+        for words, inside in [("mine.py", True), ("link/mine.py", False), ("mine.py --protocol-version 1", True),
+                              ("link/mine.py --protocol-version 1", False)]:
+            self.in_two_folders(by_folder, "--protocol " + words, inside)
+        for place in "os.getcwd()", "sys.path[0]", "os.path.abspath(query.__code__.co_filename)":
+            self.in_two_folders(f"import os, sys\ndef query(d, c):\n"
+                                f"    return d.code if {place}.count('leaky') else d.messages.space()",
+                                "--protocol mine.py", True)
+        program = """
+            import json, os, sys
+            for line in sys.stdin:
+                leaks = "leaky" in os.path.realpath(__file__)
+                G = [[int(json.loads(line)["W"] == [j]) for j in (1, 2)]] if leaks else [[1, 0], [0, 1]]
+                print(json.dumps({"outcomes": [{"p": 1, "G": G}]}), flush=True)
+            """
+        for file, inside in ("mine.py", True), ("link/mine.py", False):
+            self.in_two_folders(program, f"--command 'python3 {file}' --protocol-version 1", inside)
+
+    def test_a_record_is_for_the_path_that_was_given(self):
+        self.protocol("import sys", "(1 if sys.argv[0].startswith('.') else 3)")
+        self.jplt(f"verify --protocol mine.py --name mine {CELL} --resume r")
+        self.jplt(f"verify --protocol ./mine.py --name mine {CELL} --resume r", 1)
+
+    def test_what_it_asks_about_the_machine_is_covered(self):
+        first = min(os.sched_getaffinity(0))
+        self.protocol(f"import os\nCORES = {len(os.sched_getaffinity(0))} - len(os.sched_getaffinity(0))", "3 - CORES")
+        if len(os.sched_getaffinity(0)) > 1:
+            self.run_twice_and_change("verify --protocol mine.py", lambda: None, True,
+                                      preexec_fn=lambda: os.sched_setaffinity(0, {first}))
+        for question in "platform.node()", "socket.gethostname()", "os.getuid() + 1":
+            self.protocol("import os, platform, socket", f"({question} and 3)")
+            said = self.jplt(f"verify --protocol mine.py {CELL} --resume r").stderr
+            self.assertIn("asks about the machine or the user while it runs", said)
+
+    def test_older_records_of_a_users_protocol_are_decided_again(self):
+        shutil.copy(DATA / "formats/resume-1.1.jsonl", self.folder / "r")
+        shutil.copy(EXAMPLES / "exchange.py", self.folder)
+        shutil.copy(PROTOCOLS / "by_folder.py", self.folder)
+        for words in "--protocol by_folder.py", "--command 'python3 exchange.py' --protocol-version 1":
+            said = self.jplt(f"verify {words} {CELL} --resume r").stderr
+            self.assertIn("release of jplt", said)
+            self.assertNotIn("are taken", said)
+        self.assertIn("are taken", self.jplt(f"verify --protocol mds {CELL} --resume r").stderr)
+
+    def test_a_folder_whose_name_is_not_utf8(self):
+        folder = os.fsdecode(b"caf\xe9")
+        (self.folder / folder).mkdir()
+        words = f"verify --protocol {folder}/mine.py {CELL} --engine reduced --resume r"
+        self.write(f"{folder}/mine.py", "def query(d, c): return d.messages.space() if d.W else None")
+        first, second = self.jplt(words), self.jplt(words)
+        self.assertIn(r"caf\xe9/mine.py, line 1,", first.stdout)
+        self.assertEqual([second.stdout, "are taken" in second.stderr], [first.stdout, True])
+        self.jplt(words + " --output base.csv")
+        self.jplt(f"check base.csv --protocol {folder}/mine.py")
+        self.write(f"{folder}/mine.py", "def query(d, c): return d.U * int(open(__file__ + 'x').read())")
+        self.refused(words, "FileNotFoundError")
+        self.write(f"{folder}/mine.pyx", "1")
+        self.assertIn(r"caf\xe9/mine.pyx while it runs", self.jplt(words, 1).stderr)
+        self.write(f"{folder}/mine.py", "def query(d, c): raise ValueError(__file__ + '\\ud800\\U0001f600')")
+        self.refused(words, "ValueError: caf", "\U0001f600")
 
     def test_what_it_is_told_about_files_is_covered(self):
         start = "import glob, importlib.util, os, pathlib, sys\nsys.path.append('flags')\n"

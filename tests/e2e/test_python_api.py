@@ -7,6 +7,7 @@ import math
 import os
 import pickle
 import pydoc
+import re
 import signal
 import subprocess
 import sys
@@ -150,9 +151,17 @@ class Results(InFolder):
                 assert {3 * row.posterior for row in jplt.posterior(whole, query, D=2, L=1, q=3)} == {1}
             """, python_with("numpy", "pandas"))
 
+    def test_a_name_must_not_promise_another_format(self):
+        table = jplt.verify("mds", **CELL)
+        for save in table.plot, table.plot().save, table.to_csv:
+            self.refuses("'map.pdf' promises pdf", save, "map.pdf")
+        self.assertEqual(os.listdir(), [])
+        self.assertEqual(table.plot(self.folder / "map.svg").svg, self.read("map.svg"))
+
     def test_the_commands_are_loaded_on_use_and_have_help(self):
         self.python("import sys, jplt\nassert not {'jplt.api', 'subprocess', 'pickle', 'numpy'} & set(sys.modules)")
-        text = pydoc.render_doc(jplt, renderer=pydoc.plaintext)
+        # From Python 3.13 on, a long signature has a line for each parameter.
+        text = re.sub(r"\(\s+", "(", pydoc.render_doc(jplt, renderer=pydoc.plaintext))
         for phrase in "verify(protocol", "to_latex(self", "class InputError", "time_limit=60":
             self.assertIn(phrase, text)
 
@@ -214,7 +223,7 @@ class Functions(InFolder):
             assert [row.protocol for row in table[-3:]] == ["lambda-3", "lambda-4", "Scheme-2"], table
             """)
 
-    def test_what_a_function_reaches_without_naming_it_goes_with_it_or_is_refused(self):
+    def test_what_a_function_reaches_without_naming_it_goes_with_it(self):
         self.write("flags.py", "MASK = True")
         done = self.python("""
             import abc, functools, importlib, sys, flags, jplt
@@ -239,12 +248,10 @@ class Functions(InFolder):
                 lambda: getattr(sys.modules.get("flags"), "MASK", 1), lambda: getattr(sys.modules[__name__], "MASK", 1),
                 cached() or cached]), **cell)
             assert [row.joint_privacy for row in table] == ["fails"] * 7, table
-            try:
-                jplt.verify(sends(lambda: not Scheme.__subclasses__()), **cell)
-            except jplt.InputError as error:
-                print(error)
+            table = jplt.verify(sends(lambda: len(Scheme.__subclasses__()) != 2), **cell, resume="r")
+            assert table[0].joint_privacy == "fails", table
             """)
-        self.assertIn("calls __subclasses__()", done.stdout)
+        self.assertIn("uses __subclasses__, so jplt cannot know whether it has changed", done.stderr)
         self.assertIn("the cache of `cached` empty", done.stderr)
 
     def test_a_function_has_the_guards_of_a_file(self):
@@ -266,9 +273,181 @@ class Functions(InFolder):
         self.refuses("two of its processes", jplt.verify, drawn_once, **CELL)
         self.refuses("in faulty\n    return demand.K // 0", jplt.verify, faulty, **CELL)
         with open(__file__) as log:
-            self.refuses("lambda uses `log`, which cannot be copied", jplt.verify, lambda d, c: log.read(), **CELL)
+            self.refuses("keep no state", jplt.verify, lambda d, c: d.U + d.field.identity(3) * bool(log.read()),
+                         **CELL)
+            self.assertEqual(log.tell(), 0)
         self.refuses("does not have the symmetry", jplt.verify, lambda d, c: d.U, **CELL, assume=["basis"],
                      engine="reduced")
+
+    def test_any_function_will_do(self):
+        self.write("rows.txt", "3")
+        self.python("""
+            import dataclasses, logging, threading, numpy as np, jplt
+            @dataclasses.dataclass(slots=True)
+            class Scheme:
+                rows: slice
+                def __call__(self, demand, coins): return jplt.random_basis(np.eye(3, dtype=int)[self.rows])
+            def sends(rows): return lambda d, c: d.messages.space() if rows() == 3 else d.code
+            def from_file():
+                logging.warning("it reads")
+                return file.seek(0) or int(file.read())
+            def locked():
+                with lock: return local.rows
+            logging.basicConfig(filename="log")
+            np.savez("saved", rows=3)
+            file, saved, lock, local = open("rows.txt"), np.load("saved.npz"), threading.Lock(), threading.local()
+            local.rows = 3
+            np.set_printoptions(precision=3)
+            good = [Scheme(slice(0, 3)), *map(sends, [
+                lambda: np.eye(3).sum(), lambda: len([1, 2, 3, 4][1:]), from_file, lambda: saved["rows"], locked,
+                lambda: np.get_printoptions()["precision"]])]
+            table = jplt.verify([*good, Scheme(slice(0, 2)), sends(lambda: np.eye(2).sum())], K=3, D=2, L=1, q=3)
+            assert [row.holds for row in table] == [True] * len(good) + [False] * 2, table
+            assert file.read() == "3" and open("log").read() == ""
+            """, python_with("numpy"))
+
+    def test_the_caller_may_have_threads_and_handlers(self):
+        done = self.python("""
+            import atexit, concurrent.futures, gc, os, signal, sys, tempfile, warnings, jplt
+            warnings.simplefilter("error")
+            signal.signal(signal.SIGCHLD, lambda *_: None)
+            atexit.register(print, "at exit")
+            print("buffered")
+            gc.disable()
+            garbage = tempfile.TemporaryDirectory()
+            garbage.cycle, folder = garbage, garbage.name
+            del garbage
+            def sends(rows):
+                return lambda d, c: gc.collect() < 0 or d.messages.space() if rows == 3 else d.code
+            def holds(rows): return jplt.verify(sends(rows), K=3, D=2, L=1, q=3, threads=1).holds
+            with concurrent.futures.ThreadPoolExecutor(3) as pool:
+                print(*pool.map(holds, [3, 1, 3]), os.path.isdir(folder))
+            warnings.simplefilter("ignore")
+            """)
+        self.assertEqual([done.stdout, done.stderr], ["buffered\nTrue False True True\nat exit\n", ""])
+
+    def test_a_function_may_use_what_has_started_openmp_threads(self):
+        self.python("""
+            import os
+            os.environ["NUMBA_NUM_THREADS"] = "2"
+            import galois, jplt
+            GF = galois.GF(4)
+            def whole(demand, coins): return jplt.random_basis(GF.Identity(3) @ GF.Identity(3))
+            whole(None, None)
+            assert jplt.verify(whole, K=3, D=2, L=1, q=4, threads=1).holds
+            """, python_with("galois"))
+
+    def test_a_function_that_ends_its_process(self):
+        self.refuses("exited with status 7", jplt.verify, lambda d, c: os._exit(7), **CELL)
+        self.refuses("killed by signal 9", jplt.verify, lambda d, c: signal.raise_signal(signal.SIGKILL), **CELL)
+        self.refuses("no reply came", jplt.verify, lambda d, c: time.sleep(60), **CELL, reply_timeout=0.5)
+        self.assertRaises(ChildProcessError, os.waitpid, -1, os.WNOHANG)
+
+    def test_another_interpreter_lends_its_libraries(self):
+        def mine(demand, coins):
+            import lent
+            return demand.messages.space() if lent.ROWS == 3 else demand.code
+
+        (self.folder / "more").mkdir()
+        self.write("more/lent.py", "ROWS = 3")
+        self.assertTrue(jplt.verify(mine, **CELL, python=["env", "PYTHONPATH=more", sys.executable]).holds)
+        self.refuses("No module named 'lent'", jplt.verify, mine, **CELL, python=sys.executable)
+        self.write("more/sitecustomize.py", "import sys\nsys.implementation.cache_tag = 'other-1'")
+        self.refuses("runs in that Python only", jplt.verify, mds, **CELL,
+                     python=["env", "PYTHONPATH=more", sys.executable])
+
+    def test_forks_do_not_share_the_random_numbers_of_libraries(self):
+        (self.folder / "site-packages").mkdir()
+        self.write("site-packages/dice.py", """
+            import random, numpy
+            plain, modern = random.Random(), numpy.random.default_rng()
+            """)
+        done = self.python("""
+            import functools, os, random, sys, numpy, jplt
+            sys.path.append(os.path.abspath("site-packages"))
+            import dice
+            from os import urandom
+            numpy.random.seed(1)
+            random.seed(1)
+            for draw in [random.random, numpy.random.random, lambda: dice.plain.random(), lambda: dice.modern.random(),
+                         lambda: urandom(8)]:
+                @functools.cache
+                def kept(): return [[hash((draw(), i, j)) % 3 for j in range(3)] for i in range(9)]
+                kept()
+                try:
+                    print(jplt.verify(lambda d, c: d.U + kept(), K=3, D=2, L=1, q=3, threads=1))
+                except jplt.InputError as error:
+                    print("two of its processes" in str(error))
+            """, python_with("numpy"))
+        self.assertEqual(done.stdout, "True\n" * 5)
+
+    def resumed(self, start, rows, python=sys.executable):
+        """Whether it holds, and whether it is taken from the file, for ROWS of 3, 3 and 1."""
+        (self.folder / "r").unlink(missing_ok=True)
+        found = []
+        for value in "331":
+            self.write("value", value)
+            done = self.python(f"import jplt\nROWS = int(open('value').read())\n{start}\n"
+                               f"print(jplt.verify(lambda d, c: d.messages.space() if {rows} == 3 else d.code,\n"
+                               "                  K=3, D=2, L=1, q=3, threads=1, resume='r').holds)", python)
+            found.append((done.stdout, "are taken from r" in done.stderr))
+        return found
+
+    def test_resume_knows_all_that_a_function_reaches(self):
+        (self.folder / "site-packages").mkdir()
+        self.write("helper.py", "def rows(): return ROWS")
+        self.write("site-packages/library.py", "_set = {}\nclass Options: pass\ndef rows(): return _set['rows']")
+        library = "import os, sys; sys.path.append(os.path.abspath('site-packages')); import library; "
+        for start, rows in [
+                ("import helper; helper.ROWS = ROWS", "helper.rows()"),
+                ("import helper; helper.ROWS = ROWS", "__import__('helper').rows()"),
+                ("", "globals()['ROWS']"),
+                ("import builtins; builtins.MORE = ROWS", "MORE"),
+                ("import sys; sys.argv.append(ROWS)", "sys.argv[1]"),
+                ("import dataclasses, enum\n@dataclasses.dataclass\nclass A: x: object\n"
+                 "a = A(enum.Enum('E', {'X': ROWS}).X)", "[a][0:1][0].x.value"),
+                ("class A:\n  __slots__ = 'x',\n  def __getstate__(self): pass\na = A(); a.x = ROWS", "a.x"),
+                ("import functools\nf = functools.singledispatch(lambda _, x=ROWS: x)", "f(0)"),
+                (library + "library._set['rows'] = ROWS; from library import rows", "rows()"),
+                (library + "library.Options.rows = ROWS", "library.Options.rows")]:
+            self.assertEqual(self.resumed(start, rows), [("True\n", False), ("True\n", True), ("False\n", False)], rows)
+        for start, rows in [("import threading; local = threading.local(); local.x = ROWS", "local.x"),
+                            ("file = open('value')", "(file.seek(0) or int(file.read()))"),
+                            ("from os import stat", "(stat('value') and ROWS)")]:
+            self.assertEqual(self.resumed(start, rows), [("True\n", False)] * 2 + [("False\n", False)], rows)
+
+    def test_resume_knows_arrays(self):
+        found = self.resumed("import numpy, pandas; a = numpy.eye(ROWS); b = pandas.Series([0])", "a.sum() + b[0]",
+                             python_with("numpy", "pandas"))
+        self.assertEqual(found, [("True\n", False), ("True\n", True), ("False\n", False)])
+
+    def test_resume_knows_where_a_function_lies(self):
+        for options in "", "protocol_version=1":
+            found = []
+            for folder in "safe", "safe", "leaky":
+                (self.folder / folder).mkdir(exist_ok=True)
+                self.write(f"{folder}/script.py", f"""
+                    import inspect, jplt
+                    def mine(d, c): return d.code if "leaky" in inspect.getfile(mine) else d.messages.space()
+                    print(jplt.verify(mine, K=3, D=2, L=1, q=3, threads=1, resume="r", {options}).holds)
+                    """)
+                done = subprocess.run([sys.executable, f"{folder}/script.py"], capture_output=True, text=True)
+                found.append((done.stdout, "are taken from r" in done.stderr))
+            self.assertEqual(found, [("True\n", False), ("True\n", True), ("False\n", False)])
+
+    def test_names_that_are_not_utf8(self):
+        folder = self.folder / os.fsdecode(b"caf\xe9")
+        folder.mkdir()
+        (folder / "helper.py").write_text("def mine(d, c): return d.code if d.W else None\ndef bad(d, c): 1 / 0")
+        os.chdir(folder)
+        with unittest.mock.patch.dict(os.environ, TMPDIR=str(folder)):
+            done = subprocess.run([sys.executable, "-c", """if True:
+                import helper, jplt, os
+                cell = dict(K=3, D=2, L=1, q=3, threads=1, engine="reduced")
+                print(jplt.verify(helper.mine, **cell, resume=os.path.abspath("r")))
+                jplt.verify(helper.bad, **cell)"""], capture_output=True, text=True)
+        self.assertIn(r"caf\xe9/helper.py, line 1,", " ".join(done.stdout.split()))
+        self.assertRegex(done.stderr, r'(?s)InputError: bad: .*/helper.py", line 2, in bad.*ZeroDivisionError')
 
     def test_resume_knows_the_values_that_a_function_uses(self):
         script = """

@@ -82,16 +82,17 @@ GridRun::GridRun(std::vector<Cell> cells, OptionsFor options, const std::string&
     say(fmt::format("{}, row {}: the record is damaged, and is not used", resume_path, line));
   for (std::size_t i = 0; i < cells_.size(); ++i) verdicts_[i] = resume_->find(cells_[i], options_(i));
   const auto found = std::ranges::count_if(verdicts_, &std::optional<Verdict>::has_value);
-  if (found > 0) say(fmt::format("{} of {} cells are taken from {}", found, cells_.size(), resume_path));
+  if (found > 0)
+    say(fmt::format("the results for {} of {} cells are taken from {}", found, cells_.size(), resume_path));
   const Protocol* told = nullptr;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const Protocol& protocol = *cells_[i].protocol;
     if (verdicts_[i] || std::exchange(told, &protocol) == &protocol || !protocol.traits().versioned) continue;
     if (resume_->has_other_version(protocol)) {
-      say(fmt::format(
-          "{} has records of {} from before it, or something that it reads, changed. Those cells are "
-          "computed again",
-          resume_path, protocol.traits().name));
+      say(
+          fmt::format("{} has records of {} from another folder or release of jplt, or from before it, or "
+                      "something that it reads, changed. Those cells are computed again",
+                      resume_path, protocol.traits().name));
     }
   }
 }

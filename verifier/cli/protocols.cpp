@@ -8,6 +8,7 @@
 #include <algorithm>
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
+#include "reports/escape.hpp"
 #include "reports/text.hpp"
 #include "simulator/external/digest.hpp"
 #include "simulator/external/outside.hpp"
@@ -44,14 +45,51 @@ OutsideProgram program_of(const Arguments& arguments, std::vector<std::string> c
           if_silent, &interrupted()};
 }
 
-/// It is versioned only if the user vouches for it.
-Traits traits_of(const Arguments& arguments, const std::string& name, const std::string& command) {
-  Traits traits{.name = arguments.has("name") ? arguments.text("name") : name,
+/// Results, resume files and the ranks' messages hold UTF-8, so any other byte is spelt out, as in
+/// `caf\xe9.py`.
+std::string spelt_in_utf8(std::string_view name) {
+  constexpr std::size_t longest_character = 4;
+  std::string text;
+  while (!name.empty()) {
+    std::size_t size = 1;
+    while (size <= longest_character && !is_utf8(name.substr(0, size))) ++size;
+    const bool is_character = size <= longest_character;
+    text += is_character ? std::string(name.substr(0, size))
+                         : fmt::format("\\x{:02x}", static_cast<unsigned char>(name[0]));
+    name.remove_prefix(is_character ? size : 1);
+  }
+  return text;
+}
+
+/// The Python package stands for a function by a temporary file of the function's name, with this ending.
+/// It lists the files in which the function is written.
+constexpr std::string_view function_ending = ".jplt-function";
+
+/// Where a program lies and runs, which may change what it does: the working folder, and where each word
+/// leads.
+std::string place_of(std::vector<std::string> command) {
+  command[0] = find_program(command[0]);
+  command.emplace_back(".");
+  std::string place;
+  for (const std::string& word : command) {
+    std::error_code ignored;
+    const auto path = std::filesystem::weakly_canonical(std::filesystem::absolute(word, ignored), ignored);
+    place += word.ends_with(function_ending) ? digest_of_files({word}) : digest_of(path.string());
+  }
+  return digest_of(place);
+}
+
+/// It is versioned only if the user vouches for it. Ranks do not compare what follows a plus sign.
+Traits traits_of(const Arguments& arguments, const std::string& name, const OutsideProgram& program) {
+  Traits traits{.name = spelt_in_utf8(arguments.has("name") ? arguments.text("name") : name),
                 .symmetries = assumed(arguments),
                 .versioned = arguments.has("protocol-version"),
                 .symmetric_in_all_settings = true};
-  if (traits.versioned)
-    traits.version = fmt::format("given {} {}", digest_of(command), arguments.text("protocol-version"));
+  if (traits.versioned) {
+    traits.version =
+        fmt::format("given {} {}+{}", digest_of(name), spelt_in_utf8(arguments.text("protocol-version")),
+                    place_of(program.command));
+  }
   return traits;
 }
 
@@ -59,14 +97,11 @@ ProtocolPtr program_protocol(const Arguments& arguments) {
   const std::string command = arguments.text("command");
   OutsideProgram program = program_of(arguments, split_command(command),
                                       "; it must flush each line, or be given a longer --reply-timeout");
-  Traits traits = traits_of(arguments, command, command);
+  Traits traits = traits_of(arguments, command, program);
   if (!traits.versioned && Cluster::joined() != nullptr) traits.version = digest_of_files(program.command);
   if (arguments.has("resume") && !traits.versioned) say_unversioned(traits.name, "is a program of its own");
   return outside_protocol(std::move(traits), std::move(program));
 }
-
-/// The Python package writes a function to a temporary file of the function's name, with this ending.
-constexpr std::string_view function_ending = ".jplt-function";
 
 std::string python_protocol_name(const std::string& file) {
   if (!file.ends_with(function_ending)) return file;
@@ -89,7 +124,7 @@ ProtocolPtr python_file_protocol(const Arguments& arguments, const std::string& 
       program_of(arguments, std::move(command),
                  "; if the demand has very many outcomes, write the protocol on codes, or "
                  "give it a longer --reply-timeout");
-  Traits traits = traits_of(arguments, name, name);
+  Traits traits = traits_of(arguments, name, program);
   if (!traits.versioned && (arguments.has("resume") || Cluster::joined() != nullptr)) {
     const PythonVersion version = python_version(traits.name, program);
     traits.version = version.digest;
@@ -106,7 +141,7 @@ NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file
   try {
     const TabulatedProtocol tabulated = read_tabulated(read_text(Lines::of_file(file)));
     ProtocolPtr protocol =
-        runnable_protocol(tabulated, arguments.has("name") ? arguments.text("name") : file);
+        runnable_protocol(tabulated, spelt_in_utf8(arguments.has("name") ? arguments.text("name") : file));
     try {
       const Budget budget(limits_of(arguments, "the prices of " + file));
       with_threads(threads_of(arguments), [&] { check_certificate(tabulated, budget); });

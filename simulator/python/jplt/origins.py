@@ -6,12 +6,13 @@ import functools
 import os
 import sys
 from collections.abc import Callable, Iterator
-from types import FrameType
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 from .run import PACKAGE
 
 STANDARD = (os.path.dirname(os.__file__) + os.sep, os.path.realpath(os.path.dirname(os.__file__)) + os.sep)
+READ_ANY_GLOBAL = {"globals", "eval", "exec"}
 
 
 def is_installed(path: str) -> bool:
@@ -24,6 +25,20 @@ def is_standard(path: str) -> bool:
 
 def is_own(path: str) -> bool:
     return not (is_standard(path) or is_installed(path) or path.startswith(PACKAGE))
+
+
+def module_file(module: Any) -> str:
+    """Or the folder of a package that has no file; else empty. It wakes no module that is loaded on first use."""
+    members = object.__getattribute__(module, "__dict__") if issubclass(type(module), ModuleType) else {}
+    return str(members.get("__file__") or next(iter(members.get("__path__") or ()), ""))
+
+
+def codes_within(code: CodeType) -> Iterator[CodeType]:
+    """That code, and that of the functions and classes inside it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from codes_within(constant)
 
 
 def frames_from(frame: FrameType | None) -> Iterator[FrameType]:

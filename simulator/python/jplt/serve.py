@@ -2,26 +2,65 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
+import re
 import runpy
+import stat
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .afresh import count_of, in_a_copy, start_elsewhere
-from .api import FUNCTION_SUFFIX
 from .calling import UNREPEATABLE, Protocol, encode, report_of
 from .listing import Lister
 from .run import Unrepeatable
 from .signs import Entropy, Memory
 from .tracing import Tracer
 
+if TYPE_CHECKING:
+    from .api.reach import Reach
+
+# In JSON: an escaped backslash, a pair of surrogates, or one alone, as which Python holds a byte that is not UTF-8.
+ESCAPES = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|\\u(d[89a-f]..)")
+
+
+def _well_formed(reply: str) -> str:
+    """JSON has no place for such a byte, so it is spelt out, as in `caf\\xe9.py`."""
+    def spelt(escape: re.Match[str]) -> str:
+        if not escape[1]:
+            return escape[0]
+        return "\\\\x" + escape[1][2:] if "dc80" <= escape[1] <= "dcff" else "\\" + escape[0]
+
+    return ESCAPES.sub(spelt, reply) if "\\ud" in reply else reply
+
+
+def open_files() -> dict[int, int]:
+    """The mode of each descriptor."""
+    modes = {}
+    for descriptor in map(int, os.listdir("/proc/self/fd")):
+        with contextlib.suppress(OSError):  # that of the listing itself is closed
+            modes[descriptor] = os.fstat(descriptor).st_mode
+    return modes
+
+
+def reopen_files() -> None:
+    """Gives a fork its own position in each plain file that it has inherited, and leaves it no way to write there."""
+    for descriptor, mode in open_files().items():
+        if descriptor > 2 and stat.S_ISREG(mode):
+            try:
+                position = os.lseek(descriptor, 0, os.SEEK_CUR)
+                own = os.open(f"/proc/self/fd/{descriptor}", os.O_RDONLY)
+                os.lseek(own, position, os.SEEK_SET)
+            except OSError:
+                own = os.open(os.devnull, os.O_PATH)  # which cannot be read
+            os.dup2(own, descriptor, False)
+            os.close(own)
+
 
 def _load(path: str) -> Protocol:
-    if path.endswith(FUNCTION_SUFFIX):
-        from .api.unpacking import unpack
-        return unpack(path)
+    sys.argv = [path]
     sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
     protocol: Protocol | None = runpy.run_path(path, run_name="jplt_protocol").get("query")
     if not callable(protocol):
@@ -29,7 +68,7 @@ def _load(path: str) -> Protocol:
     return protocol
 
 
-def _status_after(work: Callable[[], None]) -> int:
+def status_after(work: Callable[[], None]) -> int:
     try:
         work()
         return 0
@@ -47,21 +86,22 @@ def _status_after(work: Callable[[], None]) -> int:
 
 
 class Server:
-    def __init__(self, path: str, expected_version: str | None) -> None:
+    """Of the protocol in the file at a path, or of a function that this process has from its caller."""
+
+    def __init__(self, source: str | Reach, expected_version: str | None) -> None:
         # The exchange moves to other descriptors, so that nothing the protocol prints or reads can touch it.
         self._requests = os.fdopen(os.dup(0), "rb")
         self._replies = os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         sys.stdout = sys.stderr
-        sys.argv = [path]
         self._open_files = count_of("fd")
-        self._entropy = Entropy()
+        self._entropy = Entropy(() if isinstance(source, str) else source.built_ins)
         self._sources = None
         if expected_version is not None:
             from .sources import Sources
-            self._sources = Sources(path)
-        self._protocol = _load(path)
+            self._sources = Sources(source)
+        self._protocol = _load(source) if isinstance(source, str) else source.function
         self._version = self._sources.close(expected_version or "") if self._sources else ""
         self._memory = Memory(self._protocol)
         self._lister, self._tracer = Lister(self._protocol), Tracer(self._protocol)
@@ -90,14 +130,19 @@ class Server:
             remarks["unversioned"] = self._sources.unversioned
         if remarks != self._remarks[0]:
             self._remarks = remarks, encode(remarks)
-        self._replies.write(f'{{{members}{self._signs()}{more},"remarks":{self._remarks[1]}}}\n'.encode())
+        reply = f'{{{members}{self._signs()}{more},"remarks":{self._remarks[1]}}}\n'
+        self._replies.write(_well_formed(reply).encode())
         self._replies.flush()
 
     def _answer_in_a_copy(self, request: dict[str, Any]) -> bool:
         """False if a copy would share a file or a pipe with this process, or lack one of its threads."""
+        def answer() -> None:
+            reopen_files()
+            self._answer(request, ',"untouched":true')
+
         if count_of("fd") > self._open_files:
             return False
-        status = in_a_copy(lambda: _status_after(lambda: self._answer(request, ',"untouched":true')))
+        status = in_a_copy(lambda: status_after(answer))
         if status:
             raise SystemExit(status)
         return status is not None
@@ -112,4 +157,4 @@ class Server:
 
 def serve(path: str, expected_version: str | None = None) -> None:
     """Answers until the input ends. Given a version, even an empty one, it watches what the protocol reads."""
-    raise SystemExit(_status_after(lambda: Server(path, expected_version).run()))
+    raise SystemExit(status_after(lambda: Server(path, expected_version).run()))

@@ -11,19 +11,21 @@ import os
 import random
 import sys
 import time
+from collections.abc import Collection
 from types import FrameType, FunctionType, ModuleType
 from typing import Any
 
-from .origins import frames_from, is_own, watch
+from .origins import READ_ANY_GLOBAL, codes_within, frames_from, is_own, watch
 
 MOST_OBJECTS = 20_000
+UNPREDICTABLE = "posix.urandom", "posix.getrandom", "posix.getpid", "time.time", "time.time_ns"
 
 
 class Entropy:
-    """Make it before the protocol is loaded."""
+    """Make it before the protocol is loaded. One that is older may hold built-in functions that cannot be watched."""
 
-    def __init__(self) -> None:
-        self._drawn = False
+    def __init__(self, held: Collection[str] = ()) -> None:
+        self._drawn = any(name in held for name in UNPREDICTABLE)
         self._state = random.getstate()
         # `secrets`, `SystemRandom`, `uuid4` and NumPy's generators all come to one of these.
         for owner, name in (os, "urandom"), (os, "getrandom"), (random, "_urandom"):
@@ -79,10 +81,16 @@ def _is_library(thing: Any) -> bool:
     return not is_own(path) if isinstance(path, str) else thing.__name__ in sys.builtin_module_names
 
 
+def _globals_of(function: FunctionType) -> list[Any]:
+    """Those that it names, since a notebook holds much else."""
+    scope, words = function.__globals__, [word for code in codes_within(function.__code__) for word in code.co_names]
+    return [scope] if READ_ANY_GLOBAL.intersection(words) else [scope[word] for word in words if word in scope]
+
+
 def _parts_of(thing: Any) -> list[Any]:
     if isinstance(thing, FunctionType):
-        scope = thing.__globals__ if is_own(thing.__code__.co_filename) else None
-        return [scope, thing.__closure__, thing.__defaults__, thing.__kwdefaults__, vars(thing)]
+        scope = _globals_of(thing) if is_own(thing.__code__.co_filename) else []
+        return [*scope, thing.__closure__, thing.__defaults__, thing.__kwdefaults__, vars(thing)]
     if isinstance(thing, dict):
         skipped = ("__builtins__", "__spec__", "__loader__", "__warningregistry__")
         return [part for item in thing.items() if not (type(item[0]) is str and item[0] in skipped) for part in item]

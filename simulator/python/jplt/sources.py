@@ -4,6 +4,9 @@ No source text is parsed. Python reports each file that is opened, so the versio
 the protocol really reads, and of what it is told about files and folders. What it reads or asks only later, or has
 another program read, no version covers.
 
+Where it lies and runs is always part of the version. A protocol has too many ways to learn that for all to be watched:
+`__file__`, `sys.argv`, `sys.path`, the working folder, the name in any code object or traceback.
+
 A version is two digests. The first must be the same on all ranks, and the second is of what machines differ in.
 """
 
@@ -14,19 +17,25 @@ import hashlib
 import importlib.util
 import itertools
 import os
+import platform
 import stat
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
 from types import FrameType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .origins import frames_from, is_own, is_standard, watch
 from .run import PACKAGE
 
+if TYPE_CHECKING:
+    from .api.reach import Reach
+
 OTHER_PROGRAMS = {"subprocess.Popen", "os.system", "os.exec", "os.spawn", "os.posix_spawn", "os.fork",
                   "socket.connect", "sqlite3.connect"}
 QUESTIONS = "stat", "lstat", "fstat", "access", "listdir", "scandir", "readlink", "statvfs", "getxattr", "listxattr"
+# These count only if it asks, so that a job can go on at another node.
+ABOUT_MACHINE = "uname", "getuid", "geteuid", "getgid", "getegid", "getlogin", "cpu_count", "sched_getaffinity"
 # Functions of the standard library that tell no more of a file than whether it is there, and of what kind.
 KIND_ONLY = {"exists", "lexists", "isfile", "isdir", "islink", "is_file", "is_dir", "is_symlink", "resolve", "realpath",
              "glob", "iglob", "rglob", "walk", "_walk", "makedirs", "which"}
@@ -43,7 +52,7 @@ def _contents(path: str) -> bytes:
 
 
 def _names(paths: Iterable[str], folder: str) -> dict[str, str]:
-    """A name for each path that tells it from the others, and stays when a folder above it moves.
+    """A name for each path that tells it from the others, and is the same on ranks that have it in other folders.
 
     A relative path is its own name, and one in the protocol's folder counts from there. Any other keeps as many of
     its last parts as it takes.
@@ -100,9 +109,12 @@ class _Finder:
 class Sources:
     """Make it before the protocol is loaded, and call `close` after."""
 
-    def __init__(self, path: str) -> None:
-        self.unversioned = ""
+    def __init__(self, source: str | Reach) -> None:
+        self._function = None if isinstance(source, str) else source
+        self.unversioned = self._function.unversioned if self._function else ""
+        path = source if isinstance(source, str) else ""
         self._folder = os.path.dirname(os.path.abspath(path))
+        self._place = path, os.path.realpath(path), os.getcwd(), sys.executable, list(sys.path)
         self._files: dict[tuple[str, str], None] = {}  # as given and as found, in the order of reading
         self._real_paths: set[str] = set()
         self._answers: dict[tuple[str, str, bool], tuple[Any, Any]] = {}  # by path, question, and whether its own
@@ -117,7 +129,13 @@ class Sources:
             accessor = getattr(sys.modules.get("pathlib"), "_NormalAccessor", None)
             if hasattr(accessor, name):
                 setattr(accessor, name, getattr(os, name))
+        for name in ABOUT_MACHINE:
+            watch(os, name, self._ask_about_machine)
+        watch(platform, "uname", self._ask_about_machine)  # it keeps the answer that a library was given
         self._watch_variables()
+        for name in QUESTIONS + ABOUT_MACHINE:
+            if self._function and f"posix.{name}" in self._function.built_ins:
+                self._uncover(f"calls os.{name} by a name of its own")
 
     def _watch_variables(self) -> None:
         environment = type(os.environ)
@@ -184,6 +202,16 @@ class Sources:
         elif key not in self._answers and not (kind_only and os.path.realpath(path) in self._real_paths):
             self._uncover(f"looks at {path} while it runs, and not when it is loaded")
 
+    def _ask_about_machine(self, function: Any, caller: FrameType, /, *arguments: Any, **keywords: Any) -> None:
+        if not is_own(_asker(caller)[1]):
+            return
+        name = f"={function.__name__}{arguments}"
+        if not self._loaded:
+            with contextlib.suppress(OSError):
+                self._variables.setdefault(name, repr(function(*arguments, **keywords)))
+        elif name not in self._variables:
+            self._uncover("asks about the machine or the user while it runs, and not when it is loaded")
+
     def _seek_module(self, name: str, caller: FrameType, missing: bool) -> None:
         chain, asker = _asker(caller)
         if not is_own(asker) or not all("importlib" in frame.f_code.co_filename for frame in chain):
@@ -202,6 +230,8 @@ class Sources:
             if not os.path.isfile(arguments[0]):
                 self._uncover(f"loads the library {arguments[0]}")
             self._read_file(arguments[0])
+        elif event == "socket.gethostname":
+            self._ask_about_machine(os.uname, sys._getframe(1))
         elif event in OTHER_PROGRAMS:
             self._uncover("calls on another program")
 
@@ -212,15 +242,16 @@ class Sources:
 
     def close(self, expected: str) -> str:
         """The version. If one is expected, it must be that."""
-        for module in list(sys.modules.values()):
-            if isinstance(path := getattr(module, "__dict__", {}).get("__file__"), str):
+        loaded = (getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values()))
+        for path in self._function.files if self._function else loaded:
+            if isinstance(path, str):
                 self._read_file(path)
         self._loaded = True
         names = _names((name for name, _ in self._files), self._folder)
         files = sorted(((names[name], _contents(path)) for name, path in self._files), key=lambda file: file[0])
         shared = sys.version, sys.flags.optimize, files, self._answers_of(True, 0), sorted(self._modules.items())
         local = (sorted(self._variables.items()), self._answers_of(True, 1), self._answers_of(False, 0),
-                 self._answers_of(False, 1))
+                 self._answers_of(False, 1), self._place, sorted(self._files), self._function and self._function.digest)
         version = "+".join(hashlib.sha256(repr(part).encode()).hexdigest()[:32] for part in (shared, local))
         if expected and version != expected:
             self._uncover("was not the same in all its processes")

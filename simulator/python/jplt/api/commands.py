@@ -13,12 +13,13 @@ from typing import Any
 
 from ..coins import Coins
 from ..protocol import Demand
-from . import FUNCTION_SUFFIX
-from .options import words_of
-from .packing import pack
+from .containers import listed, shown
+from .forks import served
+from .options import LONGEST_WORD, word_of, words_of
 from .program import Finished, InputError, run
 from .progress import Progress, ProgressLine
 from .query_text import query_text
+from .reach import Reach
 from .rendering import Path
 from .rows import Census, Difference, Optimum, Support, Verdict
 from .tables import Comparison, Converse, Posterior, Table, Verdicts
@@ -27,7 +28,7 @@ Protocol = Callable[[Demand, Coins], Any] | Path
 Protocols = Protocol | Iterable[Protocol] | None
 Sizes = int | Iterable[int | range] | str | None
 Names = str | Iterable[str] | None
-LONGEST_WORD = 100_000  # Linux takes no argument over 128 KiB
+FUNCTION_SUFFIX = ".jplt-function"  # of the file that stands for a function, for the program
 
 
 def _name_of(function: Any, taken: list[str]) -> str:
@@ -38,30 +39,33 @@ def _name_of(function: Any, taken: list[str]) -> str:
 
 
 @contextlib.contextmanager
-def _as_files(protocol: Protocols) -> Iterator[list[Any] | None]:
+def _as_files(protocol: Protocols, python_is_named: bool) -> Iterator[list[Any] | None]:
     """The protocols, with a file in place of each function."""
     if protocol is None:
         yield None
         return
-    protocols: list[Any] = [protocol]
-    if isinstance(protocol, Iterable) and not isinstance(protocol, str) and not callable(protocol):
-        protocols = list(protocol)
+    given = protocol if isinstance(protocol, (list, tuple)) else [protocol]
+    found = [one if callable(one) else listed(one, "protocol", 1, ordered=False) for one in given]
+    protocols: list[Any] = [one for some in found for one in (some if isinstance(some, list) else [some])]
     with tempfile.TemporaryDirectory(prefix="jplt-") as folder:
         names: list[str] = []
+        functions = {}
         for i, one in enumerate(protocols):
             if callable(one):
                 names.append(_name_of(one, names))
+                reach = functions[names[-1] + FUNCTION_SUFFIX] = Reach(one, names[-1])
                 protocols[i] = os.path.join(folder, names[-1] + FUNCTION_SUFFIX)
-                with open(protocols[i], "wb") as file:
-                    file.write(pack(one, names[-1]))
+                with open(protocols[i], "w", encoding="ascii") as file:
+                    file.write(ascii(reach.places()))
             elif not isinstance(one, (str, os.PathLike)):
-                raise InputError(f"protocol: expected a function, a built-in name or a path; found {one!r:.60}")
-        yield protocols
+                raise InputError(f"protocol: expected a function, a built-in name or a path; found {shown(one)}")
+        with served(functions, folder, python_is_named) if functions else contextlib.nullcontext():
+            yield protocols
 
 
 def _run(words: list[str], protocol: Protocols, progress: Progress, options: dict[str, Any],
          stdin: Any = subprocess.DEVNULL) -> Finished:
-    with _as_files(protocol) as files:
+    with _as_files(protocol, options.get("python") is not None) as files:
         return run([*words, *words_of({"protocol": files, **options})], ProgressLine(progress), stdin)
 
 
@@ -74,7 +78,7 @@ def verify(protocol: Protocols = None, *, K: Sizes = None, D: Sizes = None, L: S
         (True, Fraction(1, 3))
 
     protocol    a function `query(demand, coins)`, a name from `jplt list`, the path of a FILE.py or a FILE.json, or
-                a list of those. A function runs in other processes, on a copy of the variables that it uses
+                a list of those. A function runs in other processes, which are forks of this one
     K, D, L, q  the messages, the size of the support, the combinations and the size of the field: each a number, a
                 range or a list. D and L default to all that fit
     model       the law of V, such as "I" or "II", or a list; by default the protocol's own
@@ -103,9 +107,9 @@ def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | N
         >>> jplt.posterior(mine, jplt.verify(mine, K=3, D=2, L=1, q=3)[0])
 
     protocol    as for `verify`. Without one, it tells only which supports are possible under the model
-    query       a matrix or a list of blocks, as lists or NumPy arrays; the path of a matrix file; or a `Verdict` that
-                leaks, which brings its most telling query and its cell. For several servers, a dict from each one's
-                number to its query, or a `Queries`
+    query       a matrix or a list of blocks, as lists, arrays, sparse matrices or data frames; the path of a matrix
+                file; or a `Verdict` that leaks, which brings its most telling query and its cell. For several servers,
+                a dict from each one's number to its query, or a `Queries`
     options     any other flag of `jplt posterior --help`
 
     It returns a row for each `support`, with its exact `posterior`. It raises `InputError` if the protocol can never
@@ -164,6 +168,6 @@ def check(baseline: Path, protocol: Protocols = None, *, progress: Progress = No
     """
     if not isinstance(baseline, (str, os.PathLike)):
         raise InputError("baseline: expected the path of a CSV file, such as `to_csv` writes")
-    path = os.fspath(baseline)
+    path = word_of("baseline", baseline)
     finished = _run(["check", "./" + path if path.startswith("-") else path], protocol, progress, options)
     return Comparison(Difference, finished, options)

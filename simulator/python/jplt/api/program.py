@@ -69,19 +69,25 @@ def _members_of(session: int) -> list[int]:
     return members
 
 
+def end_session(session: int) -> None:
+    """Kills all its processes but this one. Its leader must not have been reaped, or another could take its number."""
+    deadline = time.monotonic() + SECONDS_TO_STOP
+    while (members := set(_members_of(session)) - {os.getpid()}) and time.monotonic() < deadline:
+        for member in members:
+            with contextlib.suppress(OSError):
+                os.kill(member, signal.SIGKILL)
+        time.sleep(0.002)
+
+
 def _stop(process: subprocess.Popen[bytes]) -> None:
-    """It gets a moment to remove its drafts. It is reaped last, so that no other session can take its number."""
+    """It gets a moment to remove its drafts."""
     deadline = time.monotonic() + SECONDS_TO_STOP
     try:
         os.kill(process.pid, signal.SIGTERM)
         while not os.waitid(os.P_PID, process.pid, ONLY_LOOK) and time.monotonic() < deadline:
             time.sleep(0.005)
     finally:
-        while (members := _members_of(process.pid)) and time.monotonic() < deadline + SECONDS_TO_STOP:
-            for member in members:
-                with contextlib.suppress(OSError):
-                    os.kill(member, signal.SIGKILL)
-            time.sleep(0.002)
+        end_session(process.pid)
 
 
 class _Listener:

@@ -7,6 +7,9 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+from .containers import listed, shown
+from .program import InputError
+
 Progress = bool | Callable[[str], object] | None
 
 
@@ -18,6 +21,8 @@ class ProgressLine:
     """Call it with each line, and with an empty one to take the line away."""
 
     def __init__(self, wanted: Progress) -> None:
+        if not (wanted is None or callable(wanted) or isinstance(listed(wanted, "progress", 0), int)):
+            raise InputError(f"progress: expected True, False or a function; found {shown(wanted)}")
         self._wanted = wanted
         self._shown = False
         self._display: Any = None

@@ -7,8 +7,9 @@ import os
 import tempfile
 from typing import Any
 
+from .containers import shown
 from .options import words_of
-from .program import run
+from .program import InputError, run
 
 Path = str | os.PathLike[str]
 
@@ -23,11 +24,15 @@ def rendered(rows: list[dict[str, Any]], /, **options: Any) -> str:
 class Chart:
     """A picture, which a notebook shows. `svg` is its text."""
 
-    def __init__(self, svg: str) -> None:
-        self.svg = svg
+    def __init__(self, svg: str, rows: list[dict[str, Any]] | None = None) -> None:
+        self.svg, self._rows = svg, rows
 
     def save(self, path: Path) -> None:
-        """Writes it as an SVG file."""
+        """Writes it as an SVG file. A name that promises another format, such as `map.pdf`, raises `InputError`."""
+        if not isinstance(path, (str, bytes, os.PathLike)):
+            raise InputError(f"path: expected the name of a file, found {shown(path)}")
+        if self._rows is not None:  # the program judges the name
+            rendered(self._rows, plot=path, output=os.devnull)
         with open(path, "w", encoding="utf-8") as file:
             file.write(self.svg)
 

@@ -6,10 +6,11 @@ import copy
 import html
 import importlib
 import os
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar, overload
 
+from .containers import listed, shown
 from .program import Finished, InputError, program
 from .rendering import Chart, Path, rendered
 from .rows import Census, Difference, Row, Support, Verdict, in_pytest, told_to_pytest
@@ -67,9 +68,10 @@ class Table(Sequence[AnyRow]):
         def fits(row: Row, name: str, wanted: Any) -> bool:
             value = getattr(row, name)
             value = USUAL_SETTING.get(name) if value is None and name not in self.columns else value
-            several = list(wanted) if isinstance(wanted, Collection) and not isinstance(wanted, str) else [wanted]
+            several = wanted if isinstance(wanted, (list, range)) else [wanted]
             return value in several or name in ("coalition", "support") and value == " ".join(map(str, several))
 
+        values = {name: listed(value, name, 1, ordered=False) for name, value in values.items()}
         rows = (row for row in self._rows if all(fits(row, name, value) for name, value in values.items()))
         return self._part(filter(test, rows) if test else rows)
 
@@ -102,8 +104,8 @@ class Table(Sequence[AnyRow]):
 
     def to_pandas(self, numbers: str = "exact") -> Any:
         """A `DataFrame` of every column. With `numbers="decimal"` the fractions are floats, as a plot needs them."""
-        if numbers not in ("exact", "decimal"):
-            raise InputError(f"numbers: expected 'exact' or 'decimal', found {numbers!r}")
+        if not isinstance(numbers, str) or numbers not in ("exact", "decimal"):
+            raise InputError(f"numbers: expected 'exact' or 'decimal', found {shown(numbers)}")
         pandas = importlib.import_module("pandas")
         series = {}
         for name in self.columns:
@@ -117,7 +119,8 @@ class Table(Sequence[AnyRow]):
         return pandas.DataFrame(series)
 
     def _chart(self, path: Path | None) -> Chart:
-        chart = Chart(rendered([row._cells for row in self._rows], plot="-", output=os.devnull))
+        rows = [row._cells for row in self._rows]
+        chart = Chart(rendered(rows, plot="-", output=os.devnull), rows)
         if path is not None:
             chart.save(path)
         return chart
