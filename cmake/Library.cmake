@@ -1,6 +1,7 @@
 # jplt::jplt, and its public headers as <jplt/...>.
 
 set(public_headers
+    models/base/argument.hpp models/base/run_failure.hpp
     models/base/budget.hpp models/coins.hpp models/base/errors.hpp models/algebra/field.hpp models/base/fraction.hpp models/grs.hpp
     models/algebra/linear.hpp models/algebra/matrix.hpp models/mds.hpp models/protocol.hpp
     models/pad.hpp models/queries.hpp models/setting.hpp

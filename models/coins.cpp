@@ -6,49 +6,65 @@
 
 #include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
+#include "models/mds.hpp"
 
 namespace jplt {
+namespace {
 
-std::uint64_t Coins::pick(std::uint64_t n, Role role) {
-  if (n == 0) throw InputError("the protocol asked for a pick among 0 values");
-  return draw(n, role);
+[[noreturn]] void refuse_pick(IntegerArgument n) {
+  throw InputError(fmt::format("the protocol asked for a pick among {} values", n.str()));
+}
+
+}  // namespace
+
+std::uint64_t Coins::pick(IntegerArgument n, Role role) {
+  if (n.bits() == 0 || n.is_negative()) refuse_pick(n);
+  return failure_.guard([&] { return draw(n.bits(), role); });
 }
 
 std::size_t Coins::weighted(std::span<const Fraction> weights) {
   if (std::ranges::all_of(weights, &Fraction::is_zero)) {
     throw InputError("the protocol asked for a weighted pick in which no weight is positive");
   }
-  return draw_weighted(weights);
+  return failure_.guard([&] { return draw_weighted(weights); });
 }
 
-Elements Coins::distinct(std::uint64_t n, std::size_t count, const Elements& taken, Role role) {
+Elements Coins::distinct(IntegerArgument n, SizeArgument count, const Elements& taken, Role role) {
+  const std::uint64_t values = n.to_unsigned();
   Elements sorted = taken;
   std::sort(sorted.begin(), sorted.end());
-  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-  sorted.erase(std::lower_bound(sorted.begin(), sorted.end(), n), sorted.end());
-  if (count + sorted.size() > n) {
-    throw InputError(fmt::format("the protocol asked for {} distinct values, and only {} are left", count,
-                                 n - sorted.size()));
+  if (!sorted.empty() && sorted.back() >= values && IntegerArgument(sorted.back()).is_below_zero()) {
+    throw InputError("distinct: expected taken values that are not negative, found " +
+                     IntegerArgument(sorted.back()).str());
   }
-  return draw_distinct(n, count, sorted, role);
+  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+  sorted.erase(std::lower_bound(sorted.begin(), sorted.end(), values), sorted.end());
+  if (count + sorted.size() > values) {
+    throw InputError(fmt::format("the protocol asked for {} distinct values, and only {} are left",
+                                 std::size_t{count}, values - sorted.size()));
+  }
+  return failure_.guard([&] { return draw_distinct(values, count, sorted, role); });
 }
 
-Positions Coins::shuffle(std::size_t n, Role role) {
+Positions Coins::shuffle(SizeArgument n, Role role) {
   const Elements order = distinct(n, n, {}, role);
   return {order.begin(), order.end()};
 }
 
-std::optional<Matrix> Coins::mds_columns(const Matrix& h, std::size_t count, Role role) {
+std::optional<Matrix> Coins::mds_columns(const Matrix& h, SizeArgument count, Role role) {
   if (h.columns() < h.rows()) {
     throw InputError(fmt::format("cannot extend a {} by {} matrix: it is not MDS", h.rows(), h.columns()));
   }
+  if (count == 0 && !is_mds(h)) return std::nullopt;
   if (h.rows() == 0 || count == 0) return Matrix(h.field(), h.rows(), count);
-  return draw_mds_columns(h, count, role);
+  return failure_.guard([&] { return draw_mds_columns(h, count, role); });
 }
 
-Matrix Coins::subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable) {
-  if (k > n) throw InputError(fmt::format("there is no subspace of dimension {} in {} coordinates", k, n));
-  return draw_subspace(field, k, n, scalable);
+Matrix Coins::subspace(const Field& field, SizeArgument k, SizeArgument n, const Positions& scalable) {
+  if (k > n)
+    throw InputError(fmt::format("there is no subspace of dimension {} in {} coordinates", std::size_t{k},
+                                 std::size_t{n}));
+  return failure_.guard([&] { return draw_subspace(field, k, n, scalable); });
 }
 
 Matrix Coins::draw_subspace(const Field& field, std::size_t k, std::size_t n, const Positions& /*scalable*/) {
@@ -81,12 +97,16 @@ Elements Coins::draw_distinct(std::uint64_t n, std::size_t count, const Elements
   return values;
 }
 
-Fraction Coins::total_weight(std::span<const Fraction> weights) {
-  Fraction total;
+void Coins::refuse_negative(std::span<const Fraction> weights) {
   for (const Fraction& weight : weights) {
     if (weight < 0) throw InputError("the protocol gave a weighted pick the negative weight " + weight.str());
-    total += weight;
   }
+}
+
+Fraction Coins::total_weight(std::span<const Fraction> weights) {
+  refuse_negative(weights);
+  Fraction total;
+  for (const Fraction& weight : weights) total += weight;
   return total;
 }
 

@@ -15,6 +15,7 @@
 
 #include "models/algebra/matrix.hpp"
 #include "models/base/fraction.hpp"
+#include "models/base/run_failure.hpp"
 #include "models/pad.hpp"
 
 namespace jplt {
@@ -51,37 +52,47 @@ enum class Role {
 struct Watch;
 
 /// The only source of a protocol's randomness. An enumerator, a generator or a tape stands behind it.
+///
+/// An impossible argument is an InputError, before anything is drawn. Whatever else a draw or poll() throws,
+/// such as a limit, ends the run even if the protocol catches it.
 class Coins {
  public:
   virtual ~Coins() = default;
 
   /// Uniform over 0..n-1.
-  std::uint64_t pick(std::uint64_t n, Role role = Role::plain);
+  std::uint64_t pick(IntegerArgument n, Role role = Role::plain);
   /// Index i, with probability proportional to weights[i].
   std::size_t weighted(std::span<const Fraction> weights);
   /// Independent, uniform nonzero elements.
-  Elements nonzero(const Field& field, std::size_t count, Role role = Role::plain) {
-    return draw_nonzero(field, count, role);
+  Elements nonzero(const Field& field, SizeArgument count, Role role = Role::plain) {
+    return failure_.guard([&] { return draw_nonzero(field, count, role); });
   }
-  /// Independent, uniform elements that stay symbolic.
-  std::vector<Pad> pads(const Field& field, std::size_t count) {
-    return Pad::fresh(field, count, [this, q = field.order()] { return pick(q); });
+  /// Independent, uniform elements that stay symbolic. They are good until the run ends.
+  std::vector<Pad> pads(const Field& field, SizeArgument count) {
+    return Pad::fresh(
+        field, count, [this, q = field.order()] { return pick(q); }, &pad_lifetime_);
   }
   /// Values drawn without replacement from those of 0..n-1 that are not taken.
-  Elements distinct(std::uint64_t n, std::size_t count, const Elements& taken = {}, Role role = Role::plain);
+  Elements distinct(IntegerArgument n, SizeArgument count, const Elements& taken = {},
+                    Role role = Role::plain);
   /// A uniform order of 0..n-1.
-  Positions shuffle(std::size_t n, Role role = Role::plain);
+  Positions shuffle(SizeArgument n, Role role = Role::plain);
   /// `count` columns, uniform over all that make h an MDS matrix; nothing if there are none.
-  std::optional<Matrix> mds_columns(const Matrix& h, std::size_t count, Role role = Role::plain);
+  std::optional<Matrix> mds_columns(const Matrix& h, SizeArgument count, Role role = Role::plain);
   /// A basis of a uniform subspace of dimension k in n coordinates. `scalable` is for jplt's own use, like
   /// the later roles.
-  Matrix subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable = {});
+  Matrix subspace(const Field& field, SizeArgument k, SizeArgument n, const Positions& scalable = {});
 
   /// Conditions the whole draw on not getting here. Whatever the protocol then returns is ignored. If
   /// every outcome is rejected, the run aborts.
   void reject() { rejected_ = true; }
-  /// For drivers: whether the draw was rejected since this was last asked.
-  bool take_rejection() { return std::exchange(rejected_, false); }
+  /// For drivers, after each run: whether the draw was rejected since this was last asked. It throws what
+  /// stopped the run, if the protocol caught that.
+  bool take_rejection() {
+    pad_lifetime_.end();
+    failure_.rethrow();
+    return std::exchange(rejected_, false);
+  }
 
   /// Throws if the run must stop. A protocol that works or waits for long calls it now and then.
   virtual void poll() const {}
@@ -89,6 +100,9 @@ class Coins {
   [[nodiscard]] virtual bool watched() const { return false; }
   /// Puts a step's matrix in the transcript.
   virtual void note(std::string_view /*name*/, const Matrix& /*value*/) {}
+  /// For jplt's own use: what stopped the run, and how long its pads are good.
+  [[nodiscard]] RunFailure& failure() const { return failure_; }
+  Pad::Lifetime& pad_lifetime() { return pad_lifetime_; }
   /// For jplt's own use: the engine's link to the run, if an engine makes it.
   virtual Watch* watch() { return nullptr; }
   /// For jplt's own use: a fast path of a plain mds_columns(), for a draw that the last run made too. It
@@ -107,13 +121,16 @@ class Coins {
 
   virtual Matrix draw_subspace(const Field& field, std::size_t k, std::size_t n, const Positions& scalable);
 
-  /// Throws InputError for a negative weight.
+  /// Each throws InputError for a negative weight.
+  static void refuse_negative(std::span<const Fraction> weights);
   static Fraction total_weight(std::span<const Fraction> weights);
   /// Turns an unordered set of projective points into columns, in a uniform order and scale.
   Matrix arrange(const Matrix& points, Role role);
 
  private:
   bool rejected_ = false;
+  mutable RunFailure failure_;
+  Pad::Lifetime pad_lifetime_;
 };
 
 }  // namespace jplt

@@ -1,11 +1,20 @@
 #include "models/grs.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "models/algebra/linear.hpp"
+#include "models/base/errors.hpp"
 
 namespace jplt {
 namespace {
+
+void require_paired(const GrsPair& pair) {
+  if (pair.multipliers.size() == pair.points.size()) return;
+  throw InputError(fmt::format("expected a multiplier for each of the {} points of a GRS code, found {}",
+                               pair.points.size(), pair.multipliers.size()));
+}
 
 /// With dimension 1, n - 1 or n, any distinct points serve. Otherwise three points fix the rest.
 bool points_are_free(const Matrix& code) { return code.rows() <= 1 || code.rows() + 1 >= code.columns(); }
@@ -68,7 +77,7 @@ std::optional<GrsPair> pair_at(const Matrix& code, const Elements& points) {
   const Field& f = code.field();
   const std::size_t k = code.rows();
   GrsPair pair{Elements(points.size(), 1), points};
-  if (k == points.size()) return pair;
+  if (k == 0 || k == points.size()) return pair;
   const Matrix plain = row_space(grs_generator(f, pair, k));
   Elements& v = pair.multipliers;
   for (std::size_t j = k; j < v.size(); ++j) v[j] = f.div(code(0, j), plain(0, j));
@@ -93,26 +102,37 @@ std::optional<GrsPair> least_pair_of(const Matrix& code) {
 
 }  // namespace
 
-Matrix grs_generator(const Field& field, const GrsPair& pair, std::size_t rows) {
+Matrix grs_generator(const Field& field, const GrsPair& pair, SizeArgument rows) {
+  require_paired(pair);
   Matrix g(field, rows, pair.points.size());
   Elements entries = pair.multipliers;
+  for (Element& entry : entries) entry = field.element(entry);
   for (std::size_t i = 0; i < rows; ++i) {
     for (std::size_t j = 0; j < entries.size(); ++j) {
-      g.set(i, j, entries[j]);
-      entries[j] = field.mul(entries[j], pair.points[j]);
+      g.unchecked_set(i, j, entries[j]);
+      entries[j] = field.unchecked_mul(entries[j], field.element(pair.points[j]));
     }
   }
   return g;
 }
 
 GrsPair dual_pair(const Field& field, const GrsPair& pair) {
+  require_paired(pair);
   GrsPair other = pair;
-  for (std::size_t j = 0; j < pair.points.size(); ++j) {
-    Element product = pair.multipliers[j];
-    for (std::size_t k = 0; k < pair.points.size(); ++k) {
-      if (k != j) product = field.mul(product, field.sub(pair.points[j], pair.points[k]));
+  for (Element& point : other.points) point = field.element(point);
+  const Elements& points = other.points;
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    Element product = field.element(pair.multipliers[j]);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      if (k != j) product = field.unchecked_mul(product, field.unchecked_sub(points[j], points[k]));
     }
-    other.multipliers[j] = field.inv(product);
+    if (product == 0) {
+      throw InputError(
+          fmt::format("dual_pair: expected distinct points and nonzero multipliers, found the point {} "
+                      "with the multiplier {} in column {}",
+                      points[j], pair.multipliers[j], j));
+    }
+    other.multipliers[j] = field.unchecked_inv(product);
   }
   return other;
 }
@@ -129,8 +149,9 @@ std::optional<GrsPair> draw_grs_pair(const Matrix& v, Coins& coins) {
   GrsPair pair = *pair_at(
       *code, points_are_free(v) ? coins.distinct(f.order(), v.columns(), {}, Role::moves_rows_fixes_demand)
                                 : draw_points(f, *projective_points(*code), coins));
-  // The whole space takes any multipliers; a smaller code fixes them up to one factor.
-  const Elements factors = coins.nonzero(f, v.rows() == v.columns() ? v.columns() : 1, Role::fixes_demand);
+  // The whole space and the zero code take any multipliers; any other code fixes them up to one factor.
+  const bool takes_any = v.rows() == 0 || v.rows() == v.columns();
+  const Elements factors = coins.nonzero(f, takes_any ? v.columns() : 1, Role::fixes_demand);
   for (std::size_t j = 0; j < v.columns(); ++j) {
     pair.multipliers[j] = f.mul(pair.multipliers[j], factors[j % factors.size()]);
   }

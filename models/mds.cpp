@@ -9,6 +9,7 @@
 #include "models/algebra/linear.hpp"
 #include "models/algebra/packed.hpp"
 #include "models/base/errors.hpp"
+#include "models/base/run_failure.hpp"
 #include "models/grs.hpp"
 
 namespace jplt {
@@ -20,17 +21,23 @@ constexpr double most_minors = 5e6;
   throw LimitReached(LimitReached::Kind::size, "there are too many MDS extensions to list");
 }
 
+void require_extendable(const Matrix& h) {
+  if (h.rows() > 0 && is_mds(h)) return;
+  throw InputError(fmt::format(
+      "cannot list the extensions of {}: expected an MDS matrix with at least one row", h.description()));
+}
+
 /// Whether the rows from `done` on are independent on every choice of columns from `from` on.
 bool all_minors_nonzero(const Matrix& a, std::size_t done, std::size_t from) {
   const std::size_t left = a.rows() - done;
   for (std::size_t j = from; j + left <= a.columns(); ++j) {
     std::size_t i = done;
-    while (i < a.rows() && a(i, j) == 0) ++i;
+    while (i < a.rows() && a.unchecked_get(i, j) == 0) ++i;
     if (i == a.rows()) return false;
     if (left == 1) continue;
     Matrix rest = a;
-    swap_rows(rest, i, done);
-    pivot(rest, done, left, done, j);
+    unchecked_swap_rows(rest, i, done);
+    unchecked_pivot(rest, done, left, done, j);
     if (!all_minors_nonzero(rest, done + 1, j + 1)) return false;
   }
   return true;
@@ -51,7 +58,7 @@ std::vector<Elements> secants(const Matrix& h, const Positions& forced) {
 
 Element dot(const Field& f, const Element* a, const Element* b, std::size_t size) {
   Element sum = 0;
-  for (std::size_t i = 0; i < size; ++i) sum = f.add(sum, f.mul(a[i], b[i]));
+  for (std::size_t i = 0; i < size; ++i) sum = f.unchecked_add(sum, f.unchecked_mul(a[i], b[i]));
   return sum;
 }
 
@@ -169,9 +176,10 @@ bool is_mds(const Matrix& a) {
     const Matrix basis = row_space(a);
     if (basis.rows() < a.rows() || has_zero_column(a)) return false;
     if (least_grs_pair(a)) return true;
-    throw LimitReached(LimitReached::Kind::size,
-                       fmt::format("certifying that a {} by {} matrix is MDS takes {:.1e} determinants",
-                                   a.rows(), a.columns(), choose(a.columns(), a.rows())));
+    fail_the_run(
+        LimitReached(LimitReached::Kind::size,
+                     fmt::format("certifying that a {} by {} matrix is MDS takes {:.1e} determinants",
+                                 a.rows(), a.columns(), choose(a.columns(), a.rows()))));
   }
   if (a.columns() > 16 && 2 * a.rows() > a.columns()) return rank(a) == a.rows() && is_mds(dual(a));
   return all_minors_nonzero(a, 0, 0);
@@ -186,6 +194,8 @@ void Columns::push(const Element* column, const Budget& budget) {
 }
 
 Matrix Columns::matrix(const Field& field, std::size_t first, std::size_t width) const {
+  if (first > count || width > count - first)
+    throw InputError(fmt::format("cannot take {} columns after the first {} of {}", width, first, count));
   Matrix a(field, height, width);
   for (std::size_t j = 0; j < width; ++j) {
     for (std::size_t i = 0; i < height; ++i) a.set(i, j, entries[(first + j) * height + i]);
@@ -193,9 +203,14 @@ Matrix Columns::matrix(const Field& field, std::size_t first, std::size_t width)
   return a;
 }
 
-Columns extending_points(const Matrix& h, const Budget& budget) { return points_within(h, budget, HUGE_VAL); }
+Columns extending_points(const Matrix& h, const Budget& budget) {
+  require_extendable(h);
+  return points_within(h, budget, HUGE_VAL);
+}
 
-Columns extending_sets(const Matrix& h, std::size_t width, const Budget& budget, double most_steps) {
+Columns extending_sets(const Matrix& h, SizeArgument width, const Budget& budget, double most_steps) {
+  require_extendable(h);
+  if (width == 0) throw InputError("extending_sets: expected at least one column to add, found 0");
   if (h.rows() == 1) return {1, width, std::vector<Element>(width, 1)};
   if (!mds_code_may_exist(h.field().order(), h.columns() + width, h.rows())) return {h.rows(), 0, {}};
   const Columns points = points_within(h, budget, most_steps);

@@ -22,12 +22,12 @@ struct Columns {
   [[nodiscard]] Matrix matrix(const Field& field, std::size_t first, std::size_t width = 1) const;
 };
 
-/// The columns that keep the MDS matrix h MDS, one for each class of multiples. h has at least one row,
-/// and no fewer columns than rows.
+/// The columns that keep the MDS matrix h MDS, one for each class of multiples. Throws InputError unless
+/// h is MDS and has a row.
 Columns extending_points(const Matrix& h, const Budget& budget);
 
 /// Every way to add `width` such points, as an unordered set: set k is columns k width, k width + 1, ...
 /// If h has one row, the only point is repeated. Throws LimitReached after `most_steps` search steps.
-Columns extending_sets(const Matrix& h, std::size_t width, const Budget& budget, double most_steps);
+Columns extending_sets(const Matrix& h, SizeArgument width, const Budget& budget, double most_steps);
 
 }  // namespace jplt

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
 
@@ -21,6 +19,23 @@ class FunctionProtocol final : public Protocol {
  private:
   std::function<Query(const Demand&, Coins&)> function_;
 };
+
+bool blocks_add_up(const Query& query) {
+  std::size_t left = query.G.rows();
+  for (const std::size_t rows : query.block_rows) {
+    if (rows > left) return false;
+    left -= rows;
+  }
+  return left == 0 || query.block_rows.empty();
+}
+
+std::string objection_to_blocks(const Query& query) {
+  std::string sizes;
+  for (const std::size_t rows : query.block_rows)
+    sizes += (sizes.empty() ? "" : ", ") + IntegerArgument(rows).str();
+  return fmt::format("the blocks do not add up to the {} rows of G: block_rows has {}", query.G.rows(),
+                     sizes);
+}
 
 }  // namespace
 
@@ -56,6 +71,7 @@ std::vector<Matrix> Query::blocks() const {
   require_plain();
   if (aborted) return {};
   if (block_rows.empty()) return {G};
+  if (!blocks_add_up(*this)) throw InputError(objection_to_blocks(*this));
   std::vector<Matrix> parts;
   std::size_t first = 0;
   for (const std::size_t rows : block_rows) {
@@ -65,17 +81,26 @@ std::vector<Matrix> Query::blocks() const {
   return parts;
 }
 
+bool Query::fits(const Field& field, std::size_t L) const {
+  return blocks_add_up(*this) && (!decoder || (decoder->rows() == L && decoder->columns() == G.rows() &&
+                                               &decoder->field() == &field));
+}
+
+std::string Query::objection_to(const Field& field, std::size_t L) const {
+  if (!blocks_add_up(*this)) return objection_to_blocks(*this);
+  return fmt::format("T must have {} rows and {} columns over {}; found {}", L, G.rows(), field.str(),
+                     decoder.value_or(Matrix()).description());
+}
+
 bool Query::recovers(const Demand& demand) const {
   require_plain();
   if (aborted) return false;
   if (G.columns() != demand.U.columns() || &G.field() != &demand.field()) {
     throw InputError(fmt::format("on {}, G must have {} columns over GF({}); found {}", demand.str(),
-                                 demand.U.columns(), demand.field().order(), G.str()));
+                                 demand.U.columns(), demand.field().order(), G.description()));
   }
-  if (!block_rows.empty() && std::reduce(block_rows.begin(), block_rows.end()) != G.rows()) {
-    throw InputError(
-        fmt::format("on {}, the blocks do not add up to the {} rows of G", demand.str(), G.rows()));
-  }
+  if (!fits(demand.field(), demand.U.rows()))
+    throw InputError(fmt::format("on {}, {}", demand.str(), objection_to(demand.field(), demand.U.rows())));
   return decoder ? is_product(*decoder, G, demand.U) : spans(G, demand.U);
 }
 
@@ -123,6 +148,7 @@ std::string Protocol::objection_to(const Setting& setting) const {
 }
 
 ProtocolPtr make_protocol(Traits traits, std::function<Query(const Demand&, Coins&)> query) {
+  if (!query) throw InputError("make_protocol: expected a function, found an empty one");
   return std::make_shared<FunctionProtocol>(std::move(traits), std::move(query));
 }
 

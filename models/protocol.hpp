@@ -21,7 +21,7 @@ std::string support_text(const Support& support);
 
 /// The user wants V X_W.
 struct Demand {
-  Demand(const Support& support, const Matrix& coefficients, std::size_t messages)
+  Demand(const Support& support, const Matrix& coefficients, SizeArgument messages)
       : W(support), V(coefficients), U(spread(V, W, messages)) {}
 
   [[nodiscard]] const Field& field() const { return V.field(); }
@@ -73,6 +73,9 @@ struct Query {
     if (several) refuse_several();
   }
   [[nodiscard]] std::vector<Matrix> blocks() const;
+  /// Whether its blocks and its decoder fit G, for a demand of L rows over that field; and if not, why.
+  [[nodiscard]] bool fits(const Field& field, std::size_t L) const;
+  [[nodiscard]] std::string objection_to(const Field& field, std::size_t L) const;
   /// Throws InputError if the sizes or the field do not fit the demand.
   [[nodiscard]] bool recovers(const Demand& demand) const;
 

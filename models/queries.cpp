@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "models/base/errors.hpp"
 
@@ -29,12 +28,11 @@ std::string queries_fault(const Queries& queries, const Demand& demand) {
     const Query& query = queries.each[n].query;
     if (query.decoder && (queries.each.size() > 1 || queries.parts > 1))
       return "a decoder T is for one server and whole messages; leave it out, and jplt finds one";
-    if (query.decoder && (query.decoder->rows() != L || query.decoder->columns() != query.G.rows()))
-      return fmt::format("T must have {} rows and {} columns; found {}", L, query.G.rows(),
-                         query.decoder->str());
-    if (!query.block_rows.empty() &&
-        std::reduce(query.block_rows.begin(), query.block_rows.end()) != query.G.rows())
-      return fmt::format("the blocks of server {} do not add up to its {} rows", n + 1, query.G.rows());
+    if (!query.fits(demand.field(), L))
+      return fmt::format("for server {}, {}", n + 1, query.objection_to(demand.field(), L));
+    for (const PadTerm& term : queries.each[n].pads) {
+      if (!term.fits(query.G)) return fmt::format("for server {}, {}", n + 1, term.objection_to(query.G));
+    }
     if (lacks_rows(queries.each[n])) continue;
     if (query.G.columns() != K * queries.parts || &query.G.field() != &demand.field()) {
       return fmt::format("a row for server {} must have K * parts = {} entries of GF({}); found {} of GF({})",
@@ -44,6 +42,55 @@ std::string queries_fault(const Queries& queries, const Demand& demand) {
       return fmt::format("server {} has symbolic pads in a random basis; draw their values first", n + 1);
   }
   return "";
+}
+
+bool has_default_frame(const Queries& queries) {
+  return queries.parts == 1 && queries.relabel == Relabel::none;
+}
+
+std::string frame_text(const Queries& queries) {
+  return fmt::format("parts = {} and relabel = {}", queries.parts,
+                     queries.relabel == Relabel::shuffle ? "shuffle" : "none");
+}
+
+/// The members beside `several` are not sent, so none of them may have been set.
+void require_only_several(const Query& query) {
+  if (query.G.rows() == 0 && query.basis == Basis::literal && !query.decoder && query.block_rows.empty())
+    return;
+  throw InputError(
+      "a Query that is made of Queries has a G, a basis, a decoder or blocks of its own; expected "
+      "them on the query of each server");
+}
+
+const ServerQuery& only_server_of(const Query& query) {
+  require_only_several(query);
+  const Queries& inner = *query.several;
+  if (inner.each.size() == 1) return inner.each[0];
+  throw InputError(
+      fmt::format("expected the query of one server, found the queries of {}", inner.each.size()));
+}
+
+/// Puts in the place of each server's nested Queries the one query that they hold.
+void unnest(Queries& queries) {
+  for (std::size_t n = 0; n < queries.each.size(); ++n) {
+    ServerQuery& one = queries.each[n];
+    if (!one.query.several || one.query.aborted) continue;
+    ServerQuery only = only_server_of(one.query);
+    const Queries& inner = *one.query.several;
+    if (queries.each.size() == 1 && has_default_frame(queries)) {
+      queries.parts = inner.parts;
+      queries.relabel = inner.relabel;
+    }
+    if ((inner.parts != 1 && inner.parts != queries.parts) ||
+        (inner.relabel != Relabel::none && inner.relabel != queries.relabel)) {
+      throw InputError(
+          fmt::format("the query of server {} has {}; expected those of all servers, {}. Give them "
+                      "to the Queries that hold every server's query",
+                      n + 1, frame_text(inner), frame_text(queries)));
+    }
+    only.pads.insert(only.pads.end(), one.pads.begin(), one.pads.end());
+    one = std::move(only);
+  }
 }
 
 void add_pad_value(Matrix& G, const PadTerm& term, Element value) {
@@ -71,22 +118,30 @@ Queries regular_queries(Queries queries, const Demand& demand) {
 
 }  // namespace
 
+std::string PadTerm::objection_to(const Matrix& G) const {
+  return fmt::format("a pad in row {}, column {} (counted from 0) with the factor {} does not fit {}",
+                     IntegerArgument(row).str(), IntegerArgument(column).str(), IntegerArgument(factor).str(),
+                     G.description());
+}
+
 Query::Query(Queries queries) {
+  unnest(queries);
   const auto aborts = [](const ServerQuery& one) { return one.query.aborted; };
   if (std::ranges::any_of(queries.each, aborts)) {
     aborted = true;
-  } else if (queries.each.size() == 1 && queries.parts == 1 && queries.relabel == Relabel::none &&
-             queries.each[0].pads.empty() && queries.each[0].query.G.columns() > 0) {
+  } else if (queries.each.size() == 1 && has_default_frame(queries) && queries.each[0].pads.empty() &&
+             queries.each[0].query.G.columns() > 0) {
     *this = queries.each[0].query;
   } else {
     several = std::make_shared<Queries>(std::move(queries));
   }
 }
 
+// Other parts or another order stay nested, until Query(Queries) can compare them with those of the whole.
 ServerQuery::ServerQuery(const Query& one) : query(one) {
-  if (!one.several) return;
-  if (one.several->each.size() != 1) throw InputError("one server's query holds the queries of several");
-  *this = one.several->each[0];
+  if (!one.several || one.aborted) return;
+  const ServerQuery& only = only_server_of(one);
+  if (has_default_frame(*one.several)) *this = only;
 }
 
 ServerQuery::ServerQuery(const PadRows& rows) {
@@ -99,9 +154,12 @@ ServerQuery::ServerQuery(const PadRows& rows) {
           fmt::format("row {} has {} entries, and the first has {}", i + 1, rows[i].size(), rows[0].size()));
     }
     for (std::size_t j = 0; j < rows[i].size(); ++j) {
-      if (&rows[i][j].field() != &query.G.field())
-        throw InputError("a matrix has pads of two different fields");
-      query.G.set(i, j, rows[i][j].constant());
+      if (&rows[i][j].field() != &query.G.field()) {
+        throw InputError(fmt::format("expected pads of one field, found {} and {} in one matrix",
+                                     query.G.field().str(), rows[i][j].field().str()));
+      }
+      rows[i][j].require_running();
+      query.G.unchecked_set(i, j, rows[i][j].constant());
       for (const Pad::Term& term : rows[i][j].terms()) pads.push_back({i, j, 0, term.factor, term.unknown});
     }
   }
@@ -151,6 +209,7 @@ Queries Queries::with_columns(const Positions& target) const {
 
 std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand, std::string_view sender) {
   if (query.aborted) return nullptr;
+  if (query.several) require_only_several(query);
   auto queries = query.several ? query.several : std::make_shared<Queries>(Queries{{query}});
   if (const std::string fault = queries_fault(*queries, demand); !fault.empty())
     throw InputError(fmt::format("{}: on {}, {}", sender, demand.str(), fault));

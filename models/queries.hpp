@@ -21,6 +21,11 @@ struct PadTerm {
   Element factor;
   std::shared_ptr<const Pad::Unknown> unknown{};
 
+  [[nodiscard]] bool fits(const Matrix& G) const {
+    return row < G.rows() && column < G.columns() && factor < G.field().order();
+  }
+  /// Says why it does not.
+  [[nodiscard]] std::string objection_to(const Matrix& G) const;
   bool operator==(const PadTerm&) const = default;
 };
 
@@ -29,6 +34,8 @@ struct ServerQuery {
   /// It is sent nothing.
   ServerQuery() = default;
   ServerQuery(const Matrix& literal) : query(literal) {}
+  /// It may be made of the Queries of one server. Their parts and order must then be those of the whole,
+  /// unless the whole has only this query and names neither.
   ServerQuery(const Query& one);
   /// Sent literally. Throws InputError for ragged rows.
   ServerQuery(const PadRows& rows);

@@ -16,7 +16,9 @@ class RandomCoins : public Coins {
   explicit RandomCoins(std::optional<std::uint64_t> seed, const Budget& budget = Budget::unlimited(),
                        double effort = 2e8);
 
-  void poll() const override { budget_.poll(); }
+  void poll() const override {
+    failure().guard([this] { budget_.poll(); });
+  }
 
  protected:
   std::uint64_t draw(std::uint64_t n, Role role) override;

@@ -31,8 +31,9 @@ std::uint64_t TapeCoins::draw(std::uint64_t n, Role /*role*/) {
 }
 
 std::size_t TapeCoins::draw_weighted(std::span<const Fraction> weights) {
+  refuse_negative(weights);
   const std::size_t index = draw(weights.size(), Role::plain);
-  if (weights[index] <= 0) refuse("an outcome of positive weight");
+  if (weights[index].is_zero()) refuse("an outcome of positive weight");
   return index;
 }
 

@@ -38,7 +38,9 @@ class Recorder : public Coins {
  public:
   explicit Recorder(Coins& source) : source_(source) {}
 
-  void poll() const override { source_.poll(); }
+  void poll() const override {
+    failure().guard([this] { source_.poll(); });
+  }
   Watch* watch() override { return source_.watch(); }
   [[nodiscard]] bool watched() const override { return true; }
   void note(std::string_view name, const Matrix& value) override { notes.emplace_back(name, value); }

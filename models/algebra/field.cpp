@@ -56,13 +56,17 @@ std::uint64_t characteristic_of(std::uint64_t q) {
 
 bool Field::is_served(std::uint64_t q) { return characteristic_of(q) != 0; }
 
-const Field& Field::of(std::uint64_t q) {
+constinit const Field Field::none_;
+
+const Field& Field::of(IntegerArgument order) {
+  const std::uint64_t q = order.bits();
   thread_local const Field* last = nullptr;
   if (last != nullptr && last->q_ == q) return *last;
   if (!is_served(q)) {
-    throw InputError(q <= largest_extension
-                         ? fmt::format("q = {} is not a prime power, so there is no field of that size", q)
-                         : fmt::format("q = {} is not served: above 65536, q must be a prime below 2^62", q));
+    throw InputError(
+        q <= largest_extension || order.is_negative()
+            ? fmt::format("q = {} is not a prime power, so there is no field of that size", order.str())
+            : fmt::format("q = {} is not served: above 65536, q must be a prime below 2^62", q));
   }
   static std::mutex mutex;
   static std::map<std::uint64_t, Field> fields;
@@ -95,6 +99,19 @@ Field::Field(std::uint64_t q) : q_(q), p_(characteristic_of(q)) {
   packed_ = make_packed_field(*this);
 }
 
+std::string Field::str() const { return q_ == 0 ? "no field" : fmt::format("GF({})", q_); }
+
+std::string Field::objection_to(IntegerArgument a) const {
+  if (q_ == 0) return "expected a field, found that of a Matrix(), which has none";
+  return fmt::format("expected an element of GF({}), from 0 to {}, found {}", q_, q_ - 1, a.str());
+}
+
+Element Field::residue(IntegerArgument a) const {
+  if (is_prime() && a.is_negative()) return unchecked_neg((0 - a.bits()) % q_);
+  if (is_prime() && !a.is_below_zero()) return a.bits() % q_;
+  throw InputError(objection_to(a) + (a.is_below_zero() ? "; use the field's neg() or sub()" : ""));
+}
+
 Element Field::slow_add(Element a, Element b) const {
   if (is_prime()) return a + b >= q_ ? a + b - q_ : a + b;
   if (p_ == 2) return a ^ b;
@@ -115,10 +132,14 @@ Element Field::slow_inv(Element a) const {
   return is_prime() ? power_mod(a, q_ - 2, q_) : power_[(q_ - 1 - logarithm_[a]) % (q_ - 1)];
 }
 
-Element Field::pow(Element a, std::uint64_t exponent) const {
+Element Field::pow(IntegerArgument a, IntegerArgument exponent) const {
+  if (exponent.is_below_zero() && !exponent.is_negative())
+    throw InputError("pow: expected an exponent below 2^63, found " + exponent.str());
+  Element square = exponent.is_negative() ? inv(a) : element(a);
   Element result = 1;
-  for (; exponent != 0; exponent /= 2, a = mul(a, a)) {
-    if (exponent % 2 == 1) result = mul(result, a);
+  for (std::uint64_t n = exponent.is_negative() ? 0 - exponent.bits() : exponent.bits(); n != 0; n /= 2) {
+    if (n % 2 == 1) result = unchecked_mul(result, square);
+    square = unchecked_mul(square, square);
   }
   return result;
 }

@@ -19,7 +19,9 @@ void add_multiple(Matrix& to, std::size_t i, const Matrix& from, std::size_t k, 
   const Field& f = to.field();
   const std::size_t width = to.columns();
   if (f.is_small() || !f.is_prime()) {
-    for (std::size_t j = start; j < width; ++j) to.set(i, j, f.add(to(i, j), f.mul(factor, from(k, j))));
+    for (std::size_t j = start; j < width; ++j)
+      to.unchecked_set(
+          i, j, f.unchecked_add(to.unchecked_get(i, j), f.unchecked_mul(factor, from.unchecked_get(k, j))));
     return;
   }
   const std::uint64_t p = f.order();
@@ -37,26 +39,58 @@ void pivot_scalar(Matrix& a, std::size_t first, std::size_t count, std::size_t r
   count_work(count * a.columns());
   const Element inverse = f.inv(a(row, column));
   std::size_t start = 0;
-  while (a(row, start) == 0) ++start;
-  for (std::size_t j = start; j < a.columns(); ++j) a.set(row, j, f.mul(a(row, j), inverse));
+  while (a.unchecked_get(row, start) == 0) ++start;
+  for (std::size_t j = start; j < a.columns(); ++j)
+    a.unchecked_set(row, j, f.unchecked_mul(a.unchecked_get(row, j), inverse));
   for (std::size_t i = first; i < first + count; ++i) {
-    if (i != row) add_multiple(a, i, a, row, f.neg(a(i, column)), start);
+    if (i != row) add_multiple(a, i, a, row, f.unchecked_neg(a.unchecked_get(i, column)), start);
   }
 }
 
 void require_product(const Matrix& a, const Matrix& b) {
   if (a.columns() == b.rows() && &a.field() == &b.field()) return;
-  throw InputError(fmt::format("cannot multiply {} by {} over GF({}) with {} by {} over GF({})", a.rows(),
-                               a.columns(), a.field().order(), b.rows(), b.columns(), b.field().order()));
+  throw InputError(
+      fmt::format("cannot multiply {} with {}: expected one field, and a row of the second for each "
+                  "column of the first",
+                  a.description(), b.description()));
+}
+
+/// It takes the matrix to be in echelon form.
+Positions leading_columns(const Matrix& echelon) {
+  Positions pivots;
+  for (std::size_t j = 0; j < echelon.columns() && pivots.size() < echelon.rows(); ++j) {
+    if (echelon.unchecked_get(pivots.size(), j) != 0) pivots.push_back(j);
+  }
+  return pivots;
 }
 
 }  // namespace
 
-void swap_rows(Matrix& a, std::size_t i, std::size_t k) {
+void swap_rows(Matrix& a, SizeArgument i, SizeArgument k) {
+  if (i >= a.rows() || k >= a.rows()) {
+    throw InputError(fmt::format("cannot swap rows {} and {} of {}; rows are counted from 0", std::size_t{i},
+                                 std::size_t{k}, a.description()));
+  }
+  unchecked_swap_rows(a, i, k);
+}
+
+void pivot(Matrix& a, SizeArgument first, SizeArgument count, SizeArgument row, SizeArgument column) {
+  if (first + count > a.rows() || row < first || row >= first + count) {
+    throw InputError(fmt::format("cannot pivot on row {} within {} rows after the first {} of {}",
+                                 std::size_t{row}, std::size_t{count}, std::size_t{first}, a.description()));
+  }
+  if (a(row, column) == 0) {
+    throw InputError(fmt::format("cannot pivot on row {}, column {}: expected a nonzero entry, found 0",
+                                 std::size_t{row}, std::size_t{column}));
+  }
+  unchecked_pivot(a, first, count, row, column);
+}
+
+void unchecked_swap_rows(Matrix& a, std::size_t i, std::size_t k) {
   if (i != k) std::swap_ranges(a.bytes(i), a.bytes(i + 1), a.bytes(k));
 }
 
-void pivot(Matrix& a, std::size_t first, std::size_t count, std::size_t row, std::size_t column) {
+void unchecked_pivot(Matrix& a, std::size_t first, std::size_t count, std::size_t row, std::size_t column) {
   if (const PackedField* packed = a.packed()) {
     packed->pivot(*packed, a.bytes(first), count, row - first, column);
   } else {
@@ -68,9 +102,9 @@ std::size_t reduce_scalar(Matrix& a) {
   std::size_t found = 0;
   for (std::size_t j = 0; j < a.columns() && found < a.rows(); ++j) {
     std::size_t i = found;
-    while (i < a.rows() && a(i, j) == 0) ++i;
+    while (i < a.rows() && a.unchecked_get(i, j) == 0) ++i;
     if (i == a.rows()) continue;
-    swap_rows(a, i, found);
+    unchecked_swap_rows(a, i, found);
     pivot_scalar(a, 0, a.rows(), found++, j);
   }
   return found;
@@ -86,7 +120,7 @@ Matrix multiply_scalar(const Matrix& a, const Matrix& b) {
   Matrix c(a.field(), a.rows(), b.columns());
   for (std::size_t i = 0; i < a.rows(); ++i) {
     count_work(a.columns() * b.columns());
-    for (std::size_t k = 0; k < a.columns(); ++k) add_multiple(c, i, b, k, a(i, k), 0);
+    for (std::size_t k = 0; k < a.columns(); ++k) add_multiple(c, i, b, k, a.unchecked_get(i, k), 0);
   }
   return c;
 }
@@ -115,9 +149,16 @@ Matrix row_space(Matrix a) {
 }
 
 Positions pivot_columns(const Matrix& echelon) {
-  Positions pivots;
-  for (std::size_t j = 0; j < echelon.columns() && pivots.size() < echelon.rows(); ++j) {
-    if (echelon(pivots.size(), j) != 0) pivots.push_back(j);
+  Positions pivots = leading_columns(echelon);
+  for (std::size_t i = 1; i < echelon.rows(); ++i) {
+    const std::size_t zeros = i < pivots.size() ? pivots[i] : echelon.columns();
+    for (std::size_t j = 0; j < zeros; ++j) {
+      if (echelon.unchecked_get(i, j) == 0) continue;
+      throw InputError(
+          fmt::format("pivot_columns: expected an echelon form, such as row_space() gives; found "
+                      "a nonzero entry in row {}, column {} (counted from 0)",
+                      i, j));
+    }
   }
   return pivots;
 }
@@ -125,13 +166,13 @@ Positions pivot_columns(const Matrix& echelon) {
 Matrix dual_scalar(const Matrix& a) {
   Matrix basis = a;
   reduce_scalar(basis);
-  const Positions pivots = pivot_columns(basis);
+  const Positions pivots = leading_columns(basis);
   const Positions free = complement(pivots, a.columns());
   Matrix checks(a.field(), free.size(), a.columns());
   for (std::size_t k = 0; k < free.size(); ++k) {
     checks.set(k, free[k], 1);
     for (std::size_t i = 0; i < pivots.size(); ++i)
-      checks.set(k, pivots[i], a.field().neg(basis(i, free[k])));
+      checks.unchecked_set(k, pivots[i], a.field().unchecked_neg(basis.unchecked_get(i, free[k])));
   }
   return checks;
 }
@@ -149,6 +190,10 @@ Matrix shorten(const Matrix& code, const Positions& support) {
   const std::size_t outside = order.size();
   order.insert(order.end(), support.begin(), support.end());
   Matrix echelon = take_columns(code, order);
+  if (order.size() != code.columns()) {
+    throw InputError(fmt::format("shorten: expected distinct positions, found {} of which {} are distinct",
+                                 support.size(), code.columns() - outside));
+  }
   const std::size_t found = reduce(echelon);
   std::size_t first = 0;
   for (std::size_t j = 0; j < outside && first < found; ++j) first += echelon(first, j) != 0 ? 1U : 0U;
@@ -165,11 +210,12 @@ bool spans(const Matrix& a, const Matrix& b) {
 std::optional<Matrix> solve_left(const Matrix& a, const Matrix& b) {
   Matrix system = transpose(stack(a, b));
   reduce(system);
-  const Positions pivots = pivot_columns(system);
+  const Positions pivots = leading_columns(system);
   if (!pivots.empty() && pivots.back() >= a.rows()) return std::nullopt;
   Matrix t(a.field(), b.rows(), a.rows());
   for (std::size_t i = 0; i < pivots.size(); ++i) {
-    for (std::size_t l = 0; l < b.rows(); ++l) t.set(l, pivots[i], system(i, a.rows() + l));
+    for (std::size_t l = 0; l < b.rows(); ++l)
+      t.unchecked_set(l, pivots[i], system.unchecked_get(i, a.rows() + l));
   }
   return t;
 }

@@ -51,7 +51,7 @@ Matrix Listing::operator[](std::uint64_t index) const {
   for (const auto& [i, j] : pattern.free) {
     const Element digit = index % base_;
     index /= base_;
-    a.set(i, j, alphabet_.empty() ? digit : alphabet_[digit]);
+    a.unchecked_set(i, j, alphabet_.empty() ? digit : alphabet_[digit]);
   }
   return a;
 }

@@ -9,6 +9,7 @@
 #include "models/algebra/packed.hpp"
 #include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
+#include "models/base/run_failure.hpp"
 
 namespace jplt {
 namespace {
@@ -30,8 +31,24 @@ void choose_column(Wide& choices, std::size_t place, std::size_t column) {
 }
 
 [[noreturn]] void refuse_position(std::size_t position, std::size_t width) {
-  throw InputError(
-      fmt::format("column {} (counted from 0) is outside a matrix of {} columns", position, width));
+  throw InputError(fmt::format("column {} is outside a matrix of {} columns, which are counted from 0",
+                               IntegerArgument(position).str(), width));
+}
+
+[[noreturn]] void refuse_pair(const char* verb, const Matrix& a, const char* preposition, const Matrix& b,
+                              const char* sizes) {
+  throw InputError(fmt::format("cannot {} {} {} {}: expected one field, and equally many {}", verb,
+                               a.description(), preposition, b.description(), sizes));
+}
+
+/// The positions are below the width.
+void refuse_repeats(const Positions& positions, std::size_t width) {
+  boost::container::small_vector<std::uint64_t, 1> met((width + 63) / 64, 0);
+  for (const std::size_t j : positions) {
+    if ((met[j / 64] >> j % 64 & 1) != 0)
+      throw InputError(fmt::format("expected distinct positions, found column {} twice", j));
+    met[j / 64] |= std::uint64_t{1} << j % 64;
+  }
 }
 
 }  // namespace
@@ -42,19 +59,35 @@ Matrix::Matrix(const Field& field, const std::vector<std::vector<Element>>& rows
     if (rows[i].size() != columns_) {
       throw InputError(fmt::format("row {}: expected {} entries, found {}", i + 1, columns_, rows[i].size()));
     }
-    for (std::size_t j = 0; j < columns_; ++j) {
-      if (rows[i][j] >= field.order()) {
-        throw InputError(fmt::format("row {}, column {}: {} is outside GF({}), whose elements are 0..{}",
-                                     i + 1, j + 1, rows[i][j], field.order(), field.order() - 1));
-      }
-      set(i, j, rows[i][j]);
-    }
+    for (std::size_t j = 0; j < columns_; ++j) set(i, j, rows[i][j]);
   }
 }
 
+void Matrix::refuse_place(IntegerArgument i, IntegerArgument j) const {
+  throw InputError(fmt::format("row {}, column {} is outside {}; both are counted from 0", i.str(), j.str(),
+                               description()));
+}
+
+void Matrix::refuse_entry(std::size_t i, std::size_t j, IntegerArgument value) const {
+  throw InputError(fmt::format("row {}, column {} (counted from 0): {}", i, j, field_->objection_to(value)));
+}
+
+void Matrix::refuse_to_keep(IntegerArgument count) const {
+  throw InputError(fmt::format("cannot keep {} rows of {}", count.str(), description()));
+}
+
 void Matrix::allocate() {
+  // A matrix of no rows may have any width, which is how a mask carries a number.
+  if (Wide{rows_} * std::max<std::size_t>(columns_, 16) >> 56 != 0) {
+    throw InputError(fmt::format("expected the size of a matrix, found {} by {}",
+                                 IntegerArgument(rows_).str(), IntegerArgument(columns_).str()));
+  }
   count_work(rows_ * columns_);
-  heap_ = std::make_unique<Element[]>(rows_ * stride_ / 8 + 2);  // NOLINT(modernize-avoid-c-arrays)
+  try {
+    heap_ = std::make_unique<Element[]>(rows_ * stride_ / 8 + 2);  // NOLINT(modernize-avoid-c-arrays)
+  } catch (const std::bad_alloc& no_memory) {
+    fail_the_run(no_memory);
+  }
   data_ = reinterpret_cast<std::uint8_t*>(heap_.get());
 }
 
@@ -70,15 +103,19 @@ void Matrix::copy_heap(const Matrix& other) {
   std::memcpy(data_, other.data_, rows_ * stride_);
 }
 
-Elements Matrix::row(std::size_t i) const {
+Elements Matrix::row(SizeArgument i) const {
+  if (i >= rows_)
+    throw InputError(
+        fmt::format("row {} is outside {}; rows are counted from 0", std::size_t{i}, description()));
   Elements entries(columns_);
-  for (std::size_t j = 0; j < columns_; ++j) entries[j] = (*this)(i, j);
+  for (std::size_t j = 0; j < columns_; ++j) entries[j] = unchecked_get(i, j);
   return entries;
 }
 
-Elements Matrix::column(std::size_t j) const {
+Elements Matrix::column(SizeArgument j) const {
+  if (j >= columns_) refuse_position(j, columns_);
   Elements entries(rows_);
-  for (std::size_t i = 0; i < rows_; ++i) entries[i] = (*this)(i, j);
+  for (std::size_t i = 0; i < rows_; ++i) entries[i] = unchecked_get(i, j);
   return entries;
 }
 
@@ -91,13 +128,18 @@ std::vector<std::vector<Element>> Matrix::to_rows() const {
   return rows;
 }
 
+std::string Matrix::description() const {
+  if (field_->order() == 0) return "a Matrix() of no size and no field";
+  return fmt::format("a {} by {} matrix over {}", rows_, columns_, field_->str());
+}
+
 std::string Matrix::str() const {
   std::string text = "[";
   for (std::size_t i = 0; i < rows_; ++i) {
     text += i == 0 ? "[" : ",[";
     for (std::size_t j = 0; j < columns_; ++j) {
       if (j != 0) text += ',';
-      text += std::to_string((*this)(i, j));
+      text += std::to_string(unchecked_get(i, j));
     }
     text += ']';
   }
@@ -124,16 +166,13 @@ Matrix row_matrix(const Field& field, const Elements& entries) {
 Matrix transpose(const Matrix& a) {
   Matrix t(a.field(), a.columns(), a.rows());
   for (std::size_t i = 0; i < a.rows(); ++i) {
-    for (std::size_t j = 0; j < a.columns(); ++j) t.set(j, i, a(i, j));
+    for (std::size_t j = 0; j < a.columns(); ++j) t.unchecked_set(j, i, a.unchecked_get(i, j));
   }
   return t;
 }
 
 Matrix stack(const Matrix& a, const Matrix& b) {
-  if (a.columns() != b.columns() || &a.field() != &b.field()) {
-    throw InputError(fmt::format("cannot stack {} columns over GF({}) on {} over GF({})", a.columns(),
-                                 a.field().order(), b.columns(), b.field().order()));
-  }
+  if (a.columns() != b.columns() || &a.field() != &b.field()) refuse_pair("stack", a, "on", b, "columns");
   Matrix both(a.field(), a.rows() + b.rows(), a.columns());
   copy_rows(a, 0, a.rows(), both, 0);
   copy_rows(b, 0, b.rows(), both, a.rows());
@@ -141,18 +180,20 @@ Matrix stack(const Matrix& a, const Matrix& b) {
 }
 
 Matrix beside(const Matrix& a, const Matrix& b) {
-  if (a.rows() != b.rows()) throw InputError(fmt::format("cannot put {} rows beside {}", a.rows(), b.rows()));
+  if (a.rows() != b.rows() || &a.field() != &b.field()) refuse_pair("put", a, "beside", b, "rows");
   Matrix both(a.field(), a.rows(), a.columns() + b.columns());
   for (std::size_t i = 0; i < a.rows(); ++i) {
-    for (std::size_t j = 0; j < a.columns(); ++j) both.set(i, j, a(i, j));
-    for (std::size_t j = 0; j < b.columns(); ++j) both.set(i, a.columns() + j, b(i, j));
+    for (std::size_t j = 0; j < a.columns(); ++j) both.unchecked_set(i, j, a.unchecked_get(i, j));
+    for (std::size_t j = 0; j < b.columns(); ++j)
+      both.unchecked_set(i, a.columns() + j, b.unchecked_get(i, j));
   }
   return both;
 }
 
-Matrix take_rows(const Matrix& a, std::size_t first, std::size_t count) {
+Matrix take_rows(const Matrix& a, SizeArgument first, SizeArgument count) {
   if (first + count > a.rows()) {
-    throw InputError(fmt::format("cannot take {} rows after the first {} of {}", count, first, a.rows()));
+    throw InputError(fmt::format("cannot take {} rows after the first {} of {}", std::size_t{count},
+                                 std::size_t{first}, a.rows()));
   }
   Matrix part(a.field(), count, a.columns());
   copy_rows(a, first, count, part, 0);
@@ -168,38 +209,52 @@ Matrix take_columns(const Matrix& a, const Positions& positions) {
     if (packed) {
       choose_column(from, j, positions[j]);
     } else {
-      for (std::size_t i = 0; i < a.rows(); ++i) part.set(i, j, a(i, positions[j]));
+      for (std::size_t i = 0; i < a.rows(); ++i) part.unchecked_set(i, j, a.unchecked_get(i, positions[j]));
     }
   }
   if (packed) a.packed()->gather(a.bytes(0), a.rows(), from, part.bytes(0));
   return part;
 }
 
-Matrix spread(const Matrix& a, const Positions& positions, std::size_t width) {
+Matrix spread(const Matrix& a, const Positions& positions, SizeArgument width) {
   if (positions.size() != a.columns()) {
     throw InputError(
         fmt::format("cannot spread {} columns over {} positions", a.columns(), positions.size()));
   }
   Matrix wide(a.field(), a.rows(), width);
-  Spreader(positions, width)(a, wide);
+  Spreader(positions, width).unchecked(a, wide);
   return wide;
 }
 
-Spreader::Spreader(const Positions& positions, std::size_t width) : positions_(positions) {
+Spreader::Spreader(const Positions& positions, SizeArgument width) : positions_(positions), width_(width) {
   Wide from = no_columns;
+  bool ascending = true;
   for (std::size_t j = 0; j < positions.size(); ++j) {
     if (positions[j] >= width) refuse_position(positions[j], width);
     if (width <= 16 && j < 16) choose_column(from, positions[j], j);
+    ascending = ascending && (j == 0 || positions[j - 1] < positions[j]);
   }
+  if (!ascending) refuse_repeats(positions, width);
   sources_ = {static_cast<std::uint64_t>(from), static_cast<std::uint64_t>(from >> 64)};
 }
 
 void Spreader::operator()(const Matrix& a, Matrix& wide) const {
+  if (a.columns() != positions_.size() || wide.columns() != width_ || wide.rows() != a.rows() ||
+      &wide.field() != &a.field()) {
+    throw InputError(
+        fmt::format("cannot spread {} into {}: expected {} columns and {}, with the same rows and field",
+                    a.description(), wide.description(), positions_.size(), width_));
+  }
+  unchecked(a, wide);
+}
+
+void Spreader::unchecked(const Matrix& a, Matrix& wide) const {
   if (a.packed() != nullptr && wide.packed() != nullptr) {
     return a.packed()->gather(a.bytes(0), a.rows(), Wide{sources_[1]} << 64 | sources_[0], wide.bytes(0));
   }
   for (std::size_t i = 0; i < a.rows(); ++i) {
-    for (std::size_t j = 0; j < positions_.size(); ++j) wide.set(i, positions_[j], a(i, j));
+    for (std::size_t j = 0; j < positions_.size(); ++j)
+      wide.unchecked_set(i, positions_[j], a.unchecked_get(i, j));
   }
 }
 
@@ -207,8 +262,10 @@ Matrix scale_columns(Matrix a, const Elements& factors) {
   if (factors.size() != a.columns()) {
     throw InputError(fmt::format("cannot scale {} columns by {} factors", a.columns(), factors.size()));
   }
+  const Field& f = a.field();
   for (std::size_t i = 0; i < a.rows(); ++i) {
-    for (std::size_t j = 0; j < a.columns(); ++j) a.set(i, j, a.field().mul(a(i, j), factors[j]));
+    for (std::size_t j = 0; j < a.columns(); ++j)
+      a.unchecked_set(i, j, f.unchecked_mul(a.unchecked_get(i, j), f.element(factors[j])));
   }
   return a;
 }
@@ -216,19 +273,19 @@ Matrix scale_columns(Matrix a, const Elements& factors) {
 bool has_zero_column(const Matrix& a) {
   for (std::size_t j = 0; j < a.columns(); ++j) {
     std::size_t i = 0;
-    while (i < a.rows() && a(i, j) == 0) ++i;
+    while (i < a.rows() && a.unchecked_get(i, j) == 0) ++i;
     if (i == a.rows()) return true;
   }
   return false;
 }
 
-Positions run_of(std::size_t first, std::size_t count) {
+Positions run_of(SizeArgument first, SizeArgument count) {
   Positions positions(count);
-  std::iota(positions.begin(), positions.end(), first);
+  std::iota(positions.begin(), positions.end(), std::size_t{first});
   return positions;
 }
 
-Positions complement(const Positions& positions, std::size_t width) {
+Positions complement(const Positions& positions, SizeArgument width) {
   Positions rest;
   for (std::size_t j = 0; j < width; ++j) {
     if (std::find(positions.begin(), positions.end(), j) == positions.end()) rest.push_back(j);

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "models/base/budget.hpp"
+#include "models/base/errors.hpp"
+#include "models/base/run_failure.hpp"
 
 namespace jplt {
 namespace {
@@ -23,7 +25,11 @@ void count_long_work(std::size_t steps) {
   unpolled_steps += steps;
   if (unpolled_steps < steps_between_polls) return;
   unpolled_steps = 0;
-  if (heeded_budget != nullptr) heeded_budget->poll();
+  try {
+    if (heeded_budget != nullptr) heeded_budget->poll();
+  } catch (const LimitReached& limit) {
+    fail_the_run(limit);
+  }
 }
 
 }  // namespace jplt

@@ -152,6 +152,7 @@ std::optional<Fraction> Fraction::parse(std::string_view text) {
 }
 
 Fraction Fraction::of_double(double value) {
+  if (!std::isfinite(value)) throw InputError("expected a finite number, found " + std::to_string(value));
   int exponent = 0;
   const Integer top = static_cast<std::int64_t>(std::ldexp(std::frexp(value, &exponent), 53));
   exponent -= 53;
@@ -189,7 +190,7 @@ std::optional<std::uint64_t> Fraction::to_unsigned() const {
 
 Fraction Fraction::denominator() const { return Fraction(Value{value().bottom, 1}); }
 
-Fraction Fraction::pow(std::uint64_t exponent) const {
+Fraction Fraction::pow(SizeArgument exponent) const {
   const auto n = static_cast<unsigned>(exponent);
   return Fraction(Value{mp::pow(value().top, n), mp::pow(value().bottom, n)});
 }

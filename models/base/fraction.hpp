@@ -11,6 +11,8 @@
 #include <string>
 #include <string_view>
 
+#include "models/base/argument.hpp"
+
 namespace jplt {
 
 /// An exact rational number of any size, always reduced.
@@ -39,7 +41,7 @@ class Fraction {
   /// The value, if it is an integer in 0..2^64-1.
   [[nodiscard]] std::optional<std::uint64_t> to_unsigned() const;
   [[nodiscard]] Fraction denominator() const;
-  [[nodiscard]] Fraction pow(std::uint64_t exponent) const;
+  [[nodiscard]] Fraction pow(SizeArgument exponent) const;
   [[nodiscard]] Fraction abs() const { return *this < 0 ? -*this : *this; }
   [[nodiscard]] bool is_zero() const { return !value_; }
 

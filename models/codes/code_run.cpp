@@ -57,22 +57,26 @@ CodeRun::Store& CodeRun::Store::next() {
   if (shape.K > 64) store_.codes.clear();
 }
 
+void CodeRun::fail(const char* message) {
+  if (current_ != nullptr) current_->coins_.failure().keep(std::make_exception_ptr(InputError(message)));
+  throw InputError(message);
+}
+
 void CodeRun::refuse_stale_value() {
-  throw InputError(
-      "the protocol used a code, a set of messages or coins from another run; it must keep no state");
+  fail("the protocol used a code, a set of messages or coins from another run; it must keep no state");
 }
 
 void CodeRun::stay_ended() { throw RunEnded{}; }
 
 void CodeRun::make_room_for_messages() {
   if (sets_ >= most_blind_values) require(phase_ == Phase::query);
-  if (sets_ == most_values) throw InputError("the protocol makes over a million sets of messages in one run");
+  if (sets_ == most_values) fail("the protocol makes over a million sets of messages in one run");
   if (sets_ == store_.sets.size()) store_.sets.push_back(std::make_unique<MessagesValue>());
 }
 
 void CodeRun::make_room_for_code() {
   if (codes_ >= most_blind_values) require(phase_ == Phase::query);
-  if (codes_ == most_values) throw InputError("the protocol makes over a million codes in one run");
+  if (codes_ == most_values) fail("the protocol makes over a million codes in one run");
   if (codes_ == store_.codes.size()) store_.codes.push_back(std::make_unique<CodeValue>());
 }
 
@@ -158,6 +162,34 @@ inline std::optional<CodeRun::Returned> CodeRun::returned_by(const CodeFunction&
   return returned;
 }
 
+bool CodeRun::ends_quietly() {
+  try {
+    throw;
+  } catch (const LimitReached&) {
+    return false;
+  } catch (const std::bad_alloc&) {
+    return false;
+  } catch (const BrokenProgram&) {
+    return false;
+  } catch (const std::exception&) {
+    // With blanks, no demand need take this path. If one does, the second phase meets the error again.
+    if (phase_ != Phase::query && ending_ == Ending::none) ending_ = Ending::stopped;
+    return ending_ != Ending::none;
+  } catch (...) {
+    return ending_ != Ending::none;
+  }
+}
+
+// A survey guesses, so an error on one of its paths only leaves it incomplete. A limit still counts.
+void CodeRun::forget_errors_of_survey() {
+  try {
+    coins_.failure().rethrow();
+  } catch (const InputError&) {
+    coins_.failure().forget();
+    ending_ = Ending::stopped;
+  }
+}
+
 [[gnu::noinline]] void CodeRun::make_given_sets(std::size_t known) {
   const std::size_t K = shape.K;
   const Messages all = add(MessageSet::all(K), false);
@@ -209,14 +241,8 @@ inline void CodeRun::add_given_sets(std::size_t known) {
         function, {K, D, L, q, all, inside, outside, known, code, parties.servers, parties.colluding}, coins);
   } catch (const RunEnded&) {
     return std::nullopt;
-  } catch (const LimitReached&) {
-    throw;
-  } catch (const BrokenProgram&) {
-    throw;
-  } catch (const std::exception&) {
-    // With blanks, no demand need take this path. If one does, the second phase meets the error again.
-    if (phase_ == Phase::query && ending_ == Ending::none) throw;
-    if (ending_ == Ending::none) ending_ = Ending::stopped;
+  } catch (...) {
+    if (!ends_quietly()) throw;
   }
   return std::nullopt;
 }
@@ -227,6 +253,7 @@ std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Setting&
   const Masks none;
   CodeRun run(surveys ? Phase::survey : Phase::masks, shape, shape.field(), nullptr, none, coins);
   const auto returned = run.call(function, setting.parties);
+  if (surveys) run.forget_errors_of_survey();
   if (surveys && returned) run.survey(returned->query);
   if (surveys && run.ending_ == Ending::stopped) run.watch_->survey->complete = false;
   if (run.ending_ == Ending::rejected) coins.reject();

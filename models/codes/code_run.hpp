@@ -251,6 +251,8 @@ class CodeRun {
   CodeRun(Phase phase, const Shape& cell, const Field& of_cell, const Demand* demand, const Masks& masks,
           Coins& coins);
   ~CodeRun();
+  /// An error of the protocol that ends its run, even if it is caught.
+  [[noreturn]] static void fail(const char* message);
   [[noreturn]] static void refuse_stale_value();
   [[noreturn]] static void stay_ended();
   [[nodiscard]] std::uint32_t index_of(const Messages& messages) const {
@@ -262,6 +264,9 @@ class CodeRun {
   std::optional<Returned> call(const CodeFunction& function, const Parties& parties);
   std::optional<Returned> returned_by(const CodeFunction& function, const CodeDemand& demand,
                                       CodeCoins& coins) const;
+  /// While an exception from the function is handled: whether it only ends the run, and is not to go on.
+  bool ends_quietly();
+  void forget_errors_of_survey();
   [[noreturn]] void end(Ending ending);
   [[gnu::always_inline]] MessagesValue& new_messages() {
     if (sets_ >= most_blind_values || sets_ == store_.sets.size()) make_room_for_messages();

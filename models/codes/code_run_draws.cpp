@@ -90,7 +90,7 @@ Code CodeRun::take_mask(const Draw& request) {
   const bool flipped = given_[next_mask_].columns() == 0;
   next_mask_ += flipped ? 1 : 0;
   if (!has_mask() || given_[next_mask_].columns() != shape.K)
-    throw InputError("the protocol took two different courses with the same coins; it must keep no state");
+    fail("the protocol took two different courses with the same coins; it must keep no state");
   const Matrix& mask = given_[next_mask_++];
   const Side side = request.pedigree.side;
   code_masks_.push_back({0, flipped ? side.opposite() : side, request.at});
@@ -139,7 +139,12 @@ void CodeRun::draw_numbers(const std::function<void(Coins&)>& make) {
     Tape numbers;
     for (std::size_t i = next_mask_; i < given_.size(); ++i) numbers.push_back(given_[i].columns());
     TapeCoins tape(std::move(numbers));
-    make(tape);
+    try {
+      make(tape);
+    } catch (const InputError&) {
+      coins_.failure().guard([&] { tape.failure().rethrow(); });
+      throw;
+    }
     next_mask_ = given_.size() - tape.unread();
   } else {
     if (phase_ == Phase::survey) watch_->survey->holds_masks = false;

@@ -6,7 +6,6 @@
 #include "models/algebra/linear.hpp"
 #include "models/codes/padded.hpp"
 #include "models/grs.hpp"
-#include "models/mds.hpp"
 
 namespace jplt::draws {
 namespace {
@@ -21,9 +20,8 @@ Role role_of_columns(const MessageSet& fresh, const Freedom& freedom, Role whole
 
 [[gnu::noinline]] bool fill_with_columns(Coins& coins, const MessageSet& on, const MessageSet& more,
                                          Role role, Matrix& code) {
-  const Matrix old = padded::cut(code, on);
-  const auto columns = coins.mds_columns(old, more.size(), role);
-  if (!columns || (more.size() == 0 && !is_mds(old))) return false;
+  const auto columns = coins.mds_columns(padded::cut(code, on), more.size(), role);
+  if (!columns) return false;
   padded::fill(code, more, *columns);
   return true;
 }

@@ -68,20 +68,20 @@ Result plain_draw(const Code& of_run, Make make) {
 Matrix CodeDemand::V(Place at) const { return opened(*this, at).V; }
 Matrix CodeDemand::U(Place at) const { return opened(*this, at).U; }
 
-Messages CodeCoins::subset(const Messages& messages, std::size_t n, Place at) {
+Messages CodeCoins::subset(const Messages& messages, SizeArgument n, Place at) {
   CodeRun& run = CodeRun::of(of_run_);
   return run.draw_subset(run[messages], n, at);
 }
 
-Code CodeCoins::code(const Messages& messages, std::size_t k, Place at) {
+Code CodeCoins::code(const Messages& messages, SizeArgument k, Place at) {
   return subcode(messages.space(at), k, at);
 }
 
-Code CodeCoins::mds_code(const Messages& messages, std::size_t k, Place at) {
+Code CodeCoins::mds_code(const Messages& messages, SizeArgument k, Place at) {
   return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::mds_code, draws::mds_classes);
 }
 
-Code CodeCoins::grs_code(const Messages& messages, std::size_t k, Place at) {
+Code CodeCoins::grs_code(const Messages& messages, SizeArgument k, Place at) {
   return fresh_mds_code(CodeRun::of(of_run_), messages, k, at, draws::grs_code, draws::grs_classes);
 }
 
@@ -99,7 +99,7 @@ Code CodeCoins::extend_mds(const Code& code, const Messages& more, Place at) {
   });
 }
 
-Code CodeCoins::subcode(const Code& code, std::size_t k, Place at) {
+Code CodeCoins::subcode(const Code& code, SizeArgument k, Place at) {
   CodeRun& run = CodeRun::of(of_run_);
   const CodeValue& x = run[code];
   if (x.stands_for_all) run.examine(x, at);
@@ -110,7 +110,7 @@ Code CodeCoins::subcode(const Code& code, std::size_t k, Place at) {
                   });
 }
 
-Code CodeCoins::supercode(const Code& code, std::size_t k, Place at) {
+Code CodeCoins::supercode(const Code& code, SizeArgument k, Place at) {
   CodeRun& run = CodeRun::of(of_run_);
   const CodeValue& x = run[code];
   run.examine(x, at);
@@ -125,7 +125,7 @@ Code CodeCoins::supercode(const Code& code, std::size_t k, Place at) {
                   });
 }
 
-std::uint64_t CodeCoins::pick(std::uint64_t n) {
+std::uint64_t CodeCoins::pick(IntegerArgument n) {
   return plain_draw<std::uint64_t>(of_run_, [&](Coins& coins) { return coins.pick(n); });
 }
 
@@ -133,24 +133,26 @@ std::size_t CodeCoins::weighted(std::span<const Fraction> weights) {
   return plain_draw<std::size_t>(of_run_, [&](Coins& coins) { return coins.weighted(weights); });
 }
 
-Elements CodeCoins::nonzero(const Field& field, std::size_t count) {
+Elements CodeCoins::nonzero(const Field& field, SizeArgument count) {
   return plain_draw<Elements>(of_run_, [&](Coins& coins) { return coins.nonzero(field, count); });
 }
 
-Elements CodeCoins::distinct(std::uint64_t n, std::size_t count, const Elements& taken) {
+Elements CodeCoins::distinct(IntegerArgument n, SizeArgument count, const Elements& taken) {
   return plain_draw<Elements>(of_run_, [&](Coins& coins) { return coins.distinct(n, count, taken); });
 }
 
-Positions CodeCoins::shuffle(std::size_t n) {
+Positions CodeCoins::shuffle(SizeArgument n) {
   return plain_draw<Positions>(of_run_, [&](Coins& coins) { return coins.shuffle(n); });
 }
 
-std::vector<Pad> CodeCoins::pads(const Field& field, std::size_t count) {
-  return Pad::fresh(field, count, [coins = *this, q = field.order()]() mutable { return coins.pick(q); });
+std::vector<Pad> CodeCoins::pads(const Field& field, SizeArgument count) {
+  return Pad::fresh(
+      field, count, [coins = *this, q = field.order()]() mutable { return coins.pick(q); },
+      &CodeRun::of(of_run_).coins().pad_lifetime());
 }
 
 // A tape cannot show that there were no columns to draw, so these are never drawn as a mask.
-Matrix CodeCoins::mds_columns(const Matrix& h, std::size_t count) {
+Matrix CodeCoins::mds_columns(const Matrix& h, SizeArgument count) {
   CodeRun& run = CodeRun::of(of_run_);
   run.require(run.demand() != nullptr);
   const auto columns = run.coins().mds_columns(h, count);
@@ -175,6 +177,7 @@ CodeQuery CodeQuery::to_servers(std::vector<CodeQuery> each, Relabel relabel) {
 }
 
 ProtocolPtr protocol_on_codes(Traits traits, CodeFunction query) {
+  if (!query) throw InputError("protocol_on_codes: expected a function, found an empty one");
   return std::make_shared<CodeProtocol>(std::move(traits), std::move(query));
 }
 

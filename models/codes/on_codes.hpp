@@ -30,29 +30,30 @@ struct CodeDemand {
 
 /// The coins of a protocol on codes. Each draw is uniform. One that has nothing to draw from aborts the run.
 ///
-/// abort(), reject() and such a draw do not return: they throw, and catching that changes nothing.
+/// abort(), reject() and such a draw do not return: they throw, and catching that changes nothing. The
+/// same holds for a limit, and for the end of the run that is made without a demand.
 class CodeCoins {
  public:
   /// Throws InputError if there are fewer than n.
-  Messages subset(const Messages& messages, std::size_t n, Place at = Place::here());
+  Messages subset(const Messages& messages, SizeArgument n, Place at = Place::here());
   /// A code of dimension k: any, an MDS code, or a GRS code with distinct finite points.
-  Code code(const Messages& messages, std::size_t k, Place at = Place::here());
-  Code mds_code(const Messages& messages, std::size_t k, Place at = Place::here());
-  Code grs_code(const Messages& messages, std::size_t k, Place at = Place::here());
+  Code code(const Messages& messages, SizeArgument k, Place at = Place::here());
+  Code mds_code(const Messages& messages, SizeArgument k, Place at = Place::here());
+  Code grs_code(const Messages& messages, SizeArgument k, Place at = Place::here());
   /// An MDS code of its dimension, on its messages and `more`, that punctures to it.
   Code extend_mds(const Code& code, const Messages& more, Place at = Place::here());
   /// Of dimension k, on the same messages.
-  Code subcode(const Code& code, std::size_t k, Place at = Place::here());
-  Code supercode(const Code& code, std::size_t k, Place at = Place::here());
+  Code subcode(const Code& code, SizeArgument k, Place at = Place::here());
+  Code supercode(const Code& code, SizeArgument k, Place at = Place::here());
 
   /// As those of Coins.
-  std::uint64_t pick(std::uint64_t n);
+  std::uint64_t pick(IntegerArgument n);
   std::size_t weighted(std::span<const Fraction> weights);
-  Elements nonzero(const Field& field, std::size_t count);
-  Elements distinct(std::uint64_t n, std::size_t count, const Elements& taken = {});
-  Positions shuffle(std::size_t n);
-  std::vector<Pad> pads(const Field& field, std::size_t count);
-  Matrix mds_columns(const Matrix& h, std::size_t count);
+  Elements nonzero(const Field& field, SizeArgument count);
+  Elements distinct(IntegerArgument n, SizeArgument count, const Elements& taken = {});
+  Positions shuffle(SizeArgument n);
+  std::vector<Pad> pads(const Field& field, SizeArgument count);
+  Matrix mds_columns(const Matrix& h, SizeArgument count);
 
   /// Conditions the whole draw on not getting here.
   [[noreturn]] void reject(Place at = Place::here());

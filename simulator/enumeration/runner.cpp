@@ -59,7 +59,7 @@ void Runner::run_slice(std::uint64_t number) {
       const ProbabilityId of_v = v_weights_[plan_.coefficients->size_index(v)];
       if (of_v != last) product = enumerator_.products.times(weight, last = of_v);
       origin_ = number * plan_.coefficients->size() + v;
-      spread_over_w(V, demand.U);
+      spread_over_w.unchecked(V, demand.U);
       demand.V = V;
       run_demand(demand, masks, product);
     }

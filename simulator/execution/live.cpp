@@ -12,6 +12,7 @@ namespace jplt {
 Query draw_query(const Protocol& protocol, const Demand& demand, Coins& coins,
                  const std::function<void()>& on_attempt) {
   constexpr int most_attempts = 100000;
+  const RunFailure::Scope scope(coins.failure());
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     coins.poll();
     on_attempt();

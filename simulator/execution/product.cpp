@@ -46,7 +46,8 @@ Multiplier::Multiplier(Matrix a) : a_(std::move(a)) {
     for (std::size_t limb = 0; limb < limbs_; ++limb) {
       for (std::size_t i = 0; i < a_.rows(); ++i) {
         count_work(end - first);
-        for (std::size_t k = first; k < end; ++k) panel.push_back(limb_of(a_(i, k), limb, limb_bits_));
+        for (std::size_t k = first; k < end; ++k)
+          panel.push_back(limb_of(a_.unchecked_get(i, k), limb, limb_bits_));
       }
     }
   }
@@ -67,7 +68,7 @@ void Multiplier::multiply_columns(const Matrix& b, std::size_t first, std::size_
     for (std::size_t limb = 0; limb < limbs_; ++limb) {
       for (std::size_t k = 0; k < inner; ++k) {
         for (std::size_t j = 0; j < count; ++j)
-          cut[k * count + j] = limb_of(b(top + k, first + j), limb, limb_bits_);
+          cut[k * count + j] = limb_of(b.unchecked_get(top + k, first + j), limb, limb_bits_);
       }
       for (std::size_t row = 0; row < limbs_ * rows; row += rows_at_once) {
         const std::size_t height = std::min(rows_at_once, limbs_ * rows - row);
@@ -81,9 +82,9 @@ void Multiplier::multiply_columns(const Matrix& b, std::size_t first, std::size_
         for (std::size_t i = 0; i < rows; ++i) {
           const double* row = &sums[(of_a * rows + i) * count];
           for (std::size_t j = 0; j < count; ++j) {
-            const Element sum =
-                c(i, first + j) + shifted(static_cast<Element>(static_cast<std::int64_t>(row[j])));
-            c.set(i, first + j, std::min(sum, sum - f.order()));
+            const Element sum = c.unchecked_get(i, first + j) +
+                                shifted(static_cast<Element>(static_cast<std::int64_t>(row[j])));
+            c.unchecked_set(i, first + j, std::min(sum, sum - f.order()));
           }
         }
       }
@@ -101,7 +102,8 @@ Matrix Multiplier::operator()(const Matrix& b) const {
                  if (!panels_.empty()) return multiply_columns(b, first, count, c);
                  const Matrix some = a_ * take_columns(b, run_of(first, count));
                  for (std::size_t i = 0; i < c.rows(); ++i) {
-                   for (std::size_t j = 0; j < count; ++j) c.set(i, first + j, some(i, j));
+                   for (std::size_t j = 0; j < count; ++j)
+                     c.unchecked_set(i, first + j, some.unchecked_get(i, j));
                  }
                });
   return c;

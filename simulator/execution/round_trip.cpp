@@ -34,7 +34,8 @@ Matrix cut_into_parts(const Matrix& X, std::size_t parts) {
   const std::size_t length = (X.columns() + parts - 1) / parts;
   Matrix cut(X.field(), X.rows() * parts, length);
   for (std::size_t k = 0; k < X.rows(); ++k) {
-    for (std::size_t n = 0; n < X.columns(); ++n) cut.set(k * parts + n / length, n % length, X(k, n));
+    for (std::size_t n = 0; n < X.columns(); ++n)
+      cut.unchecked_set(k * parts + n / length, n % length, X.unchecked_get(k, n));
   }
   return cut;
 }
@@ -67,7 +68,8 @@ RoundTrip::Result RoundTrip::run(const Matrix& X) const {
     result.Z = Matrix(X.field(), parts.rows() / parts_, X.columns());
     for (std::size_t l = 0; l < result.Z.rows(); ++l) {
       for (std::size_t n = 0; n < X.columns(); ++n)
-        result.Z.set(l, n, parts(l * parts_ + n / parts.columns(), n % parts.columns()));
+        result.Z.unchecked_set(l, n,
+                               parts.unchecked_get(l * parts_ + n / parts.columns(), n % parts.columns()));
     }
   }
   result.correct = result.Z == plain_(chosen_rows(X, support_));

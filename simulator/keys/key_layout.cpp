@@ -83,7 +83,7 @@ void write_entries_scalar(const Matrix& a, Key& key) {
         key.push_back(0);
         filled = 0;
       }
-      key.back() |= a(i, j) << filled;
+      key.back() |= a.unchecked_get(i, j) << filled;
     }
   }
 }

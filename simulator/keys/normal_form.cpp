@@ -45,7 +45,7 @@ void NormalForm::write_ranks(Key& key) const {
 
 std::size_t NormalForm::next_pivot(const Part& part, std::size_t j) const {
   std::size_t i = part.top;
-  while (i < part.end && a_(i, j) == 0) ++i;
+  while (i < part.end && a_.unchecked_get(i, j) == 0) ++i;
   return i;
 }
 
@@ -55,12 +55,12 @@ std::size_t NormalForm::next_pivot(const Part& part, std::size_t j) const {
   for (const Part& part : parts_) {
     const bool fresh = next_pivot(part, j) < part.end;
     for (std::size_t i = part.first; i < part.end; ++i) {
-      Element x = fresh ? (i == part.top ? 1 : 0) : a_(i, j);
+      Element x = fresh ? (i == part.top ? 1 : 0) : a_.unchecked_get(i, j);
       if (x != 0 && scaling_) {
-        x = f.mul(part.dual ? f.inv(x) : x, rows_[i].factor);
+        x = f.unchecked_mul(part.dual ? f.unchecked_inv(x) : x, rows_[i].factor);
         const std::uint32_t component = rows_[i].component;
-        if (leads[component] == 0) leads[component] = f.inv(x);
-        x = f.mul(x, leads[component]);
+        if (leads[component] == 0) leads[component] = f.unchecked_inv(x);
+        x = f.unchecked_mul(x, leads[component]);
       }
       column[i] = x;
     }
@@ -79,8 +79,8 @@ void NormalForm::place(std::size_t j) {
   for (Part& part : parts_) {
     const std::size_t i = next_pivot(part, j);
     if (i == part.end) continue;
-    swap_rows(a_, i, part.top);
-    pivot(a_, part.first, part.end - part.first, part.top++, j);
+    unchecked_swap_rows(a_, i, part.top);
+    unchecked_pivot(a_, part.first, part.end - part.first, part.top++, j);
   }
   if (!scaling_) return;
   Elements leads(rows());
@@ -90,7 +90,7 @@ void NormalForm::place(std::size_t j) {
   for (Row& row : rows_) {
     if (leads[row.component] == 0) continue;
     if (!joined) joined = row.component;
-    row = {a_.field().mul(row.factor, leads[row.component]), *joined};
+    row = {a_.field().unchecked_mul(row.factor, leads[row.component]), *joined};
   }
   for (const Element lead : leads) links_ += lead != 0 ? 1 : 0;
 }

@@ -50,12 +50,14 @@ ProbabilityId EnumeratingCoins::conditioning() {
 
 double EnumeratingCoins::probe(const ResidualSymmetry& residual, Coins& guide,
                                const std::function<void()>& run) {
+  const RunFailure::Scope scope(failure());
   start(residual);
   guide_ = &guide;
   try {
     run();
   } catch (...) {
     guide_ = nullptr;
+    take_rejection();
     throw;
   }
   guide_ = nullptr;
@@ -217,7 +219,7 @@ void EnumeratingCoins::arrange_at(const Level& level, std::size_t count, std::ui
   for (std::size_t j = 0; j < count; ++j, places &= places - 1) {
     const Element factor = 1 + fork(field.order() - 1);
     for (std::size_t i = 0; i < height; ++i)
-      columns.set(i, lowest_of(places), field.mul(factor, order[j][i]));
+      columns.unchecked_set(i, lowest_of(places), field.unchecked_mul(factor, order[j][i]));
   }
 }
 
@@ -226,7 +228,7 @@ bool EnumeratingCoins::redraw_mds_columns(Matrix& code, std::uint64_t places, st
   const Level& level = levels_[depth_];
   if (level.asked != asked_columns(count) || level.plain_height != code.rows()) return false;
   ++depth_;
-  arrange_at(level, count, places, code);
+  failure().guard([&] { arrange_at(level, count, places, code); });
   return true;
 }
 

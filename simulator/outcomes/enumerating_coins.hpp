@@ -31,18 +31,25 @@ class EnumeratingCoins : public Coins {
   /// those weights on that; probability_zero if all are rejected.
   template <class Run, class Visit>
   ProbabilityId walk(const ResidualSymmetry& residual, Run&& run, Visit&& visit) {
+    const RunFailure::Scope scope(failure());
     start(residual);
-    do {
-      const auto result = run();
-      ++runs;
-      if (depth_ != levels_.size()) refuse_outside_randomness();
-      const ProbabilityId weight = levels_.empty() ? probability_one : levels_.back().after;
-      if (take_rejection()) {
-        ++rejected_weights_[weight];
-      } else {
-        visit(result, weight);
-      }
-    } while (!levels_.empty() && advance());
+    try {
+      do {
+        const auto result = run();
+        ++runs;
+        const bool rejected = take_rejection();
+        if (depth_ != levels_.size()) refuse_outside_randomness();
+        const ProbabilityId weight = levels_.empty() ? probability_one : levels_.back().after;
+        if (rejected) {
+          ++rejected_weights_[weight];
+        } else {
+          visit(result, weight);
+        }
+      } while (!levels_.empty() && advance());
+    } catch (...) {
+      take_rejection();  // what stopped the run comes before whatever the protocol made of it
+      throw;
+    }
     return rejected_weights_.empty() ? probability_one : conditioning();
   }
 
@@ -54,7 +61,9 @@ class EnumeratingCoins : public Coins {
   [[nodiscard]] bool is_certain() const { return levels_.empty(); }
   /// Whether this walk has met a rejection so far.
   [[nodiscard]] bool has_rejected() const { return !rejected_weights_.empty(); }
-  void poll() const override { context_.budget.poll(); }
+  void poll() const override {
+    failure().guard([this] { context_.budget.poll(); });
+  }
   Watch* watch() override { return &watch_; }
   bool redraw_mds_columns(Matrix& code, std::uint64_t places, std::size_t count) override;
 

@@ -8,7 +8,7 @@ void add_sparse(const Field& field, SparseWord& a, Element factor, const SparseW
   count_work(16 * b.size());
   for (const auto& [place, value] : b) {
     const auto entry = a.try_emplace(place).first;
-    entry->second = field.add(entry->second, field.mul(factor, value));
+    entry->second = field.unchecked_add(entry->second, field.unchecked_mul(factor, value));
     if (entry->second == 0) a.erase(entry);
   }
 }
@@ -17,7 +17,8 @@ void add_sparse(Matrix& a, Element factor, const SparseWord& b) {
   for (const auto& [place, value] : b) {
     const std::size_t i = place / a.columns();
     const std::size_t j = place % a.columns();
-    a.set(i, j, a.field().add(a(i, j), a.field().mul(factor, value)));
+    a.unchecked_set(i, j,
+                    a.field().unchecked_add(a.unchecked_get(i, j), a.field().unchecked_mul(factor, value)));
   }
 }
 

@@ -66,11 +66,11 @@ void CrossRatios::project(const Matrix& a, std::size_t done, std::size_t from, C
   if (done + 2 == a.rows()) return add_line(a, centre);
   for (std::size_t j = from; j + a.rows() - done - 2 <= a.columns(); ++j) {
     std::size_t i = done;
-    while (i < a.rows() && a(i, j) == 0) ++i;
+    while (i < a.rows() && a.unchecked_get(i, j) == 0) ++i;
     if (i == a.rows()) continue;
     Matrix rest = a;
-    swap_rows(rest, i, done);
-    pivot(rest, done, a.rows() - done, done, j);
+    unchecked_swap_rows(rest, i, done);
+    unchecked_pivot(rest, done, a.rows() - done, done, j);
     project(rest, done + 1, j + 1, centre | ColumnSet{1} << j);
   }
 }
@@ -123,8 +123,9 @@ void CrossRatios::measure_line(const Matrix& a, ColumnSet centre, ColumnHashes& 
   }
   for (std::size_t s = 0; s < m; ++s) {
     for (std::size_t t = s + 1; t < m; ++t) {
-      brackets_[s * m + t] = f.sub(f.mul(a(top, on_line[s]), a(top + 1, on_line[t])),
-                                   f.mul(a(top, on_line[t]), a(top + 1, on_line[s])));
+      brackets_[s * m + t] = f.unchecked_sub(
+          f.unchecked_mul(a.unchecked_get(top, on_line[s]), a.unchecked_get(top + 1, on_line[t])),
+          f.unchecked_mul(a.unchecked_get(top, on_line[t]), a.unchecked_get(top + 1, on_line[s])));
     }
   }
   const auto bracket = [&](std::size_t s, std::size_t t) { return brackets_[s * m + t]; };
@@ -136,9 +137,11 @@ void CrossRatios::measure_line(const Matrix& a, ColumnSet centre, ColumnHashes& 
       for (std::size_t u = t + 1; u < m; ++u) {
         std::uint64_t sum = 0;
         for (std::size_t v = u + 1; v < m; ++v) {
-          const Element x = f.mul(bracket(s, t), bracket(u, v));
-          const Element y = f.mul(bracket(s, u), bracket(t, v));
-          const std::uint64_t hash = y != 0 ? hash_of_ratio_[f.div(x, y)] : x != 0 ? hash_of_ratio_[0] : 1;
+          const Element x = f.unchecked_mul(bracket(s, t), bracket(u, v));
+          const Element y = f.unchecked_mul(bracket(s, u), bracket(t, v));
+          const std::uint64_t hash = y != 0   ? hash_of_ratio_[f.unchecked_div(x, y)]
+                                     : x != 0 ? hash_of_ratio_[0]
+                                              : 1;
           line[v] += hash;
           sum += hash;
         }

@@ -43,8 +43,9 @@ void LineOrbits::list_maps() {
         PointMap& map = maps_.emplace_back();
         for (std::size_t p = 0; p < no_point(); ++p) {
           const auto [x, y] = coordinates(p, f);
-          const Element z = f.mul(y, factor);
-          map[p] = points_[f.add(f.mul(x, u[0]), f.mul(z, v[0]))][f.add(f.mul(x, u[1]), f.mul(z, v[1]))];
+          const Element z = f.unchecked_mul(y, factor);
+          map[p] = points_[f.unchecked_add(f.unchecked_mul(x, u[0]), f.unchecked_mul(z, v[0]))]
+                          [f.unchecked_add(f.unchecked_mul(x, u[1]), f.unchecked_mul(z, v[1]))];
         }
         map[no_point()] = static_cast<std::uint8_t>(no_point());
       }
