@@ -62,8 +62,12 @@ class GridReader {
     end_panel(rest.back().number());
     marks.settle(draft_.file);
     if (const auto doubt = marks.doubt_about(1, draft_.file)) matrix_.notes.push_back(*doubt);
-    if (!panel_end_ && !has_header_ && !has_row_names_) doubt_first_row(rest);
     if (!panel_end_ && !has_row_names_) doubt_first_column(rest.subspan(has_header_ ? 1 : 0), title);
+    if (!panel_end_ && !has_header_ && !has_row_names_) {
+      doubt_first_row(rest);
+      doubt_leading_size();
+    }
+    doubt_totals();
     join_r_vector();
   }
 
@@ -210,7 +214,12 @@ class GridReader {
     for (std::size_t j = corner; j < line.cells.size(); ++j) {
       if (line.cells[j].size() == 1 && line.cells[j][0].is("..."))
         draft_.refuse_entry(line.number(), j + 1, "...");
-      matrix_.header.emplace_back(cell_text(line.cells[j]));
+      const std::string& name = matrix_.header.emplace_back(cell_text(line.cells[j]));
+      if (name.starts_with("[,") && name != fmt::format("[,{}]", matrix_.header.size())) {
+        draft_.file.refuse(line.number(), j + 1,
+                           fmt::format("expected column {}, found {}; paste all that R printed",
+                                       matrix_.header.size(), excerpt(name)));
+      }
     }
     if (names_coordinates(matrix_.header))
       draft_.file.refuse(line.number(), 0,
@@ -305,12 +314,43 @@ class GridReader {
   void doubt_first_row(std::span<const Line> rows) {
     if (rows.size() < 2 || rows[0].cells.size() < 2 || !count_from(0, rows[0].cells)) return;
     const char* advice = "if it is a header of column numbers, as pandas writes, leave it out";
-    if (rows[0].cells.size() > 2 || has_floats(rows[1])) {
+    if (rows.size() == 2 && rows[0].cells.size() == 2 && has_floats(rows[1])) {
       matrix_.doubt_about_height =
           draft_.file.at(rows[0].number(), 0, fmt::format("it may be no row; {}", advice));
     } else {
       draft_.note(rows[0].number(), fmt::format("it is read as entries; {}", advice));
     }
+  }
+
+  /// FLINT and many programs in C write the numbers of rows and columns before the entries.
+  void doubt_leading_size() {
+    if (delimiter_ != ' ' || matrix_.rows.empty() || matrix_.rows[0].entries.size() < 2) return;
+    const TextRow& top = matrix_.rows[0].entries;
+    const std::uint64_t rows = whole_in(top[0]).value_or(0);
+    const std::uint64_t columns = whole_in(top[1]).value_or(0);
+    if (rows < 2 || columns < 2) return;
+    const bool fits = matrix_.rows.size() == 1
+                          ? (top.size() - 2) % rows == 0 && (top.size() - 2) / rows == columns
+                          : matrix_.rows.size() - 1 == rows && top.size() == columns;
+    if (fits) {
+      draft_.note(
+          matrix_.rows[0].line,
+          fmt::format("'{} {}' is read as entries; if it is the size of the matrix, leave it out, and "
+                      "put a row on each line",
+                      rows, columns));
+    }
+  }
+
+  /// A spreadsheet may have sums at the right and at the bottom.
+  void doubt_totals() {
+    const auto ends_in_total = [](const TextRow& names) {
+      return names.size() > 1 &&
+             Token{lower_case(names.back())}.is({"total", "totals", "grand total", "sum"});
+    };
+    if (ends_in_total(matrix_.header))
+      draft_.note(0, "its last column is read as entries; if it holds totals, leave it out");
+    if (ends_in_total(matrix_.row_names))
+      draft_.note(matrix_.rows.back().line, "it is read as entries; if it holds totals, leave it out");
   }
 
   /// An index of row numbers looks like entries. Names above the columns make it likely, and so does a title
@@ -327,7 +367,13 @@ class GridReader {
         std::ranges::adjacent_find(side, std::greater_equal(), number_in) == side.end() && number_in(side[0]);
     const char* advice = "if it is an index of row numbers, leave it out";
     const bool is_indented = may_head && title->tokens[0].spaced;
-    if ((counts && (has_header_ || may_head)) || (lacks_corner && (rises || is_indented)) ||
+    // The `1.` and `2.` of a numbered list. NumPy would end the other entries in a point too.
+    std::size_t item = 0;
+    const bool is_list = side.size() > 1 && std::ranges::all_of(rows, [&](const Line& row) {
+                           return cell_text(row.cells[0]) == fmt::format("{}.", ++item) &&
+                                  cell_text(row.cells.back()).find('.') == std::string_view::npos;
+                         });
+    if (is_list || (counts && (has_header_ || may_head)) || (lacks_corner && (rises || is_indented)) ||
         (rises && is_indented)) {
       doubt_width(fmt::format("its first column may be no part of the matrix; {}", advice));
     } else if (counts && rows[0].cells.size() > 2 && (side.size() > 2 || count_from(0, side))) {

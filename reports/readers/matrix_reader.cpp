@@ -117,6 +117,19 @@ Tokens without_input(Tokens tokens, MatrixDraft& draft) {
   return tokens;
 }
 
+/// Passes over the prompt that waits below the answer.
+Tokens without_last_prompt(Tokens tokens, MatrixDraft& draft) {
+  Tokens last;
+  for (Tokens rest = tokens; !rest.empty();) {
+    if (const Tokens line = take_line(rest); !line.empty()) last = line;
+  }
+  const std::string_view text = text_of(last);
+  const bool is_octave = last.size() == 4 && text.starts_with("octave:") && text.ends_with('>');
+  if (!is_octave && !Token{text}.is({"sage:", "gap>", "julia>"})) return tokens;
+  draft.pass_over(last, "a prompt");
+  return {tokens.data(), last.data()};
+}
+
 /// Brackets that start a line but hold no row: R's `[,1]` and `[1,] 5`, Magma's `[7, 4, 4] Linear Code`, a
 /// title such as `[weights]`, and the `[]` of a table's empty block.
 bool starts_with_aside(Tokens line) {
@@ -233,7 +246,7 @@ NumberRows read_number_rows(const Lines& file) {
   draft.is_from_pari = starts_as_pari(all.tokens);
   Remarks::refuse_other_formats(text, file);
   draft.matrix.remarks.find_fields(all.tokens);
-  const Tokens shown = without_input(all.tokens, draft);
+  const Tokens shown = without_last_prompt(without_input(all.tokens, draft), draft);
   refuse_r_source(shown, file);
   if (!read_if_bracketed(shown, draft)) read_grid(shown, draft);
   if (draft.matrix.blocks == 0) {

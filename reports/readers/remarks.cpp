@@ -46,7 +46,10 @@ std::optional<std::uint64_t> field_at(Cursor& at) {
   if (name.is({"order", "q"})) return at.accept({"="}) ? take_power(at, false) : std::nullopt;
   if (name.is({"Field", "field"})) {
     if (at.accept({"in"})) at.take();
-    return at.accept({"of"}) && at.accept({"size", "order"}) ? take_power(at, false) : std::nullopt;
+    at.accept({"of"});
+    if (!at.accept({"size", "order"})) return std::nullopt;
+    at.accept({":", "="});
+    return take_power(at, false);
   }
   if (name.text.starts_with("F_") && name.text.size() > 2) return whole_in(name.text.substr(2));
   const bool subscript = name.is("F_") || (name.is({"F", "Z"}) && at.accept({"}"}) && at.accept({"_"}));
@@ -77,21 +80,21 @@ constexpr std::string_view about_order =
 constexpr std::string_view about_values =
     "may say that the numbers are scaled, or stand for other values; save the values themselves";
 constexpr std::array topics{
-    Topic{"modulus moduli poly polynom* primitive irreducible minpoly aes rijndael log logs logarithm* "
+    Topic{"modulus moduli poly polynom* primitive irreducible minpoly aes rijndael zech log logs logarithm* "
           "exponent exponents",
           "may say how the elements of the field are written; jplt reads the digits of a number as a "
           "polynomial modulo the Conway polynomial, so save the entries in that form",
           Topic::AmongNames::in_a_field},
-    Topic{"transpos* transponi* traspos* traspuest* columnwise sparse triplet* hex hexadecimal octal",
+    Topic{"transp transpos* transponi* traspos* traspuest* columnwise sparse triplet* hex hexadecimal octal",
           about_order, Topic::AmongNames::always},
     Topic{
         "column columns col cols bycol major fortran adjoint triang* diagonal symmetr* permut* revers* flip* "
-        "coordinate* range type",
+        "coordinate* range type positions omit* truncated excerpt continued",
         about_order, Topic::AmongNames::never},
-    Topic{"scale* scaling rescale* multipl* divid* times offset missing nodata", about_values,
-          Topic::AmongNames::beside_a_number},
-    Topic{"percent* hundred* thousand* million* billion* tenth* half halve* twice doubled negated minus "
-          "shift* power powers indices base mod modulo characteristic",
+    Topic{"scale* scaling rescale* multipl* divid* times offset missing nodata fillvalue sentinel",
+          about_values, Topic::AmongNames::beside_a_number},
+    Topic{"percent* hundred* thousand* million* billion* mille tenth* half halve* twice doubled negated "
+          "opposite minus add subtract* shift* power powers indices base mod modulo characteristic",
           about_values, Topic::AmongNames::never}};
 
 /// Also of a part of the word, as in `irreducible_poly`.
@@ -112,14 +115,62 @@ Token looking_back(Tokens before, std::size_t places) {
   return places <= before.size() ? before[before.size() - places] : Token{};
 }
 
-/// A year, a date or a time of day: `2026`, `24.12.2026`, `2026-12-24` or `18:54:59`.
-bool take_date(Cursor& at) {
+bool code_follows(const Cursor& at) {
+  return std::ranges::any_of(at.rest.first(std::min<std::size_t>(at.rest.size(), 12)),
+                             [](const Token& token) {
+                               return token.is({"Code", "code"});
+                             });
+}
+
+/// A field that only a remark names in this way: `-q 7`, the `_7` of `[3,2,2]_7`, `G_mod7` or `ternary code`.
+std::optional<NamedField> take_field_of_remark(Tokens before, Cursor& at, std::size_t line) {
+  const std::string word = lower_case(at.peek().text);
+  const Token previous = looking_back(before, 1);
+  Cursor ahead = at;
+  ahead.take();
+  std::optional<std::uint64_t> order;
+  bool is_ring = false;
+  if ((at.peek().is("q") && previous.is("-")) ||
+      (word == "_" && previous.is("]") && looking_back(before, 2).type == Token::Type::number)) {
+    ahead.accept({"{"});
+    order = take_power(ahead, false);
+  } else if (Token{word}.is({"binary", "ternary", "quaternary"}) && !previous.is("-")) {  // not `non-binary`
+    // `A binary field` may be any of characteristic 2.
+    if (code_follows(at) || (previous.is("the") && at.peek(1).is("field")))
+      order = word == "binary" ? 2 : word == "ternary" ? 3 : 4;
+  } else if (const std::size_t part = std::min(word.find("_gf"), word.find("_mod")); part < word.size()) {
+    is_ring = word[part + 1] == 'm';
+    const std::size_t digits = part + (is_ring ? 4 : 3);
+    order = whole_in(word.substr(digits, word.find_first_of("_.", digits) - digits));
+    ahead = at;  // the rest of the name may say more
+  }
+  if (!order) return std::nullopt;
+  at = ahead;
+  return NamedField{line, *order, is_ring};
+}
+
+/// A year, a date or a time of day: `2026`, `24.12.2026`, `2026-12-24T18:54:59Z` or `at 18:54`.
+bool take_date(Tokens before, Cursor& at) {
+  const auto goes_on = [](const Token& token) {
+    const bool is_hour = token.text.starts_with('T') && whole_in(token.text.substr(1));
+    return !token.spaced && (token.type == Token::Type::number || token.is({"-", "/", ":"}) || is_hour);
+  };
   std::size_t length = 1;
-  while (length < 12 && !at.peek(length).spaced &&
-         (at.peek(length).type == Token::Type::number || at.peek(length).is({"-", "/", ":"})))
-    ++length;
+  while (length < 16 && goes_on(at.peek(length))) ++length;
   std::string text(text_of(at.rest.first(length)));
-  const bool is_time = std::ranges::count(text, ':') == 2 && text.size() == 8;
+  const Token previous = looking_back(before, 1);
+  const auto colons = std::ranges::count(text, ':');
+  if (colons > 0 && at.peek(length).is("+") && at.peek(length + 2).is(":") &&
+      at.peek(length + 3).type == Token::Type::number)
+    length += 4;  // the time zone
+  const bool is_time = (colons == 2 && text.size() >= 8 && text[2] == ':' && text[5] == ':') ||
+                       (colons == 1 && text.size() == 5 && text[2] == ':' &&
+                        (previous.is("at") || previous.type == Token::Type::number));
+  // 2003 is a prime, and 2048 a scale, as well as a year.
+  const std::string name = lower_case(looking_back(before, previous.is({"=", ":"}) ? 2 : 1).text);
+  if (length == 1 && ((previous.is("=") && name != "year") ||
+                      is_in_list(name, "p q x f z gf by over prime order size factor denominator unit*")))
+    return false;
   std::ranges::replace_if(
       text, [](char c) { return !is_digit(c); }, ' ');
   const auto groups = split(trimmed(text), ' ');
@@ -129,32 +180,67 @@ bool take_date(Cursor& at) {
   return true;
 }
 
-/// A number that counts something else: `run 3`, `K = 7`, `Out[3]`, `G_{1}`, `version 1.2.0` or a date.
+/// A number that counts something else: `run 3`, `K = 7`, `Out[3]`, `G_{1}`, `1.26.4` or a date.
 bool take_harmless_number(Tokens before, Cursor& at) {
   constexpr std::string_view counters =
       "run trial seed day case test step example table figure fig section appendix page eq equation theorem "
-      "lemma version matlab octave python jplt row block server query no k d l n degree dimension length "
-      "rank "
-      "distance jan* feb* mar march apr* may jun* jul* aug* sep* oct october nov* dec december out _";
-  if (take_date(at)) return true;
+      "lemma arxiv version matlab octave python jplt row block server query no k d l n degree dimension "
+      "length rank distance jan* feb* mar march apr* may jun* jul* aug* sep* oct october nov* dec december "
+      "out _";
+  if (take_date(before, at)) return true;
   const Token counter = looking_back(before, looking_back(before, 1).is({"=", ":", ".", "[", "{"}) ? 2 : 1);
   const bool is_subscript = counter.text.ends_with('_');
-  if (!is_subscript && !is_in_list(lower_case(counter.text), counters)) return false;
+  const bool is_version = at.peek(1).type == Token::Type::number && !at.peek(1).spaced &&
+                          at.peek(1).text.size() < 4;  // not 1.000.000
+  const bool is_out_of =
+      counter.is("of") && is_in_list(lower_case(looking_back(before, 3).text), "run trial");
+  const bool is_encoding = looking_back(before, 1).is("-") && looking_back(before, 2).is({"utf", "UTF"});
+  if (!is_subscript && !is_version && !is_out_of && !is_encoding &&
+      !is_in_list(lower_case(counter.text), counters))
+    return false;
   do at.take();
   while (at.peek().type == Token::Type::number && !at.peek().spaced);
   return true;
 }
 
-/// Magma's `[7, 4, 4]`, the length, dimension and distance of a code.
+/// Magma's `[7, 4, 4]` or a paper's `(7, 4)`: the length, dimension and distance of a code.
 bool take_code_parameters(Cursor& at) {
   Cursor ahead = at;
-  if (!ahead.accept({"["}) || !take_whole(ahead) || !ahead.accept({","}) || !take_whole(ahead)) return false;
+  if (!ahead.accept({"[", "("}) || !take_whole(ahead) || !ahead.accept({","}) || !take_whole(ahead))
+    return false;
   if (ahead.accept({","})) ahead.take();
-  const auto is_code = [](const Token& token) { return token.is({"Code", "code"}); };
-  const Tokens words_after = ahead.rest.first(std::min<std::size_t>(ahead.rest.size(), 12));
-  if (!ahead.accept({"]"}) || std::ranges::none_of(words_after, is_code)) return false;
+  if (!ahead.accept({"]", ")"}) || !code_follows(ahead)) return false;
   at = ahead;
   return true;
+}
+
+/// `each column is a message` or `columns: messages`, which is how a matrix is read.
+bool take_columns_as_messages(Cursor& at) {
+  Cursor ahead = at;
+  if (!ahead.accept({"column", "columns", "Column", "Columns"}) || !ahead.accept({"is", "are", ":", "="}))
+    return false;
+  ahead.accept({"a", "the", "one"});
+  if (!ahead.accept({"message", "messages"})) return false;
+  at = ahead;
+  return true;
+}
+
+/// Makes one name of each link, mail address and path, so that its words count and its signs do not.
+void join_addresses(std::string& text) {
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find_first_of(" \t\n", start), text.size());
+    std::string_view piece = std::string_view(text).substr(start, end - start);
+    piece = piece.substr(0, piece.find_last_not_of(">),.;") + 1);
+    const std::size_t dot = piece.rfind('.');
+    const bool is_address =
+        piece.find("://") != std::string_view::npos ||
+        (dot != std::string_view::npos && piece.find_first_of("=*^+'(") == std::string_view::npos &&
+         is_in_list(piece.substr(dot + 1),
+                    "csv tsv txt dat json npy mat xlsx py sage jl tex com org edu net"));
+    for (std::size_t i = start; is_address && i < start + piece.size(); ++i) {
+      if (!is_letter(text[i]) && !is_digit(text[i])) text[i] = '_';
+    }
+  }
 }
 
 /// Signs beyond ASCII come as parts of words. These are the first bytes of superscripts, subscripts,
@@ -189,7 +275,9 @@ bool is_punctuation(Tokens before, const Cursor& at) {
   if (mark.is("'")) return next.type == Token::Type::word && !next.spaced;  // not the transpose G'
   if (mark.is("^")) return previous.is("}") && next.is("{");                // the size of a space
   if (mark.is("<")) return next.is("-");
-  if (mark.is_minus()) return between_words || previous.is("<");
+  if (mark.is("/")) return between_words && previous.text.size() > 2 && next.text.size() > 2;
+  const bool is_flag = next.is({"K", "D", "L", "q"}) && at.peek(2).type == Token::Type::number;
+  if (mark.is_minus()) return between_words || is_flag || previous.is({"<", "utf", "UTF"});
   return mark.is({",", ".", "...", ":", ";", "!", "?", "_", "&", ">", "(", ")", "[", "]", "{", "}"});
 }
 
@@ -198,6 +286,7 @@ bool take_harmless(Tokens before, Cursor& at) {
   const Token& token = at.peek();
   if (token.type == Token::Type::number) return take_harmless_number(before, at);
   if (take_code_parameters(at)) return true;
+  if (before.empty() && at.accept({"\\\\"})) return true;  // PARI's comment
   const bool is_symbol = at.peek(1).is("=") && (before.empty() || before.back().type != Token::Type::word);
   const bool harmless = token.type == Token::Type::word ? is_plain_word(token, at.peek(1), is_symbol)
                         : token.type == Token::Type::mark
@@ -236,21 +325,30 @@ void Remarks::find_fields(Tokens tokens) {
   }
 }
 
-// As `2x3`, `2 \times 3`, `2-by-3` or `2 rows x 3 columns`.
+// As `2x3`, `2 \times 3`, `2-by-3`, `2 rows, 3 columns`, `shape (2, 3)` or Julia's `2-element`.
 bool Remarks::take_size(Cursor& at, std::size_t line) {
   Cursor ahead = at;
+  const bool is_shape = ahead.accept({"shape", "Shape"});
+  if (is_shape) ahead.accept({":", "="});
+  if (is_shape && !ahead.accept({"("})) return false;
   const auto rows = take_whole(ahead);
   if (!rows) return false;
   ahead.accept({"rows", "-"});
+  if (ahead.peek().is("element") && ahead.peek(1).is("Vector")) {
+    sizes.push_back({line, rows, std::nullopt});
+    at = ahead;
+    return true;
+  }
+  const bool is_pair = is_shape ? ahead.peek(2).is(")") : ahead.peek(2).is({"columns", "cols"});
   auto columns = ahead.peek().text.starts_with('x') ? whole_in(ahead.peek().text.substr(1)) : std::nullopt;
   if (columns) {
     ahead.take();
-  } else if (ahead.accept({"x", "\u00d7", "\\times", "by"})) {
+  } else if (ahead.accept({"x", "\u00d7", "\\times", "by"}) || (is_pair && ahead.accept({",", "and"}))) {
     ahead.accept({"-"});
     columns = take_whole(ahead);
   }
   if (!columns) return false;
-  ahead.accept({"columns"});
+  ahead.accept({"columns", "cols"});
   sizes.push_back({line, rows, columns});
   at = ahead;
   return true;
@@ -295,6 +393,9 @@ void Remarks::read(std::string_view text, std::size_t line, RemarkPlace place, c
   std::string words = std::string(text.substr(std::min(text.find_first_not_of("#%`"), text.size()))) + '\n';
   std::ranges::replace_if(
       words.begin(), words.end() - 1, [](char c) { return c == '"' || c == '#' || c == '\n'; }, ' ');
+  join_addresses(words);
+  if (words.starts_with(" -*- ") && words.ends_with(" -*-\n"))
+    words = words.substr(4, words.size() - 9) + '\n';
   std::ranges::replace(words, '%', '*');  // a sign here, and no further comment
   const TokenizedText all(words, file);
   Tokens rest = all.tokens;
@@ -305,7 +406,12 @@ void Remarks::read(std::string_view text, std::size_t line, RemarkPlace place, c
   bool has_number = false;
   for (Cursor at(tokens); !at.rest.empty();) {
     const Tokens before = at.taken_from(tokens);
-    if (take_named_field(before, at, line) || (strict && take_size(at, line))) continue;
+    if (take_named_field(before, at, line)) continue;
+    if (strict && (take_size(at, line) || take_columns_as_messages(at))) continue;
+    if (const auto field = strict ? take_field_of_remark(before, at, line) : std::nullopt) {
+      fields.push_back(*field);
+      if (at.taken_from(tokens).size() > before.size()) continue;
+    }
     if (const Topic* topic = at.peek().type == Token::Type::word ? topic_of(at.peek()) : nullptr) {
       if (strict || (place != RemarkPlace::typed && topic->among_names == Topic::AmongNames::always))
         throw FileError(error(topic->cause));
@@ -319,11 +425,11 @@ void Remarks::read(std::string_view text, std::size_t line, RemarkPlace place, c
   if (place == RemarkPlace::among_names && awaits_number != nullptr && has_number)
     throw FileError(error(awaits_number->cause));
   if (strict && unknown != nullptr) {
+    const bool is_percent = unknown->is("*") && text.find('*') == std::string_view::npos;
     throw FileError(error(fmt::format(
         "has {}, which may change the numbers, as a factor, a field or a transpose would; save the plain "
-        "values "
-        "with a row on each line",
-        unknown->type == Token::Type::mark ? "a sign that is not understood" : excerpt(unknown->text))));
+        "values with a row on each line",
+        excerpt(is_percent ? "%" : unknown->text))));
   }
 }
 

@@ -119,10 +119,16 @@ std::size_t result_name_length(std::string_view text) {
   return end > 1 && text.substr(end).starts_with(" =") ? end : 0;
 }
 
+/// `#### Title` or a long rule of them, and not the `####` of a spreadsheet's narrow cell.
+bool is_banner(std::string_view text) {
+  const std::size_t end = text.find_first_not_of('#');
+  return text[end] == '\n' ? end >= 12 : text[end] == ' ' && is_letter(text[end + 1]);
+}
+
 /// A spreadsheet's `#N/A` or `#DIV/0!` is no comment, and neither is the `%` of `5 %` or `A % 7`.
 bool starts_comment(std::string_view text, bool first_on_line, bool spaced) {
   if (text[0] == '#' && prefix_among(text, {"#N/A", "#DIV", "#NUM", "#REF", "#VALUE", "#NAME", "####"}) > 0)
-    return false;
+    return first_on_line && is_banner(text);
   if (result_name_length(text) > 0) return false;
   if (first_on_line) return text[0] == '#' || text[0] == '%' || text.starts_with("```");
   if (!spaced || (text[0] != '#' && text[0] != '%') || text[1] != ' ') return false;

@@ -49,6 +49,9 @@ class Tables(Files):
         self.gives(PLAIN, "", "# of legs,v\n" + rows, "# of legs,v")
         self.gives(PLAIN, "", "#,u,v\n#1,7,2\n#2,4,1\n#3,0,-5\n")
 
+    def test_a_code_for_missing_values_is_refused(self):
+        self.fails("stand for other values", "# _FillValue: -9999\nu,v\n7,-9999\n4,1\n")
+
     def test_names_of_rows_shift_no_column(self):
         for table in [",u,v\n0,7,2\n1,4,1\n5,0,-5\n", '"u" "v"\n"8" 7 2\n"9" 4 1\n"12" 0 -5\n',
                       "   u  v\n0  7  2\n1  4  1\n2  0 -5\n", '"","u","v"\n"1",7,2\n"2",4,1\n"3",0,-5\n']:
@@ -217,7 +220,10 @@ class Matrices(Files):
 
     def test_a_first_row_that_may_be_a_header(self):
         table = "u,v,w\n7,2,1\n"
-        self.fails("say so with -L 2", table, "u,v,w", "0,1,2\n1,1,1\n")
+        self.gives(["4", "10"], "row 1: it is read as entries; if it is a header of column numbers, as pandas writes, "
+                   "leave it out", table, "u,v,w", "0,1,2\n1,1,1\n")
+        self.gives(["4", "10"], "row 1: it is read as entries", "0,1,2\n7.0,2.0,1.0\n", "0,1,2", "0,1,2\n1,1,1\n")
+        self.fails("say so with -L 2", table, "u,v", "0,1\n0.5,0.5\n")
         self.gives(["4", "10"], "", table, "u,v,w", "0,1,2\n1,1,1\n", more="-L 2")
         self.fails("row 1: it has the names in --support", "1,2\n7,2\n", "1,2", "1,2\n10,1\n", more="--header yes")
         self.fails("may be a header, or elements of GF(4)", "u,v\n1,1\n", matrix="w w2\n1 1\n", more="-q 4")

@@ -107,7 +107,10 @@ void take_header_of_numbers(MatrixInput& input, const Dataset& data,
   const auto is_name = [&](const std::string& entry) { return !data.attributes_named(entry).empty(); };
   if (!std::ranges::all_of(top, is_name)) return;
   if (std::ranges::any_of(top, [](const std::string& entry) { return entry.size() <= 2; })) {
-    if (std::ranges::is_permutation(top, support))
+    // `0,1,2` is a common row of V, and the reader has noted that it may be a header.
+    std::size_t column = 0;
+    const auto counts = [&](const std::string& entry) { return entry == std::to_string(column++); };
+    if (std::ranges::is_permutation(top, support) && (top.size() < 2 || !std::ranges::all_of(top, counts)))
       V.doubt_about_height =
           input.file.at(line, 0, "it has the names in --support; if it is a header, leave it out");
     return;

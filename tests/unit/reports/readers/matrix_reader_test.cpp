@@ -185,10 +185,15 @@ TEST_CASE("the field that a matrix names is found", "[files]") {
   for (const char* text :
        {"matrix(GF(8), [[1,2]])", "GF([[1, 2]], order=2^3)", "matrix(GF(2**3, 'a'), [[1,2]])",
         "[2, 1] Linear Code over GF(2^3)\n[1 2]", "# over GF(8)\n1,2\n", "GF8([[1,2]])", "[[1,0]] * Z(8)^0",
+        "# [2,1,2]_8 code\n1,2", "G_gf8 = [1 2]", "# field size: 8\n1,2", "# jplt verify -K 2 -q 8\n1,2",
         "\\begin{bmatrix}1&2\\end{bmatrix} \\in \\mathbb{F}_{8}^{1 \\times 2}"}) {
     CAPTURE(text);
     CHECK(numbers_in(text).remarks.fields.at(0).order == 8);
   }
+  CHECK(numbers_in("# ternary Golay code\n1,2\n").remarks.fields.at(0).order == 3);
+  CHECK(numbers_in("G_mod8 = [1 2]").remarks.fields.at(0).is_ring);
+  for (const char* text : {"# binary weights\n1,0", "# a non-binary code\n1,2", "# a binary field\n1,2"})
+    CHECK(numbers_in(text).remarks.fields.empty());
   CHECK(numbers_in("F_2,F_3\n1,2\n").remarks.fields.empty());
 }
 
@@ -200,6 +205,11 @@ TEST_CASE("what is passed over in a matrix leaves a note", "[files]") {
       mentions(notes_on("0,1\n4,5\n"), "row 1: it is read as entries; if it is a header of column numbers"));
   CHECK(mentions(notes_on("0,1,2\n0.5,1.0,7.25\n"), "row 1: '0,1,2' is taken for a header"));
   CHECK(mentions(notes_on("0,5,5\n1,6,7\n2,8,9\n"), "if it is an index of row numbers"));
+  CHECK(mentions(notes_on("0,1,2\n4,5,7\n"), "row 1: it is read as entries; if it is a header"));
+  for (const char* text : {"2 2\n1 5\n4 1\n", "2 3  1 5 2 4 1 3\n"})
+    CHECK(mentions(notes_on(text), "if it is the size of the matrix"));
+  for (const char* text : {",a,Total\nr1,1,1\nr2,4,4\n", ",a,b\nr1,1,5\nr2,4,1\nSum,5,6\n"})
+    CHECK(mentions(notes_on(text), "if it holds totals"));
   CHECK(mentions(notes_on("1,2,\n3,4,\n"), "empty columns at its right"));
   CHECK(mentions(notes_on("1.250,7\n980,8\n"), "thousands separator"));
 }
@@ -272,6 +282,37 @@ TEST_CASE("text that is known to be harmless is passed over", "[files]") {
              "\\mathbf{G}_{1} &= \\begin{pmatrix}5&0&2\\\\3&7&1\\end{pmatrix} \\pmod{11}"});
 }
 
+TEST_CASE("ordinary comments and prompts do not stop a matrix", "[files]") {
+  for (const std::string lead :
+       {"# query for K=3, q=11", "# generated 2026-01-02T10:11:12Z by make_query.py",
+        "# 2026-01-02 10:11:12.345+01:00", "# Generated on 02/01/2026 at 10:11", "# arXiv:2106.05220",
+        "# Author: J. O'Neil <jo@example.edu>", "# -*- coding: utf-8 -*-", "# numpy 1.26.4",
+        "# see https://example.org/codes?id=3", "# file: runs/3/G.csv", "# (3,2) code", "# 2 rows, 3 columns",
+        "# shape: (2, 3)", "################", "#### Query", "# each column is a message", "# trial 3 of 10",
+        "# jplt simulate --protocol grs -K 3 -D 2 -L 1 -q 11", "# input/output"})
+    check_all("[5 0 2; 3 7 1]", {(lead + "\n5,0,2\n3,7,1\n").c_str()});
+  check_all(
+      "[5 0 2; 3 7 1]",
+      {"sage: G\n[5 0 2]\n[3 7 1]\nsage: ", "julia> G\n2\u00d73 Matrix{Int64}:\n 5 0 2\n 3 7 1\n\njulia> \n",
+       "octave:3> G\nG =\n\n 5 0 2\n 3 7 1\n\noctave:4> ", "\\\\ query\nG = [5,0,2;3,7,1]",
+       "2-element Vector{Vector{Int64}}:\n [5, 0, 2]\n [3, 7, 1]"});
+}
+
+TEST_CASE("what only looks like an ordinary comment is refused", "[files]") {
+  const auto check_comments = [](const char* words, std::initializer_list<const char*> comments) {
+    for (const std::string comment : comments) check_refused(words, {"# " + comment + "\n5,0,2\n3,7,1\n"});
+  };
+  check_comments("may change the numbers",
+                 {"p = 2003", "denominator 2048", "rows 10:11", "page 1 of 2", "G/d", "in 1.000.000"});
+  check_comments("has '/'", {"G/np.pi"});
+  check_comments("not the size", {"shape (3, 2)", "3 rows and 2 columns", "3-element Vector"});
+  check_comments("not all there", {"runs/G_transposed.csv", "G_gf7_T", "identity part omitted", "truncated",
+                                   "nonzero positions", "each column is a row"});
+  check_comments("stand for other values", {"add one to each entry", "per mille", "opposite signs"});
+  check_refused("expected a number", {"1\n########\n2\n", "#### 2\n3 4\n"});
+  check_refused("expected column 1, found '[,4]'", {"     [,4] [,5]\n[1,]    5    0\n[2,]    3    7\n"});
+}
+
 TEST_CASE("text that could change a matrix is refused, as a comment and as a title", "[files]") {
   const auto check_leads = [](const char* words, std::initializer_list<const char*> leads) {
     for (const std::string lead : leads)
@@ -318,14 +359,14 @@ TEST_CASE("what tools read in different ways is refused by name", "[files]") {
 
 TEST_CASE("a size that the text leaves open is left to the command", "[files]") {
   for (const char* text : {"[1, 2,\n 3, 4]", "id,a,b\n1,5,0\n2,3,7\n", "  left right\n9 5 0\n4 3 7\n",
-                           "left right\n1 5 0\n2 3 7\n", "alpha 1\nbeta 2\n"}) {
+                           "left right\n1 5 0\n2 3 7\n", "alpha 1\nbeta 2\n", "1. 5 0\n2. 3 7\n"}) {
     CAPTURE(text);
     CHECK(!numbers_in(text).doubt_about_width.empty());
   }
   CHECK(numbers_in("Generator matrix\n1 0 2\n0 1 3\n").doubt_about_width.empty());
-  for (const char* text : {"0,1,2\n4,5,7\n", "0,1\n0.5,0.5\n"})
-    CHECK(mentions(numbers_in(text).doubt_about_height,
-                   "row 1: it may be no row; if it is a header of column numbers"));
+  CHECK(numbers_in("0,1,2\n4,5,7\n").doubt_about_height.empty());
+  CHECK(mentions(numbers_in("0,1\n0.5,0.5\n").doubt_about_height,
+                 "row 1: it may be no row; if it is a header of column numbers"));
   CHECK(mentions(numbers_in("[1 2]\n\n[3 4]").doubt_about_blocks, "PARI"));
 }
 
