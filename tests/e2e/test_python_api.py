@@ -151,6 +151,57 @@ class Results(InFolder):
                 assert {3 * row.posterior for row in jplt.posterior(whole, query, D=2, L=1, q=3)} == {1}
             """, python_with("numpy", "pandas"))
 
+    def test_any_object_is_read_as_what_it_is_or_is_refused(self):
+        self.python("""
+            import fractions, numpy as np, pandas, scipy.sparse as sparse, jplt
+            G, cell = [[1, 0, 2], [0, 1, 0]], dict(model="II", D=2, L=1, q=3)
+            right = jplt.posterior(query=G, **cell)
+            assert [row.possible for row in jplt.posterior(query=G[:1], **cell)] == ["no", "yes", "no"]
+            kinds = [sparse.csr_matrix, sparse.csc_array, sparse.coo_matrix, sparse.dok_matrix, sparse.lil_matrix,
+                     np.matrix, pandas.DataFrame, lambda a: np.array(a, float), lambda a: np.array(a, np.uint8),
+                     lambda a: pandas.DataFrame(a, columns=["each", "parts", "c"]), lambda a: map(iter, a),
+                     lambda a: [[fractions.Fraction(x) for x in row] for row in a]]
+            for kind in kinds:
+                assert jplt.posterior(query=kind(G), **cell) == right, kind
+                assert jplt.posterior(query=[kind(G[:1])], **cell) == jplt.posterior(query=G[:1], **cell), kind
+            cycle = []
+            cycle.append(cycle)
+            never = [cycle, object(), {1: {2: 3}}, [{0: 1, 1: 0, 2: 2}], [[1, 0], [1]] * 2, np.zeros((2,) * 5),
+                     np.array([[0.5, 1, 1]]), [[float("nan")] * 3], [[1j, 0, 0]], [[10**5000, 0.5, 0]], "\\ud800",
+                     sparse.eye(10**5), np.ma.masked_equal(G, 2), pandas.DataFrame([[1, None, 2]])]
+            no_query = [[{1, 0, 2}], ["102"], [["1", "0", "2"]], b"102", [[2.0**60, 0, 1]], np.float32([[2**25, 0, 1]]),
+                        np.array(1), {"a": G}]
+            table = jplt.verify("mds", K=3, D=2, L=1, q=3)
+            def refused(function, *arguments, **options):
+                try:
+                    function(*arguments, **options)
+                except jplt.InputError:
+                    return True
+            for odd in never + no_query:
+                assert refused(jplt.posterior, query=odd, **cell), type(odd)
+            for odd in never + [sparse.csr_matrix(G), np.matrix(G), pandas.DataFrame(G)]:
+                for call in [lambda: jplt.verify("mds", K=3, q=odd), lambda: jplt.verify(odd, K=3, q=3),
+                             lambda: jplt.verify("mds", K=3, q=3, progress=odd), lambda: jplt.check(odd),
+                             lambda: table.plot(odd), lambda: table.to_csv(columns=odd), lambda: table.to_pandas(odd)]:
+                    assert refused(call), (type(odd), call.__code__.co_firstlineno)
+            assert table == jplt.verify("mds", K=np.matrix(3), D=sparse.csr_matrix([[2]]), L=pandas.Series([1]), q=3)
+            assert refused(table.where, q=sparse.csr_matrix(G)) and table.where(q=np.array([3, 5])) == table
+            """, python_with("numpy", "pandas", "scipy"))
+
+    def test_a_galois_array_must_be_of_the_cells_field(self):
+        self.python("""
+            import galois, jplt
+            G, cell = [[1, 0, 5]], dict(model="II", D=2, L=1, q=8)
+            assert jplt.posterior(query=galois.GF(8)(G), **cell) == jplt.posterior(query=G, **cell)
+            for field in galois.GF(7), galois.GF(8, irreducible_poly="x^3 + x^2 + 1"):
+                try:
+                    jplt.posterior(query=field(G), **cell)
+                except jplt.InputError as error:
+                    assert "expected an element of GF(8)" in str(error), error
+                else:
+                    raise AssertionError(field)
+            """, python_with("galois"))
+
     def test_a_name_must_not_promise_another_format(self):
         table = jplt.verify("mds", **CELL)
         for save in table.plot, table.plot().save, table.to_csv:

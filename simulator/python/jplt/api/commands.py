@@ -122,7 +122,7 @@ def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | N
     options.update((name, value) for name, value in given.items() if value is not None)
     with tempfile.TemporaryFile() as file:
         if query is not None and not isinstance(query, (str, os.PathLike)):
-            query = query_text(query, options.get("K"))
+            query = query_text(query, options.get("K"), options.get("q"))
             if len(query) > LONGEST_WORD:
                 file.write(query.encode())
                 file.seek(0)

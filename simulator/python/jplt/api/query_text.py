@@ -3,36 +3,23 @@
 from __future__ import annotations
 
 import itertools
-import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from ..protocol import Query
+from ..field import Field
+from ..protocol import Queries, Query
+from ..values import ForeignElement, element, matrix, size
+from .containers import listed, shown
 from .program import InputError
 from .rows import Verdict, Witness
-
-
-def _entry(value: Any) -> str:
-    if hasattr(value, "__index__"):
-        return str(operator.index(value))
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    raise InputError(f"query: expected an integer for each entry, found {value!r:.60}")
-
-
-def _listed(value: Any) -> Any:
-    """Lists within lists, of any array."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and not hasattr(value, "__index__")
-    return [_listed(item) for item in value] if is_list else value
 
 
 def _blocks_of(query: Any) -> list[Any]:
     if isinstance(query, Query):
         return query.members.get("blocks") or [query.members["G"]]
-    rows = _listed(query)
+    rows = listed(query, "query", 3)
     if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
-        raise InputError(f"query: expected a list of rows, or a list of such matrices; found {rows!r:.60}")
+        raise InputError(f"query: expected a list of rows, or a list of such matrices; found {shown(rows)}")
     blocks = rows if rows and all(isinstance(entry, list) for row in rows for entry in row) else [rows]
     if not all(row for block in blocks for row in block):
         raise InputError("query: a row has no entries")
@@ -49,17 +36,32 @@ def _shown_by(witness: Witness | None) -> Any:
             for server, count in zip(witness.coalition, witness.block_counts)}
 
 
-def query_text(query: Any, messages: Any) -> str:
-    """The number of messages, which may be None, is needed only if no block has a row."""
-    parts = getattr(query, "parts", None) or 1
+def _entry(value: Any, q: Any) -> str:
+    """The program judges a number, as in a file. But only here is it known of which field an element is."""
+    if type(value) is ForeignElement and q is not None:
+        value = element(Field.of(int(q)), value, "query")
+    return str(value)
+
+
+def _text_of(query: Any, messages: Any, q: Any) -> str:
+    parts = (query.parts or 1) if isinstance(query, (Queries, Verdict)) else 1
     if isinstance(query, (Verdict, Witness)):
         query = _shown_by(query.privacy_witness if isinstance(query, Verdict) else query)
-    if hasattr(query, "each"):
+    if isinstance(query, Queries):
         query = dict(enumerate(query.each, 1))
-    sections = ({f"# server {server}\n": _blocks_of(one) for server, one in query.items()}
-                if isinstance(query, Mapping) else {"": _blocks_of(query)})
+    given = ({f"# server {size(server, 'query, the number of a server')}\n": one for server, one in query.items()}
+             if isinstance(query, Mapping) and not hasattr(query, "toarray") else {"": query})
+    sections = {title: [matrix(block, "query") for block in _blocks_of(one)] for title, one in given.items()}
     widths = (len(row) for blocks in sections.values() for block in blocks for row in block)
-    no_rows = f"[](0x{next(widths, (messages or 0) * parts)})\n"
+    no_rows = f"[](0x{next(widths, None) or int(messages or 0) * parts})\n"
     return f"# parts {parts}\n" * (parts > 1) + "".join(
-        title + "\n".join("".join(",".join(map(_entry, row)) + "\n" for row in block) or no_rows for block in blocks)
-        for title, blocks in sections.items())
+        title + "\n".join("".join(",".join(_entry(x, q) for x in row) + "\n" for row in block) or no_rows
+                          for block in blocks) for title, blocks in sections.items())
+
+
+def query_text(query: Any, messages: Any, q: Any) -> str:
+    """The number of messages is needed only if no block has a row, and q only for elements of another library."""
+    try:
+        return _text_of(query, messages, q)
+    except (TypeError, ValueError) as error:
+        raise InputError(str(error)) from None
