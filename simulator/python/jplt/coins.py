@@ -14,7 +14,7 @@ from .codes import Code, Messages, Opaque, number_of
 from .field import Field
 from .pads import Source
 from .run import Aborted, Rejected, Run, Unrepeatable, is_near_recursion_limit, recorded, refuse
-from .values import Matrix, MatrixLike, expected, integer, size
+from .values import Matrix, MatrixLike, expected, integer, quantity, size
 
 Item = TypeVar("Item")
 Rows = tuple[tuple[int, ...], ...]
@@ -161,7 +161,8 @@ class Coins:
     def _without_replacement(self, items: Sequence[Any], count: int, gone: list[int]) -> list[Any]:
         left = _count(items) - len(gone)
         if count > left:
-            raise ValueError(f"asked for {count} distinct values, and only {left} are left")
+            raise ValueError(f"asked for {quantity(count, 'distinct value', 'distinct values')}, and only "
+                             f"{quantity(left, 'is', 'are')} left")
         drawn: list[Any] = []
         while len(drawn) < count:
             index, passed = self._uniform(left - len(drawn)), 0

@@ -10,7 +10,7 @@ from typing import Any
 from .conway import characteristic, conway, multiply
 from .pads import Pad
 from .run import refuse
-from .values import Matrix as Matrix, MatrixLike, element, integer, matrix, size, vector
+from .values import Matrix as Matrix, MatrixLike, element, integer, matrix, quantity, size, vector
 
 LARGEST_EXTENSION = 2**16
 
@@ -22,7 +22,7 @@ class Field:
         q = integer(q, "Field")
         p = characteristic(q)
         if p is None:
-            raise ValueError(f"there is no field of {q} elements")
+            raise ValueError(f"there is no field of {quantity(q, 'element', 'elements')}")
         if q != p and q > LARGEST_EXTENSION:
             refuse(f"Field: expected a prime, or a power of one up to {LARGEST_EXTENSION}; found {q}")
         self.q = q
@@ -102,7 +102,8 @@ class Field:
         right = matrix(b, "field.matmul, b", self, keep_pads=True)
         left = matrix(a, "field.matmul, a", self, keep_pads=True)
         if left and len(left[0]) != len(right):
-            refuse(f"field.matmul: expected a row of b for each of the {len(left[0])} columns of a; found {len(right)}")
+            refuse(f"field.matmul: expected {quantity(len(left[0]), 'row', 'rows')} in b, one for each column of a; "
+                   f"found {len(right)}")
         columns = list(zip(*right))
         return [[functools.reduce(self.add, map(self.mul, row, column), 0) for column in columns] for row in left]
 
@@ -136,7 +137,8 @@ class Field:
             refuse("field.dual: expected `columns`, since the matrix has no rows to show how many there are")
         width = len(rows[0]) if columns is None else size(columns, "field.dual, columns")
         if rows and len(rows[0]) != width:
-            refuse(f"field.dual: expected {width} columns, as `columns` says; found {len(rows[0])}")
+            refuse(f"field.dual: expected {quantity(width, 'column', 'columns')}, as `columns` says; "
+                   f"found {len(rows[0])}")
         pivots = {row.index(1): row for row in self._echelon_form(rows)}
         return [
             [self.neg(pivots[j][free]) if j in pivots else int(j == free) for j in range(width)]
@@ -147,7 +149,8 @@ class Field:
         """Some T with T a = b, if there is one."""
         known, wanted = matrix(a, "field.solve_left, a", self), matrix(b, "field.solve_left, b", self)
         if known and wanted and len(known[0]) != len(wanted[0]):
-            refuse(f"field.solve_left: expected {len(known[0])} columns in b, as in a; found {len(wanted[0])}")
+            refuse(f"field.solve_left: expected {quantity(len(known[0]), 'column', 'columns')} in b, as in a; "
+                   f"found {len(wanted[0])}")
         pivots = {row.index(1): row for row in self._echelon_form(_transposed(known + wanted))}
         if any(j >= len(known) for j in pivots):
             return None
@@ -167,7 +170,8 @@ class Field:
         multipliers = vector(multipliers, "field.grs, multipliers", self)
         points = vector(points, "field.grs, points", self)
         if len(multipliers) != len(points):
-            refuse(f"field.grs: expected a multiplier for each of the {len(points)} points; found {len(multipliers)}")
+            refuse(f"field.grs: expected {quantity(len(points), 'multiplier', 'multipliers')}, one for each point; "
+                   f"found {len(multipliers)}")
         return [[self.mul(v, self.pow(w, i)) for v, w in zip(multipliers, points)]
                 for i in range(size(rows, "field.grs, rows"))]
 

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar, overload
 from .codes import Code, Messages
 from .field import Field, field_of
 from .run import Run, refuse
-from .values import Matrix, MatrixLike, expected, matrix, positions, sequence, size
+from .values import Matrix, MatrixLike, expected, matrix, positions, quantity, sequence, size
 
 Value = TypeVar("Value")
 INSIDE, KNOWN = 1, 3  # the numbers of those sets in a run
@@ -44,7 +44,8 @@ class Demand:
         self.V = matrix(V, "Demand, V", field)
         self.D, self.L, self.q = len(self.W), len(self.V), field.q
         if self.V and len(self.V[0]) != self.D:
-            refuse(f"Demand, V: expected {self.D} columns, one for each message of W; found {len(self.V[0])}")
+            refuse(f"Demand, V: expected {quantity(self.D, 'column', 'columns')}, one for each message of W; "
+                   f"found {len(self.V[0])}")
 
     @property
     def field(self) -> Field:
@@ -103,7 +104,8 @@ class Demand:
         wide = []
         for row in rows:
             if len(row) != len(columns):
-                refuse(f"demand.spread: expected a place for each of the {len(row)} columns; found {len(columns)}")
+                refuse(f"demand.spread: expected {quantity(len(row), 'place', 'places')}, one for each column; "
+                       f"found {len(columns)}")
             line = [0] * self.K
             for j, x in zip(columns, row):
                 line[j] = x

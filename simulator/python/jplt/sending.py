@@ -10,7 +10,7 @@ from .field import Field, field_of
 from .pads import Pad, Source, write_pads
 from .protocol import Queries, Query
 from .run import ProtocolError, Run, refuse
-from .values import Matrix, element, expected, is_plain, matrix
+from .values import Matrix, element, expected, is_plain, matrix, quantity
 
 Members = dict[str, Any]
 ABORT: Members = {"abort": True}
@@ -39,7 +39,7 @@ def _sent_matrix(a: Any, what: str, field: Field, width: int) -> Matrix:
         return list(map(list.copy, a))
     rows: list[list[Any]] = matrix(a, what, keep_pads=True)
     if rows and len(rows[0]) != width:
-        refuse(f"{what}: expected {width} entries in each row; found {len(rows[0])}")
+        refuse(f"{what}: expected {quantity(width, 'entry', 'entries')} in each row; found {len(rows[0])}")
     return [[x if type(x) is int and 0 <= x < q else _sent_entry(x, field, f"{what}, row {i}, column {j}")
              for j, x in enumerate(row, 1)] for i, row in enumerate(rows, 1)]
 
@@ -54,7 +54,7 @@ def _of_query(query: Query, whose: str, field: Field, width: int, L: int) -> Mem
     if "T" in members:
         members["T"] = _sent_matrix(members["T"], whose + "T", field, sum(map(len, matrices_of(members))))
         if len(members["T"]) != L:
-            refuse(f"{whose}T: expected L = {L} rows; found {len(members['T'])}")
+            refuse(f"{whose}T: expected L = {quantity(L, 'row', 'rows')}; found {len(members['T'])}")
     return members
 
 

@@ -41,6 +41,11 @@ class ForeignElement(int):
         return self
 
 
+def quantity(count: int, one: str, many: str) -> str:
+    """As `1 row` or `3 rows`."""
+    return f"{count} {one if count == 1 else many}"
+
+
 def expected(what: str, wanted: str, found: Any, advice: str = "") -> NoReturn:
     if isinstance(found, Symbolic):
         shown = "a pad"
@@ -206,7 +211,8 @@ def matrix(a: Any, what: str, field: Field | None = None, *, keep_pads: bool = F
     for i, given in enumerate(sequence(a, what, "a matrix, as a list of rows", any_order), 1):
         row = vector(given, f"{what}, row {i}", field)
         if rows and len(row) != len(rows[0]):
-            refuse(f"{what}, row {i}: expected {len(rows[0])} entries, as in row 1; found {len(row)}")
+            refuse(f"{what}, row {i}: expected {quantity(len(rows[0]), 'entry', 'entries')}, as in row 1; "
+                   f"found {len(row)}")
         rows.append(row if keep_pads else [int(x) if type(x) is Pad else x for x in row])
     return rows
 

@@ -219,7 +219,9 @@ class Reach:
             self._examine_globals(function)
         else:
             self._add([sys.modules.get(function.__globals__.get("__name__", ""))])
-        self._add_variables(dict(zip(code.co_freevars, function.__closure__ or ())))
+        cells = dict(zip(code.co_freevars, function.__closure__ or ()))
+        cells.pop("__classdict__", None)  # by this an annotation reads its class, which counts by itself
+        self._add_variables(cells)
 
     def _examine_globals(self, function: FunctionType) -> None:
         code, scope = function.__code__, function.__globals__
