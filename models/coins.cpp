@@ -6,6 +6,7 @@
 
 #include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 #include "models/mds.hpp"
 
 namespace jplt {
@@ -40,8 +41,9 @@ Elements Coins::distinct(IntegerArgument n, SizeArgument count, const Elements& 
   sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
   sorted.erase(std::lower_bound(sorted.begin(), sorted.end(), values), sorted.end());
   if (count + sorted.size() > values) {
-    throw InputError(fmt::format("the protocol asked for {} distinct values, and only {} are left",
-                                 std::size_t{count}, values - sorted.size()));
+    throw InputError(fmt::format("the protocol asked for {}, and only {} left",
+                                 quantity(std::size_t{count}, "distinct value", "distinct values"),
+                                 quantity(values - sorted.size(), "is", "are")));
   }
   return failure_.guard([&] { return draw_distinct(values, count, sorted, role); });
 }
@@ -62,8 +64,8 @@ std::optional<Matrix> Coins::mds_columns(const Matrix& h, SizeArgument count, Ro
 
 Matrix Coins::subspace(const Field& field, SizeArgument k, SizeArgument n, const Positions& scalable) {
   if (k > n)
-    throw InputError(fmt::format("there is no subspace of dimension {} in {} coordinates", std::size_t{k},
-                                 std::size_t{n}));
+    throw InputError(fmt::format("there is no subspace of dimension {} in {}", std::size_t{k},
+                                 quantity(std::size_t{n}, "coordinate", "coordinates")));
   return failure_.guard([&] { return draw_subspace(field, k, n, scalable); });
 }
 

@@ -6,14 +6,16 @@
 
 #include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 
 namespace jplt {
 namespace {
 
 void require_paired(const GrsPair& pair) {
   if (pair.multipliers.size() == pair.points.size()) return;
-  throw InputError(fmt::format("expected a multiplier for each of the {} points of a GRS code, found {}",
-                               pair.points.size(), pair.multipliers.size()));
+  throw InputError(fmt::format("expected {}, one for each point of a GRS code; found {}",
+                               quantity(pair.points.size(), "multiplier", "multipliers"),
+                               pair.multipliers.size()));
 }
 
 /// With dimension 1, n - 1 or n, any distinct points serve. Otherwise three points fix the rest.

@@ -10,6 +10,7 @@
 #include "models/algebra/packed.hpp"
 #include "models/base/errors.hpp"
 #include "models/base/run_failure.hpp"
+#include "models/base/wording.hpp"
 #include "models/grs.hpp"
 
 namespace jplt {
@@ -176,10 +177,9 @@ bool is_mds(const Matrix& a) {
     const Matrix basis = row_space(a);
     if (basis.rows() < a.rows() || has_zero_column(a)) return false;
     if (least_grs_pair(a)) return true;
-    fail_the_run(
-        LimitReached(LimitReached::Kind::size,
-                     fmt::format("certifying that a {} by {} matrix is MDS takes {:.1e} determinants",
-                                 a.rows(), a.columns(), choose(a.columns(), a.rows()))));
+    fail_the_run(LimitReached(LimitReached::Kind::size,
+                              fmt::format("certifying that a {} by {} matrix is MDS takes {} determinants",
+                                          a.rows(), a.columns(), roughly(choose(a.columns(), a.rows())))));
   }
   if (a.columns() > 16 && 2 * a.rows() > a.columns()) return rank(a) == a.rows() && is_mds(dual(a));
   return all_minors_nonzero(a, 0, 0);
@@ -195,7 +195,8 @@ void Columns::push(const Element* column, const Budget& budget) {
 
 Matrix Columns::matrix(const Field& field, std::size_t first, std::size_t width) const {
   if (first > count || width > count - first)
-    throw InputError(fmt::format("cannot take {} columns after the first {} of {}", width, first, count));
+    throw InputError(fmt::format("cannot take {} after the first {} of {}",
+                                 quantity(width, "column", "columns"), first, count));
   Matrix a(field, height, width);
   for (std::size_t j = 0; j < width; ++j) {
     for (std::size_t i = 0; i < height; ++i) a.set(i, j, entries[(first + j) * height + i]);

@@ -4,6 +4,7 @@
 
 #include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 
 namespace jplt {
 namespace {
@@ -33,8 +34,8 @@ std::string objection_to_blocks(const Query& query) {
   std::string sizes;
   for (const std::size_t rows : query.block_rows)
     sizes += (sizes.empty() ? "" : ", ") + IntegerArgument(rows).str();
-  return fmt::format("the blocks do not add up to the {} rows of G: block_rows has {}", query.G.rows(),
-                     sizes);
+  return fmt::format("the blocks do not add up to the {} of G: block_rows has {}",
+                     quantity(query.G.rows(), "row", "rows"), sizes);
 }
 
 }  // namespace
@@ -88,7 +89,8 @@ bool Query::fits(const Field& field, std::size_t L) const {
 
 std::string Query::objection_to(const Field& field, std::size_t L) const {
   if (!blocks_add_up(*this)) return objection_to_blocks(*this);
-  return fmt::format("T must have {} rows and {} columns over {}; found {}", L, G.rows(), field.str(),
+  return fmt::format("T must have {} and {} over {}; found {}", quantity(L, "row", "rows"),
+                     quantity(G.rows(), "column", "columns"), field.str(),
                      decoder.value_or(Matrix()).description());
 }
 
@@ -96,8 +98,9 @@ bool Query::recovers(const Demand& demand) const {
   require_plain();
   if (aborted) return false;
   if (G.columns() != demand.U.columns() || &G.field() != &demand.field()) {
-    throw InputError(fmt::format("on {}, G must have {} columns over GF({}); found {}", demand.str(),
-                                 demand.U.columns(), demand.field().order(), G.description()));
+    throw InputError(fmt::format("on {}, G must have {} over GF({}); found {}", demand.str(),
+                                 quantity(demand.U.columns(), "column", "columns"), demand.field().order(),
+                                 G.description()));
   }
   if (!fits(demand.field(), demand.U.rows()))
     throw InputError(fmt::format("on {}, {}", demand.str(), objection_to(demand.field(), demand.U.rows())));

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 
 namespace jplt {
 namespace {
@@ -35,8 +36,9 @@ std::string queries_fault(const Queries& queries, const Demand& demand) {
     }
     if (lacks_rows(queries.each[n])) continue;
     if (query.G.columns() != K * queries.parts || &query.G.field() != &demand.field()) {
-      return fmt::format("a row for server {} must have K * parts = {} entries of GF({}); found {} of GF({})",
-                         n + 1, K * queries.parts, q, query.G.columns(), query.G.field().order());
+      return fmt::format("a row for server {} must have K * parts = {} of GF({}); found {} of GF({})", n + 1,
+                         quantity(K * queries.parts, "entry", "entries"), q, query.G.columns(),
+                         query.G.field().order());
     }
     if (!queries.each[n].pads.empty() && query.basis == Basis::random)
       return fmt::format("server {} has symbolic pads in a random basis; draw their values first", n + 1);
@@ -150,8 +152,8 @@ ServerQuery::ServerQuery(const PadRows& rows) {
   query.G = Matrix(rows[0][0].field(), rows.size(), rows[0].size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (rows[i].size() != rows[0].size()) {
-      throw InputError(
-          fmt::format("row {} has {} entries, and the first has {}", i + 1, rows[i].size(), rows[0].size()));
+      throw InputError(fmt::format("row {} has {}, and the first has {}", i + 1,
+                                   quantity(rows[i].size(), "entry", "entries"), rows[0].size()));
     }
     for (std::size_t j = 0; j < rows[i].size(); ++j) {
       if (&rows[i][j].field() != &query.G.field()) {

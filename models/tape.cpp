@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "models/base/errors.hpp"
+#include "models/base/wording.hpp"
 #include "models/mds.hpp"
 
 namespace jplt {
@@ -25,7 +26,8 @@ void TapeCoins::refuse(const std::string& expected) const {
 
 std::uint64_t TapeCoins::draw(std::uint64_t n, Role /*role*/) {
   if (unread() == 0)
-    throw InputError(fmt::format("the tape ends after {} values; the run needs more", next_));
+    throw InputError(
+        fmt::format("the tape ends after {}; the run needs more", quantity(next_, "value", "values")));
   if (tape_[next_++] >= n) refuse(fmt::format("one of 0..{}", n - 1));
   return tape_[next_ - 1];
 }

@@ -8,6 +8,7 @@
 #include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
 #include "models/base/wide.hpp"
+#include "models/base/wording.hpp"
 
 namespace jplt {
 namespace {
@@ -76,8 +77,9 @@ void swap_rows(Matrix& a, SizeArgument i, SizeArgument k) {
 
 void pivot(Matrix& a, SizeArgument first, SizeArgument count, SizeArgument row, SizeArgument column) {
   if (first + count > a.rows() || row < first || row >= first + count) {
-    throw InputError(fmt::format("cannot pivot on row {} within {} rows after the first {} of {}",
-                                 std::size_t{row}, std::size_t{count}, std::size_t{first}, a.description()));
+    throw InputError(fmt::format("cannot pivot on row {} within {} after the first {} of {}",
+                                 std::size_t{row}, quantity(std::size_t{count}, "row", "rows"),
+                                 std::size_t{first}, a.description()));
   }
   if (a(row, column) == 0) {
     throw InputError(fmt::format("cannot pivot on row {}, column {}: expected a nonzero entry, found 0",
@@ -191,8 +193,8 @@ Matrix shorten(const Matrix& code, const Positions& support) {
   order.insert(order.end(), support.begin(), support.end());
   Matrix echelon = take_columns(code, order);
   if (order.size() != code.columns()) {
-    throw InputError(fmt::format("shorten: expected distinct positions, found {} of which {} are distinct",
-                                 support.size(), code.columns() - outside));
+    throw InputError(fmt::format("shorten: expected distinct positions, found {} of which {} distinct",
+                                 support.size(), quantity(code.columns() - outside, "is", "are")));
   }
   const std::size_t found = reduce(echelon);
   std::size_t first = 0;

@@ -10,6 +10,7 @@
 #include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
 #include "models/base/run_failure.hpp"
+#include "models/base/wording.hpp"
 
 namespace jplt {
 namespace {
@@ -31,8 +32,8 @@ void choose_column(Wide& choices, std::size_t place, std::size_t column) {
 }
 
 [[noreturn]] void refuse_position(std::size_t position, std::size_t width) {
-  throw InputError(fmt::format("column {} is outside a matrix of {} columns, which are counted from 0",
-                               IntegerArgument(position).str(), width));
+  throw InputError(fmt::format("column {} is outside a matrix of {}, counted from 0",
+                               IntegerArgument(position).str(), quantity(width, "column", "columns")));
 }
 
 [[noreturn]] void refuse_pair(const char* verb, const Matrix& a, const char* preposition, const Matrix& b,
@@ -57,7 +58,8 @@ Matrix::Matrix(const Field& field, const std::vector<std::vector<Element>>& rows
     : Matrix(field, rows.size(), rows.empty() ? 0 : rows[0].size()) {
   for (std::size_t i = 0; i < rows_; ++i) {
     if (rows[i].size() != columns_) {
-      throw InputError(fmt::format("row {}: expected {} entries, found {}", i + 1, columns_, rows[i].size()));
+      throw InputError(fmt::format("row {}: expected {}, found {}", i + 1,
+                                   quantity(columns_, "entry", "entries"), rows[i].size()));
     }
     for (std::size_t j = 0; j < columns_; ++j) set(i, j, rows[i][j]);
   }
@@ -192,8 +194,8 @@ Matrix beside(const Matrix& a, const Matrix& b) {
 
 Matrix take_rows(const Matrix& a, SizeArgument first, SizeArgument count) {
   if (first + count > a.rows()) {
-    throw InputError(fmt::format("cannot take {} rows after the first {} of {}", std::size_t{count},
-                                 std::size_t{first}, a.rows()));
+    throw InputError(fmt::format("cannot take {} after the first {} of {}",
+                                 quantity(std::size_t{count}, "row", "rows"), std::size_t{first}, a.rows()));
   }
   Matrix part(a.field(), count, a.columns());
   copy_rows(a, first, count, part, 0);
@@ -218,8 +220,8 @@ Matrix take_columns(const Matrix& a, const Positions& positions) {
 
 Matrix spread(const Matrix& a, const Positions& positions, SizeArgument width) {
   if (positions.size() != a.columns()) {
-    throw InputError(
-        fmt::format("cannot spread {} columns over {} positions", a.columns(), positions.size()));
+    throw InputError(fmt::format("cannot spread {} over {}", quantity(a.columns(), "column", "columns"),
+                                 quantity(positions.size(), "position", "positions")));
   }
   Matrix wide(a.field(), a.rows(), width);
   Spreader(positions, width).unchecked(a, wide);
@@ -241,9 +243,9 @@ Spreader::Spreader(const Positions& positions, SizeArgument width) : positions_(
 void Spreader::operator()(const Matrix& a, Matrix& wide) const {
   if (a.columns() != positions_.size() || wide.columns() != width_ || wide.rows() != a.rows() ||
       &wide.field() != &a.field()) {
-    throw InputError(
-        fmt::format("cannot spread {} into {}: expected {} columns and {}, with the same rows and field",
-                    a.description(), wide.description(), positions_.size(), width_));
+    throw InputError(fmt::format("cannot spread {} into {}: expected {} and {}, with the same rows and field",
+                                 a.description(), wide.description(),
+                                 quantity(positions_.size(), "column", "columns"), width_));
   }
   unchecked(a, wide);
 }
@@ -260,7 +262,8 @@ void Spreader::unchecked(const Matrix& a, Matrix& wide) const {
 
 Matrix scale_columns(Matrix a, const Elements& factors) {
   if (factors.size() != a.columns()) {
-    throw InputError(fmt::format("cannot scale {} columns by {} factors", a.columns(), factors.size()));
+    throw InputError(fmt::format("cannot scale {} by {}", quantity(a.columns(), "column", "columns"),
+                                 quantity(factors.size(), "factor", "factors")));
   }
   const Field& f = a.field();
   for (std::size_t i = 0; i < a.rows(); ++i) {

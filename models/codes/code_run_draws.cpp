@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "models/base/wording.hpp"
 #include "models/codes/code_run.hpp"
 #include "models/codes/padded.hpp"
 #include "models/tape.hpp"
@@ -115,7 +116,8 @@ Messages CodeRun::draw_subset(const MessagesValue& from, std::size_t n, Place at
   const bool is_mask = !from.varies && (phase_ == Phase::query ? has_mask() : !guessed_);
   if (!is_mask) forfeit(Cause::nonlinear, at);
   if (from.sized && n > from.size)
-    refuse(from.varies, fmt::format("coins.subset: asked for {} messages, of only {}", n, from.size));
+    refuse(from.varies, fmt::format("coins.subset: asked for {}, of only {}",
+                                    quantity(n, "message", "messages"), from.size));
   if (phase_ == Phase::survey && !from.varies) watch_->survey->holds_masks = false;
   if (phase_ == Phase::survey || (phase_ == Phase::masks && !is_mask)) return add_blank(!is_mask, n);
   if (phase_ == Phase::masks) count_mask();

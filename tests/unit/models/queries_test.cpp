@@ -48,7 +48,7 @@ TEST_CASE("a query whose pieces do not fit is refused, with one server or two", 
   Query with_basis = Queries{{G, G}};
   with_basis.basis = Basis::random;
   check_refusals({
-      REFUSAL("T must have 1 rows and 2 columns over GF(3); found a 2 by 2",
+      REFUSAL("T must have 1 row and 2 columns over GF(3); found a 2 by 2",
               verdict_of_fixed(1, queries[5].second)),
       REFUSAL("do not add up", queries[2].second.blocks()),
       REFUSAL("expected 2 queries, one for each server, and found 1", verdict_of_fixed(2, Query(G))),
@@ -137,7 +137,7 @@ TEST_CASE("a pad is good only in its own field and its own run", "[models]") {
       REFUSAL("one of GF(3) and one of GF(5)", Pad(f) + foreign),
       REFUSAL("GF(3) and GF(5) in one matrix", ServerQuery(PadRows{{Pad(f), foreign}})),
       REFUSAL("found 2 of GF(5)", verdict_of_fixed(2, Queries{{PadRows{{foreign, foreign}}, ServerQuery()}})),
-      REFUSAL("row 2 has 1 entries", ServerQuery(PadRows{{Pad(f), Pad(f)}, {Pad(f)}})),
+      REFUSAL("row 2 has 1 entry,", ServerQuery(PadRows{{Pad(f), Pad(f)}, {Pad(f)}})),
   });
 }
 
