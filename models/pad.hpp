@@ -24,8 +24,7 @@ class Pad {
     Lifetime() = default;
     /// A copy of coins makes runs of its own.
     Lifetime(const Lifetime& /*other*/) {}
-    Lifetime& operator=(
-        const Lifetime& /*other*/) {  // NOLINT(bugprone-unhandled-self-assignment): copies nothing
+    Lifetime& operator=(const Lifetime& /*other*/) {  // NOLINT(bugprone-unhandled-self-assignment)
       end();
       return *this;
     }

@@ -5,33 +5,40 @@
 // costs nothing.
 #pragma once
 
-#include <concepts>
 #include <cstdint>
 #include <string>
 #include <type_traits>
 
 namespace jplt {
 
+class SizeArgument;
+
+/// An integer, a floating-point number or a plain enum.
+template <class T>
+concept BuiltInNumber = !std::is_class_v<T> && std::is_convertible_v<T, std::uint64_t>;
+/// An object that converts to a number, such as a std::atomic<int>.
+template <class T>
+concept NumberObject = std::is_class_v<std::remove_reference_t<T>> && std::is_convertible_v<T, std::uint64_t>;
+template <class T>
+concept OtherNumberObject = !std::is_same_v<std::remove_cvref_t<T>, SizeArgument> && NumberObject<T>;
+
 /// An integer from -2^63 to 2^64 - 1. A floating-point number must be whole.
 class IntegerArgument {
  public:
   IntegerArgument() = default;
-  template <std::convertible_to<std::uint64_t> Number>
-  requires std::is_scalar_v<Number> ||(sizeof(Number) > 8 && !std::is_class_v<Number>)
-      [[gnu::always_inline]] IntegerArgument(Number number) {
+  template <BuiltInNumber Number>
+  [[gnu::always_inline]] IntegerArgument(Number number) {
     if constexpr (std::is_floating_point_v<Number> || sizeof(Number) > 8) {
       *this = of_real(static_cast<long double>(number));
     } else {
-      bits_ = static_cast<std::uint64_t>(number);
+      bits_ = static_cast<std::uint64_t>(+number);
       if constexpr (std::is_signed_v<decltype(+number)>) negative_ = +number < 0;
     }
   }
-  /// From a class that converts to a number, such as std::atomic<int>.
-  template <std::convertible_to<std::uint64_t> Object>
-  requires std::is_class_v<std::remove_reference_t<Object>> IntegerArgument(
-      Object&& object) {  // NOLINT(bugprone-forwarding-reference-overload): it is constrained
-    if constexpr (requires { IntegerArgument::of_scalar(+object); }) {
-      *this = of_scalar(+object);
+  template <NumberObject Object>
+  IntegerArgument(Object&& object) {  // NOLINT(bugprone-forwarding-reference-overload)
+    if constexpr (requires { of_built_in(+object); }) {
+      *this = of_built_in(+object);
     } else {
       bits_ = static_cast<std::uint64_t>(object);
     }
@@ -44,20 +51,20 @@ class IntegerArgument {
   [[nodiscard]] bool is_below_zero() const { return bits_ >> 63 != 0; }
   /// The value. Throws InputError if it is negative.
   [[nodiscard]] std::uint64_t to_unsigned() const {
-    if (negative_) refuse_negative();
+    if (negative_) refuse_negative(*this);
     return bits_;
   }
   /// For messages.
   [[nodiscard]] std::string str() const;
 
  private:
-  friend class SizeArgument;
-  template <class Number>
-  requires std::is_arithmetic_v<Number>
-  static IntegerArgument of_scalar(Number number) { return number; }
+  friend SizeArgument;
+  template <BuiltInNumber Number>
+  static IntegerArgument of_built_in(Number number) {
+    return number;
+  }
   static IntegerArgument of_real(long double number);
   [[noreturn]] static void refuse_negative(IntegerArgument number);
-  [[noreturn]] void refuse_negative() const { refuse_negative(*this); }
 
   std::uint64_t bits_ = 0;
   bool negative_ = false;
@@ -67,16 +74,10 @@ class IntegerArgument {
 class SizeArgument {
  public:
   SizeArgument() = default;
-  template <class Number>
-  requires std::is_convertible_v<Number, IntegerArgument> &&(!std::is_class_v<Number>)
-      [[gnu::always_inline]] SizeArgument(Number number)
-      : size_(size_of(number)) {}
-  template <class Object>
-  requires std::is_class_v<std::remove_reference_t<Object>> &&
-      (!std::is_same_v<std::remove_cvref_t<Object>, SizeArgument>)&&std::is_convertible_v<
-          Object, IntegerArgument> SizeArgument(Object&& object)  // NOLINT(bugprone-forwarding-reference-overload):
-                                                                  // it is constrained
-      : size_(size_of(object)) {}
+  template <BuiltInNumber Number>
+  [[gnu::always_inline]] SizeArgument(Number number) : size_(size_of(number)) {}
+  template <OtherNumberObject Object>
+  SizeArgument(Object&& object) : size_(size_of(object)) {}  // NOLINT(bugprone-forwarding-reference-overload)
 
   operator std::size_t() const { return size_; }
 

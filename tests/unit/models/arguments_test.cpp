@@ -2,6 +2,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "models/base/wide.hpp"
 #include "simulator/outcomes/enumerating_coins.hpp"
 #include "tests/unit/refusals.hpp"
 
@@ -40,6 +41,11 @@ TEST_CASE("a number of any type keeps its value in a field", "[models]") {
   CHECK(f.add(three, shared) == 2);
   CHECK(f.add(bits[0], true) == 2);
   CHECK(f.add(std::int8_t{-1}, std::uint8_t{255}) == 2);
+  const std::function<Element(Element, Element)> add = std::bind_front(&Field::add, &f);
+  const std::function<Positions(std::size_t, std::size_t)> positions = run_of;
+  CHECK(add(4, 5) == 2);
+  CHECK(positions(3, 1) == Positions{3});
+  CHECK(f.add({}, Wide{3} * 5) == 1);
   CHECK(f.pow(3, -2) == 4);
   CHECK(Field::of(9).mul(Field::of(9).pow(5, -1), 5) == 1);
   CHECK(Matrix(f, std::ceil(1.5), three) == Matrix(f, 2, 3));
