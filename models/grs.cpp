@@ -24,7 +24,9 @@ bool points_are_free(const Matrix& code) { return code.rows() <= 1 || code.rows(
 /// v as [I | A] with no zero in A, which every MDS code allows.
 std::optional<Matrix> systematic(const Matrix& v) {
   const Matrix code = row_space(v);
-  if (pivot_columns(code) != run_of(0, v.rows())) return std::nullopt;
+  // An echelon form starts with the identity just if its last row leads on the diagonal.
+  const std::size_t k = v.rows();
+  if (code.rows() < k || (k > 0 && code(k - 1, k - 1) == 0)) return std::nullopt;
   for (std::size_t i = 0; i < code.rows(); ++i) {
     for (std::size_t j = code.rows(); j < code.columns(); ++j) {
       if (code(i, j) == 0) return std::nullopt;
@@ -107,12 +109,14 @@ std::optional<GrsPair> least_pair_of(const Matrix& code) {
 Matrix grs_generator(const Field& field, const GrsPair& pair, SizeArgument rows) {
   require_paired(pair);
   Matrix g(field, rows, pair.points.size());
-  Elements entries = pair.multipliers;
-  for (Element& entry : entries) entry = field.element(entry);
+  const std::size_t n = g.columns();
+  const Element* const points = pair.points.data();
   for (std::size_t i = 0; i < rows; ++i) {
-    for (std::size_t j = 0; j < entries.size(); ++j) {
-      g.unchecked_set(i, j, entries[j]);
-      entries[j] = field.unchecked_mul(entries[j], field.element(pair.points[j]));
+    for (std::size_t j = 0; j < n; ++j) {
+      const Element point = field.element(points[j]);
+      g.unchecked_set(i, j,
+                      i == 0 ? field.element(pair.multipliers[j])
+                             : field.unchecked_mul(g.unchecked_get(i - 1, j), point));
     }
   }
   return g;
@@ -122,7 +126,7 @@ GrsPair dual_pair(const Field& field, const GrsPair& pair) {
   require_paired(pair);
   GrsPair other = pair;
   for (Element& point : other.points) point = field.element(point);
-  const Elements& points = other.points;
+  const std::span<const Element> points(other.points.data(), other.points.size());
   for (std::size_t j = 0; j < points.size(); ++j) {
     Element product = field.element(pair.multipliers[j]);
     for (std::size_t k = 0; k < points.size(); ++k) {
