@@ -99,7 +99,7 @@ list(FILTER library_sources EXCLUDE REGEX "/verifier/cli/|/simulator/execution/k
 # belongs here: a built-in one gets just what a user's gets from the public headers.
 set(inner_loop models/algebra/linear.cpp models/algebra/listing.cpp models/algebra/matrix.cpp models/protocol.cpp
     simulator/enumeration/runner.cpp simulator/enumeration/tally_buffer.cpp simulator/keys/server_view.cpp
-    simulator/keys/key_layout.cpp)
+    simulator/keys/key_layout.cpp models/transcript.cpp simulator/views/view_namer.cpp)
 list(TRANSFORM inner_loop PREPEND ${PROJECT_SOURCE_DIR}/)
 list(REMOVE_ITEM library_sources ${inner_loop})
 add_library(jplt_objects OBJECT ${inner_loop} ${library_sources})

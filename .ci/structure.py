@@ -18,8 +18,8 @@ ROOT = pathlib.Path(__file__).resolve().parents[1]
 # A folder includes only folders before it. reports/ knows nothing of protocols, and only verifier/ knows of it.
 ENGINE = ["models/base", "models/algebra", "models", "models/codes", "models/protocols",
           "simulator/parallel", "simulator/keys", "simulator/symmetry", "simulator/outcomes",
-          "simulator/enumeration", "simulator/posterior", "simulator/servers", "simulator/execution",
-          "simulator/external", "simulator/python"]
+          "simulator/views", "simulator/experiment", "simulator/plan", "simulator/enumeration",
+          "simulator/posterior", "simulator/execution", "simulator/external", "simulator/python"]
 VERIFIER = ["verifier/privacy", "verifier/bounds", "verifier/input", "verifier/results", "verifier/paper",
             "verifier", "verifier/cli"]
 ORDER = [*ENGINE, "reports", *VERIFIER]

@@ -93,6 +93,11 @@ class Coins {
     failure_.rethrow();
     return std::exchange(rejected_, false);
   }
+  /// The same, but the run goes on, and stays rejected.
+  [[nodiscard]] bool is_rejected() const {
+    failure_.rethrow();
+    return rejected_;
+  }
 
   /// Throws if the run must stop. A protocol that works or waits for long calls it now and then.
   virtual void poll() const {}

@@ -60,7 +60,9 @@ std::string Demand::str() const {
                      known.empty() ? "" : fmt::format(", S = {{{}}}", support_text(known)));
 }
 
-void Query::refuse_several() { throw NotOneQuery("this run sends more than one plain query"); }
+void Query::refuse_several() {
+  throw InputError("expected one plain query, found one for several servers, or with parts or pads");
+}
 
 Query Query::abort() {
   Query query;

@@ -68,10 +68,12 @@ struct Query {
   std::shared_ptr<const Queries> several;
 
   static Query abort();
-  /// Throws NotOneQuery if `several` is set, as the next two do.
+  /// Throws InputError if `several` is set, as the next two do.
   void require_plain() const {
     if (several) refuse_several();
   }
+  /// The members beside `several` are not sent, so this throws InputError if one of them was set.
+  void require_only_several() const;
   [[nodiscard]] std::vector<Matrix> blocks() const;
   /// Whether its blocks and its decoder fit G, for a demand of L rows over that field; and if not, why.
   [[nodiscard]] bool fits(const Field& field, std::size_t L) const;

@@ -1,6 +1,5 @@
 #include "models/queries.hpp"
 
-#include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,41 +10,6 @@
 namespace jplt {
 namespace {
 
-bool lacks_rows(const ServerQuery& one) { return one.query.G.rows() == 0; }
-
-std::string queries_fault(const Queries& queries, const Demand& demand) {
-  const auto [K, D, L, q] = demand.shape();
-  if (queries.each.size() != demand.servers) {
-    return fmt::format("expected {} {}, one for each server, and found {}", demand.servers,
-                       demand.servers == 1 ? "query" : "queries", queries.each.size());
-  }
-  if (queries.parts < 1 || queries.parts > most_part_columns / K) {
-    return fmt::format("a message has {} parts; expected 1 to {}, since the limit is {} columns",
-                       queries.parts, most_part_columns / K, most_part_columns);
-  }
-  if (queries.relabel == Relabel::shuffle && D != 1)
-    return "a private order of the parts needs D = 1, since the parts of a combination must stay together";
-  for (std::size_t n = 0; n < queries.each.size(); ++n) {
-    const Query& query = queries.each[n].query;
-    if (query.decoder && (queries.each.size() > 1 || queries.parts > 1))
-      return "a decoder T is for one server and whole messages; leave it out, and jplt finds one";
-    if (!query.fits(demand.field(), L))
-      return fmt::format("for server {}, {}", n + 1, query.objection_to(demand.field(), L));
-    for (const PadTerm& term : queries.each[n].pads) {
-      if (!term.fits(query.G)) return fmt::format("for server {}, {}", n + 1, term.objection_to(query.G));
-    }
-    if (lacks_rows(queries.each[n])) continue;
-    if (query.G.columns() != K * queries.parts || &query.G.field() != &demand.field()) {
-      return fmt::format("a row for server {} must have K * parts = {} of GF({}); found {} of GF({})", n + 1,
-                         quantity(K * queries.parts, "entry", "entries"), q, query.G.columns(),
-                         query.G.field().order());
-    }
-    if (!queries.each[n].pads.empty() && query.basis == Basis::random)
-      return fmt::format("server {} has symbolic pads in a random basis; draw their values first", n + 1);
-  }
-  return "";
-}
-
 bool has_default_frame(const Queries& queries) {
   return queries.parts == 1 && queries.relabel == Relabel::none;
 }
@@ -55,17 +19,8 @@ std::string frame_text(const Queries& queries) {
                      queries.relabel == Relabel::shuffle ? "shuffle" : "none");
 }
 
-/// The members beside `several` are not sent, so none of them may have been set.
-void require_only_several(const Query& query) {
-  if (query.G.rows() == 0 && query.basis == Basis::literal && !query.decoder && query.block_rows.empty())
-    return;
-  throw InputError(
-      "a Query that is made of Queries has a G, a basis, a decoder or blocks of its own; expected "
-      "them on the query of each server");
-}
-
 const ServerQuery& only_server_of(const Query& query) {
-  require_only_several(query);
+  query.require_only_several();
   const Queries& inner = *query.several;
   if (inner.each.size() == 1) return inner.each[0];
   throw InputError(
@@ -95,30 +50,19 @@ void unnest(Queries& queries) {
   }
 }
 
-void add_pad_value(Matrix& G, const PadTerm& term, Element value) {
-  const Field& f = G.field();
-  G.set(term.row, term.column, f.add(G(term.row, term.column), f.mul(term.factor, value)));
-}
-
-Queries regular_queries(Queries queries, const Demand& demand) {
-  absl::flat_hash_map<std::pair<const void*, std::uint64_t>, std::uint64_t> numbers;
-  for (ServerQuery& one : queries.each) {
-    if (lacks_rows(one)) one.query.G = Matrix(demand.field(), 0, demand.U.columns() * queries.parts);
-    for (PadTerm& term : one.pads) {
-      if (term.unknown && term.unknown->value) {
-        add_pad_value(one.query.G, term, *term.unknown->value);
-        term.factor = 0;
-      }
-      if (term.factor != 0)
-        term.pad = numbers.try_emplace({term.unknown.get(), term.pad}, numbers.size()).first->second;
-      term.unknown.reset();
-    }
-    std::erase_if(one.pads, [](const PadTerm& term) { return term.factor == 0; });
-  }
-  return queries;
-}
-
 }  // namespace
+
+void PadTerm::add_to(Matrix& G, Element value) const {
+  const Field& f = G.field();
+  G.set(row, column, f.add(G(row, column), f.mul(factor, value)));
+}
+
+void Query::require_only_several() const {
+  if (G.rows() == 0 && basis == Basis::literal && !decoder && block_rows.empty()) return;
+  throw InputError(
+      "a Query that is made of Queries has a G, a basis, a decoder or blocks of its own; expected "
+      "them on the query of each server");
+}
 
 std::string PadTerm::objection_to(const Matrix& G) const {
   return fmt::format("a pad in row {}, column {} (counted from 0) with the factor {} does not fit {}",
@@ -194,7 +138,7 @@ ServerQuery Queries::stacked() const {
 Queries Queries::with_pads(const Elements& values) const {
   Queries plain = *this;
   for (ServerQuery& one : plain.each) {
-    for (const PadTerm& term : one.pads) add_pad_value(one.query.G, term, values.at(term.pad));
+    for (const PadTerm& term : one.pads) term.add_to(one.query.G, values.at(term.pad));
     one.pads.clear();
   }
   return plain;
@@ -207,19 +151,6 @@ Queries Queries::with_columns(const Positions& target) const {
     for (PadTerm& term : one.pads) term.column = target[term.column];
   }
   return moved;
-}
-
-std::shared_ptr<const Queries> settled(const Query& query, const Demand& demand, std::string_view sender) {
-  if (query.aborted) return nullptr;
-  if (query.several) require_only_several(query);
-  auto queries = query.several ? query.several : std::make_shared<Queries>(Queries{{query}});
-  if (const std::string fault = queries_fault(*queries, demand); !fault.empty())
-    throw InputError(fmt::format("{}: on {}, {}", sender, demand.str(), fault));
-  const bool is_regular = std::ranges::all_of(queries->each, [&](const ServerQuery& one) {
-    return one.pads.empty() && one.query.G.columns() == demand.U.columns() * queries->parts &&
-           &one.query.G.field() == &demand.field();
-  });
-  return is_regular ? queries : std::make_shared<Queries>(regular_queries(*queries, demand));
 }
 
 Matrix wanted_parts(const Demand& demand, std::size_t parts) {

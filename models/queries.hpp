@@ -26,6 +26,8 @@ struct PadTerm {
   }
   /// Says why it does not.
   [[nodiscard]] std::string objection_to(const Matrix& G) const;
+  /// Adds the term to its entry, for this value of the pad.
+  void add_to(Matrix& G, Element value) const;
   bool operator==(const PadTerm&) const = default;
 };
 
@@ -55,7 +57,7 @@ struct Queries {
   std::size_t parts = 1;
   Relabel relabel = Relabel::none;
 
-  /// The rest are for jplt's own use, on what settled() gives.
+  /// The rest are for jplt's own use, on queries in the regular form that settled() gives.
   [[nodiscard]] std::size_t pad_count() const;
   /// The rows of all servers, and their pads.
   [[nodiscard]] ServerQuery stacked() const;

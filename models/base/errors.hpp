@@ -13,12 +13,8 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Code that knows of one plain query met servers, parts or pads. The verifier then turns to code that knows
-/// of those.
-class NotOneQuery : public InputError {
- public:
-  using InputError::InputError;
-};
+/// The name under which programs for 1.1 catch what Query::require_plain() throws.
+using NotOneQuery = InputError;
 
 /// "Could not compute", as opposed to "false".
 class LimitReached : public std::runtime_error {

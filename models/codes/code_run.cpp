@@ -13,6 +13,11 @@ namespace {
 
 struct RunEnded {};
 
+bool is_nothing(const Query& query) {
+  return !query.aborted && !query.several && !query.decoder && query.G.rows() == 0 &&
+         query.block_rows.size() <= 1;
+}
+
 bool gives_decoder(const Query& query) {
   const auto has_one = [](const ServerQuery& one) { return one.query.decoder.has_value(); };
   return query.several ? std::ranges::any_of(query.several->each, has_one) : !query.aborted && query.decoder;
@@ -282,8 +287,7 @@ Query CodeRun::sent_to_servers(const CodeQuery& query, const Traits& traits) {
   if (!query.servers) throw InputError("the protocol returned no code");
   Queries all{.each = {}, .relabel = query.servers->second};
   for (const CodeQuery& one : query.servers->first) {
-    if (one.entries && !one.entries->aborted && !one.entries->several && !one.entries->decoder &&
-        one.entries->G.rows() == 0 && one.entries->block_rows.size() <= 1) {
+    if (one.entries && is_nothing(*one.entries)) {
       all.each.emplace_back(Matrix(field, 0, shape.K));
       continue;
     }
@@ -323,19 +327,25 @@ Query CodeRun::sent_codes(const CodeQuery& query, const Traits& traits) {
 }
 
 void CodeRun::survey(const CodeQuery& query) const {
+  const std::span<const CodeQuery> each = query.servers ? query.servers->first : std::span(&query, 1);
+  if (std::ranges::any_of(each, [](const CodeQuery& one) { return one.entries && one.entries->aborted; }))
+    return;
   Survey& found = *watch_->survey;
-  if (query.servers) found.complete = false;
-  if (query.entries && query.entries->aborted) return;
-  if (query.entries) watch_->note(gives_decoder(*query.entries) ? Cause::decoder : Cause::matrix, query.at);
   Sides sides = sides_;
-  bool holds_demand = false;
-  for (std::size_t b = 0; b < query.blocks.size(); ++b) {
-    const CodeValue& block = (*this)[query.blocks[b]];
-    if (!sides.join(block.side, Side::primal())) watch_->note(Cause::dual_side, query.at);
-    holds_demand = holds_demand || (block.holds & Pedigree::demand_bit) != 0;
-    if (b < code_masks_.size() && (block.holds >> (b + 1) & 1) == 0) found.holds_masks = false;
+  std::uint64_t holders = 0;
+  for (std::size_t n = 0; n < std::min(each.size(), most_servers); ++n) {
+    const CodeQuery& one = each[n];
+    if (one.servers) found.complete = false;
+    if (one.entries && !(query.servers && is_nothing(*one.entries)))
+      watch_->note(gives_decoder(*one.entries) ? Cause::decoder : Cause::matrix, one.at);
+    for (std::size_t b = 0; b < one.blocks.size(); ++b) {
+      const CodeValue& block = (*this)[one.blocks[b]];
+      if (!sides.join(block.side, Side::primal())) watch_->note(Cause::dual_side, one.at);
+      if ((block.holds & Pedigree::demand_bit) != 0) holders |= std::uint64_t{1} << n;
+      if (b < code_masks_.size() && (block.holds >> (b + 1) & 1) == 0) found.holds_masks = false;
+    }
   }
-  found.holds_demand = found.holds_demand && holds_demand;
+  found.holders.insert(holders);
   found.has_masks = found.has_masks || !code_masks_.empty();
   found.holds_masks = found.holds_masks && code_masks_.size() <= query.blocks.size();
 }

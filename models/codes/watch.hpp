@@ -4,6 +4,7 @@
 #include <array>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "models/codes/code.hpp"
@@ -58,10 +59,11 @@ class Ledger {
 
 /// What all paths of a protocol on codes have in common; see survey().
 struct Survey {
-  bool complete = true;      ///< no path hangs on a size or an entry that is not known
-  bool holds_demand = true;  ///< the demand lies in every query
-  bool holds_masks = true;   ///< mask b lies in block b
-  bool has_masks = false;    ///< some path draws a code as a mask
+  bool complete = true;  ///< no path hangs on a size or an entry that is not known
+  /// For each path that sends something, the servers whose query holds the demand, a bit for each.
+  std::set<std::uint64_t> holders;
+  bool holds_masks = true;  ///< mask b lies in block b
+  bool has_masks = false;   ///< some path draws a code as a mask
 };
 
 /// One thread's link between an engine and the runs that it makes.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <sstream>
 
+#include "models/base/errors.hpp"
+#include "simulator/keys/key_layout.hpp"
 #include "simulator/parallel/rounds.hpp"
 #include "simulator/parallel/threads.hpp"
 
@@ -15,41 +17,86 @@ constexpr std::uint64_t few_classes = 64;
 
 std::uint64_t parts(std::uint64_t whole, std::uint64_t step) { return (whole + step - 1) / step; }
 
-}  // namespace
-
 RunTotals totals_of_team(const RunTotals& own, Team& team) {
+  std::string told = fmt::format("{} {}", own.runs, own.download.str());
+  for (const auto& [check, demand] : own.first_failures) told += fmt::format(" {} {}", check, demand);
   RunTotals all;
-  for (const std::string& letter :
-       team.share(fmt::format("{} {:d} {:d} {:d} {} {}", own.runs, own.literal, own.coded, own.unexamined,
-                              own.first_failure, own.rows.str()))) {
+  for (const std::string& letter : team.share(told)) {
     RunTotals one;
-    std::string rows;
-    std::istringstream(letter) >> one.runs >> one.literal >> one.coded >> one.unexamined >>
-        one.first_failure >> rows;
-    one.rows = Fraction::parse(rows).value();
+    std::string download;
+    std::istringstream words(letter);
+    words >> one.runs >> download;
+    one.download = Fraction::parse(download).value();
+    for (std::uint64_t check = 0, demand = 0; words >> check >> demand;) one.note_failure(check, demand);
     all.add(one);
   }
   return all;
 }
 
-double fastest_runs(const Plan& plan) { return plan.is_outside ? 1e6 : plan.has_orbits() ? 2e6 : 3e7; }
+void require_numbered_secrets(const Experiment& experiment) {
+  const Secret* checked = nullptr;
+  for (const auto& [secret, observer] : experiment.questions) {
+    if (std::exchange(checked, secret.get()) == secret.get()) continue;
+    if (secret->values > UINT32_MAX || secret->numbers > std::uint64_t{1} << Secret::number_bits) {
+      throw LimitReached(
+          LimitReached::Kind::size,
+          "there are too many ways to choose the support and the known messages: " + secret->values.str());
+    }
+  }
+  if (experiment.questions.size() > std::uint64_t{1} << (64 - Secret::number_bits))
+    throw LimitReached(LimitReached::Kind::size, "there are too many pairs of a secret and an observer");
+}
 
-Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
-  const std::uint64_t vs = plan.coefficients->size();
-  const double demands = static_cast<double>(plan.slices.size()) * static_cast<double>(vs);
-  const double forks = plan.runs_per_demand();
-  plan.context.budget.expect(demands * forks, fastest_runs(plan) * static_cast<double>(members), "runs");
-  matrices_ = plan.coefficients->census(plan.context.budget);
-  if (matrices_.is_zero()) return;
-  for (const Count& size : plan.coefficients->sizes())
-    v_weights_.push_back(plan.context.weights.intern(size / matrices_));
-  if (!plan.masks) {
-    EnumeratingCoins enumerator(plan.context);
+}  // namespace
+
+std::map<ColumnSet, Probability> posterior_in(const ViewClass& found, const Orbit* orbit, const Shape& shape,
+                                              const Budget& budget) {
+  Orbit unmoved;
+  unmoved.order = run_of(0, shape.K);
+  if (orbit == nullptr) orbit = &unmoved;
+  Probability mass;
+  for (const Share& share : found.shares) mass += share.mass;
+  std::map<ColumnSet, Probability> posterior;
+  for (const Share& share : found.shares) {
+    const Probability each = share.mass / share.copies / mass;
+    budget.reserve(64 * static_cast<double>(share.copies));
+    for (const ColumnSet places : orbit->images(subset_numbered(share.secret, shape.D), budget))
+      posterior[orbit->to_columns(places)] = each;
+  }
+  return posterior;
+}
+
+// These are the most runs that one processor can make in a second.
+double expect_runs(const Plan& plan) {
+  const double for_one_observer = plan.is_outside               ? 1e6
+                                  : plan.naming().has_orbits()  ? 2e6
+                                  : plan.experiment->is_basic() ? 3e7
+                                                                : 5e6;
+  const double fastest = for_one_observer / std::sqrt(static_cast<double>(plan.experiment->observers.size()));
+  plan.context.budget.expect(plan.runs(), fastest * static_cast<double>(plan.context.sharing.team->size()),
+                             "runs");
+  return plan.runs() / fastest;
+}
+
+Enumeration::Enumeration(const Plan& plan) : plan_(plan) {
+  EnumerationContext& context = plan.context;
+  require_numbered_secrets(*plan.experiment);
+  const double seconds = expect_runs(plan);
+  if (context.sharing.on_estimate) context.sharing.on_estimate(seconds);
+  is_empty_ =
+      plan.coefficients ? !plan.coefficients->weigh(context.weights, context.budget) : plan.slices.empty();
+  if (is_empty_) return;
+  if (plan.slices[0].masks == nullptr) {
+    EnumeratingCoins enumerator(context);
     mask_scale_ = enumerator.walk(
         {}, [&] { return plan.protocol.masks_in(plan.setting, enumerator); },
         [](const auto&, ProbabilityId) {});
   }
-  const double job_runs = plan.is_outside || plan.has_orbits() ? 2048 : 8192;
+  const std::uint64_t vs = plan.vs_per_slice();
+  const double demands = static_cast<double>(plan.slices.size()) * static_cast<double>(vs);
+  const double forks = plan.runs_per_demand();
+  const double job_runs =
+      plan.is_outside || plan.naming().has_orbits() || !plan.experiment->is_basic() ? 2048 : 8192;
   const auto job_demands =
       static_cast<std::uint64_t>(std::max(1.0, std::min(job_runs / forks, demands / 64)));
   // Slices share the work of making each V, but an outside protocol gains more from long runs of V.
@@ -60,7 +107,7 @@ Enumeration::Enumeration(const Plan& plan, std::size_t members) : plan_(plan) {
   slice_jobs_ = parts(plan.slices.size(), slice_step_);
   jobs_ = slice_jobs_ * parts(vs, v_step_);
   // A larger class of V has fewer symmetries, and so more runs. Of a few, none should start last.
-  if (v_step_ > 1 || vs > few_classes) return;
+  if (v_step_ > 1 || vs == 1 || vs > few_classes) return;
   for (std::uint64_t v = 0; v < vs; ++v) v_order_.push_back(v);
   const Coefficients& list = *plan.coefficients;
   std::ranges::stable_sort(v_order_, std::greater(),
@@ -71,20 +118,21 @@ Job Enumeration::job(std::uint64_t number) const {
   const std::uint64_t slice = number % slice_jobs_ * slice_step_;
   const std::uint64_t v = v_order_.empty() ? number / slice_jobs_ * v_step_ : v_order_[number / slice_jobs_];
   return {slice, std::min<std::uint64_t>(slice + slice_step_, plan_.slices.size()), v,
-          std::min(v + v_step_, plan_.coefficients->size())};
+          std::min(v + v_step_, plan_.vs_per_slice())};
 }
 
-RunTotals Enumeration::run(const ViewSpec& view_spec, Team& team, Pass pass,
-                           const std::function<void(std::size_t, const QueryClass&)>& take) const {
-  const Budget& budget = plan_.context.budget;
-  JointTable table(plan_.context.weights, budget);
-  ShardRouter router(table, plan_.context.weights, team, pass);
+std::optional<RunTotals> Enumeration::run(Planner& planner, Pass pass, const Take& take,
+                                          const KeyIndex* only) const {
+  EnumerationContext& context = plan_.context;
+  Team& team = *context.sharing.team;
+  JointTable table(context.weights, context.budget);
+  ShardRouter router(table, context.weights, team, pass);
   std::vector<std::unique_ptr<Runner>> runners(worker_count());
   run_in_rounds(
-      jobs_, team, budget,
+      jobs_, team, context.budget,
       [&](std::size_t worker, std::uint64_t number) {
         auto& runner = runners[worker];
-        if (!runner) runner = std::make_unique<Runner>(plan_, view_spec, v_weights_, mask_scale_, router);
+        if (!runner) runner = std::make_unique<Runner>(plan_, mask_scale_, router, only);
         const std::uint64_t before = runner->totals.runs;
         runner->run(job(number));
         return runner->totals.runs - before;
@@ -96,17 +144,35 @@ RunTotals Enumeration::run(const ViewSpec& view_spec, Team& team, Pass pass,
         router.deliver();
       });
   RunTotals totals;
-  for (const auto& runner : runners) {
+  for (auto& runner : runners) {
     if (runner) totals.add(runner->totals);
+    runner.reset();
   }
-  const QueryClassifier classifier(plan_.setting, view_spec, budget);
+  if (!planner.stands()) return std::nullopt;
+  harvest(table, only == nullptr, take);
+  return totals_of_team(totals, team);
+}
+
+// The shares of a row are sorted, so those of one question are together.
+void Enumeration::harvest(JointTable& table, bool merge, const Take& take) const {
+  const Naming naming = plan_.naming();
   parallel_for(JointTable::shard_count, [&](std::size_t worker, std::uint64_t shard) {
-    classifier.harvest(table, shard, [&](const QueryClass& found) {
-      budget.poll();
-      take(worker, found);
+    table.harvest(shard, merge, [&](TableRow row) {
+      naming.budget.poll();
+      auto [views, message_orbits] = size_of_class(row.query, naming);
+      const bool aborted = key_layout::is_abort(row.query);
+      ViewClass found{std::move(row.query), views * row.queries, aborted, {}, std::move(message_orbits)};
+      for (auto share = row.shares.begin(); share != row.shares.end(); found.shares.clear()) {
+        const std::uint64_t question = share->secret >> Secret::number_bits;
+        for (; share != row.shares.end() && share->secret >> Secret::number_bits == question; ++share) {
+          Share& own = found.shares.emplace_back(std::move(*share));
+          own.secret -= question << Secret::number_bits;
+          if (row.queries > 1) own.mass *= row.queries;
+        }
+        take(worker, question, found);
+      }
     });
   });
-  return totals_of_team(totals, team);
 }
 
 }  // namespace jplt

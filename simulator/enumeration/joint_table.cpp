@@ -28,7 +28,7 @@ std::vector<std::size_t> sort_by_number(const From& from, To* to, std::size_t bo
 void JointTable::add(std::span<const Tally> tallies) {
   std::vector<std::uint64_t> routes(tallies.size());
   std::ranges::transform(tallies, routes.begin(),
-                         [](const Tally& tally) { return key_layout::route_of(tally.query); });
+                         [](const Tally& tally) { return key_layout::route_of(tally.view); });
   std::vector<std::size_t> all(tallies.size());
   std::iota(all.begin(), all.end(), 0);
   std::vector<std::size_t> order(tallies.size());
@@ -37,7 +37,7 @@ void JointTable::add(std::span<const Tally> tallies) {
   // The low bits of a route have chosen the shard, the rank and the pass. The high bits are still a hash.
   std::vector<std::uint64_t> hashes(tallies.size());
   std::ranges::transform(order, hashes.begin(), [&](std::size_t i) {
-    return key_layout::tag_of(tallies[i].query).empty() ? routes[i] >> 32 : hash_of(tallies[i].query);
+    return key_layout::tag_of(tallies[i].view).empty() ? routes[i] >> 32 : hash_of(tallies[i].view);
   });
   // A shard that another thread holds is left for the second round, so that threads do not queue up.
   std::array<bool, shard_count> done{};
@@ -61,11 +61,11 @@ void JointTable::add_to(Shard& shard, std::span<const Tally> tallies, std::span<
   std::uint32_t slot = 0;
   for (const std::size_t i : chosen) {
     const Tally& tally = tallies[i];
-    if (last == nullptr || last->support != tally.support || last->copies != tally.copies ||
+    if (last == nullptr || last->secret != tally.secret || last->copies != tally.copies ||
         last->weight != tally.weight)
-      slot = shard.slots.intern(std::array{tally.support, pair_of(tally.copies, tally.weight)});
+      slot = shard.slots.intern(std::array{tally.secret, pair_of(tally.copies, tally.weight)});
     last = &tally;
-    const std::uint32_t query = shard.queries.intern(tally.query, *hashes++);
+    const std::uint32_t query = shard.queries.intern(tally.view, *hashes++);
     Entry& entry = shard.log.emplace_back();
     entry.place = pair_of(query, slot);
     entry.count = tally.count;
@@ -105,14 +105,10 @@ std::vector<Share> JointTable::shares_of(const Shard& shard, std::span<const Ent
     shares.push_back(
         {slot[0], high_of(slot[1]), entry.count == 1 ? weight : weight * entry.count, entry.origin});
   }
-  return merged(std::move(shares));
-}
-
-std::vector<Share> merged(std::vector<Share> shares) {
-  std::ranges::sort(shares, {}, &Share::support);
+  std::ranges::sort(shares, {}, &Share::secret);
   std::vector<Share> distinct;
   for (Share& share : shares) {
-    if (distinct.empty() || distinct.back().support != share.support) {
+    if (distinct.empty() || distinct.back().secret != share.secret) {
       distinct.push_back(std::move(share));
     } else {
       distinct.back().mass += share.mass;

@@ -1,4 +1,4 @@
-// The joint distribution of support and query, from which every figure on privacy follows.
+// The joint distribution of secret and view, from which every figure on privacy follows.
 //
 // Passes. A query's posterior needs all of that query's runs and none of any other's. So the table is cut by
 // a hash of the key: into shards, so that threads rarely wait; among ranks; and, if memory is short, into
@@ -18,35 +18,33 @@
 
 namespace jplt {
 
-/// Runs that agree in query, support and probability.
+/// Runs that agree in view, secret and probability.
 struct Tally {
-  KeyView query;
-  ColumnSet support = 0;
-  std::uint32_t copies = 1;  ///< the supports that symmetries of the query make of this one
+  KeyView view;
+  std::uint64_t secret = 0;  ///< the numbers of the question and of the secret's value; see Secret
+  std::uint32_t copies = 1;  ///< the values that symmetries of the view make of this one
   ProbabilityId weight = probability_one;
   std::uint64_t count = 1;
   std::uint64_t origin = 0;  ///< the least number of a demand among them
 };
 
-/// The probability that goes with one support, or one orbit of supports.
+/// The probability that goes with one value of a secret, or one orbit of values.
 struct Share {
-  ColumnSet support = 0;
+  std::uint64_t secret = 0;
   std::uint64_t copies = 1;
   Probability mass;
   std::uint64_t origin = 0;
 };
 
-/// One share for each support, ascending.
-std::vector<Share> merged(std::vector<Share> shares);
-
 /// Queries with the same header, tag and tallies, which therefore have the same posterior.
 struct TableRow {
   Key query;  ///< the least of them
   std::uint64_t queries = 1;
-  std::vector<Share> shares;  ///< of one query, ascending by support
+  std::vector<Share> shares;  ///< of one query, ascending by secret
 };
 
-/// P(W, query), exactly. Memory grows with the distinct queries and their supports, not with the runs.
+/// P(secret, view), exactly, for all questions. Memory grows with the distinct views and their secrets, not
+/// with the runs.
 class JointTable {
  public:
   static constexpr std::size_t shard_count = 64;
@@ -68,7 +66,7 @@ class JointTable {
   struct Shard {
     std::mutex mutex;
     KeyIndex queries;
-    KeyIndex slots;  // support, copies and weight
+    KeyIndex slots;  // secret, copies and weight
     std::vector<Entry> log;
     std::size_t folded = 0;  // so many entries of the log are sorted and distinct
   };

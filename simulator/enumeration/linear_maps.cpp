@@ -5,7 +5,8 @@
 #include "models/algebra/linear.hpp"
 #include "models/mds.hpp"
 #include "models/random_coins.hpp"
-#include "simulator/enumeration/spot_check.hpp"
+#include "simulator/experiment/recovery.hpp"
+#include "simulator/plan/spot_check.hpp"
 
 namespace jplt {
 namespace {
@@ -37,9 +38,12 @@ std::vector<std::pair<Matrix, Probability>> classes_by_meeting(const Matrix& sha
 
 class LinearArgument {
  public:
-  LinearArgument(const Protocol& protocol, const Shape& shape, View view, EnumerationContext& context,
-                 bool one_mask)
-      : protocol_(protocol), shape_(shape), view_(view), context_(context), enumerator_(context) {
+  LinearArgument(Planner& planner, bool one_mask)
+      : protocol_(*planner.reduction().protocol),
+        shape_(planner.experiment.setting.shape),
+        rules_(planner.rules),
+        context_(planner.context),
+        enumerator_(context_) {
     enumerator_.watch()->one_mask = one_mask;
     enumerator_.watch()->met = &met_;
   }
@@ -57,29 +61,27 @@ class LinearArgument {
   }
 
  private:
-  /// Calls visit(query, tape, probability) for each outcome. False once the runs have forfeited the argument.
+  /// Calls visit(run, tape, probability) for each outcome. False once a run has broken the symmetry.
   template <class Visit>
   bool walk(const Demand& demand, const MaskClass& drawn, Visit visit) {
-    struct Forfeited {};
     Recorder recorder(enumerator_);
+    const auto is_linear = [&] { return context_.ledger->kept().linear; };
     const auto run = [&] {
       recorder.tape = drawn.tape;
       recorder.notes.clear();
       Query query = drawn.masks ? protocol_.query(demand, *drawn.masks, recorder) : Query::abort();
       if (recorder.take_rejection()) enumerator_.reject();
-      if (!context_.ledger->kept().linear) throw Forfeited{};
+      if (!is_linear()) enumerator_.stop();
       return query;
     };
-    try {
-      const ProbabilityId scale = enumerator_.walk({}, run, [](const Query&, ProbabilityId) {});
-      if (scale == probability_zero) visit(Query::abort(), Tape{}, 1);
-      enumerator_.runs = 0;
-      enumerator_.walk({}, run, [&](const Query& query, ProbabilityId weight) {
-        visit(query, recorder.tape, context_.weights[enumerator_.products.times(weight, scale)]);
-      });
-    } catch (const Forfeited&) {
-      return false;
-    }
+    const ProbabilityId scale = enumerator_.walk({}, run, [](const Query&, ProbabilityId) {});
+    if (!is_linear()) return false;
+    if (scale == probability_zero) visit(Transcript(), Tape{}, 1);
+    enumerator_.runs = 0;
+    enumerator_.walk({}, run, [&](const Query& query, ProbabilityId weight) {
+      visit(Transcript(query, demand), recorder.tape,
+            context_.weights[enumerator_.products.times(weight, scale)]);
+    });
     return true;
   }
 
@@ -95,7 +97,7 @@ class LinearArgument {
     });
     if (!context_.ledger->kept().linear) return std::nullopt;
     context_.budget.expect(outcomes, 1e6, "runs");
-    if (!walk(first, drawn, [](const Query&, const Tape&, const Probability&) {})) return std::nullopt;
+    if (!walk(first, drawn, [](const Transcript&, const Tape&, const Probability&) {})) return std::nullopt;
     Matrix span = met_.empty() && D < K ? Matrix::identity(field, K, K) : Matrix(field, 0, K);
     for (const Matrix& code : met_) span = row_space(stack(span, code));
     const bool is_one_code = met_.size() <= 1 || span.rows() == K - D;
@@ -117,10 +119,11 @@ class LinearArgument {
     for (const auto& [V, chance] : classes_by_meeting(shared, shape_)) {
       const Demand demand(W, V, shape_.K);
       const Probability weight = chance * drawn.probability;
-      const auto visit = [&](const Query& query, const Tape& tape, const Probability& of_path) {
+      const auto visit = [&](const Transcript& run, const Tape& tape, const Probability& of_path) {
+        count({demand, tape, run}, weight * of_path);
+        if (run.aborted()) return;
+        const Query& query = run.each[0].query;
         holds = holds && std::ranges::all_of(query.blocks(), is_spread_evenly);
-        count(demand, query, tape, weight * of_path);
-        if (query.aborted) return;
         const std::size_t rows = query.G.rows();
         dimensions_.insert(rows);
         if (!query.block_rows.empty() || (span->rows() > 0 && rows > 0 && rows < shape_.K))
@@ -132,19 +135,16 @@ class LinearArgument {
     return true;
   }
 
-  void count(const Demand& demand, const Query& query, const Tape& tape, const Probability& chance) {
-    if (!proof_.failure && !query.recovers(demand)) proof_.failure = {demand, tape, query};
-    if (query.aborted) {
-      proof_.aborted += chance;
-    } else if (query.G.rows() > 0) {
-      proof_.totals.rows += chance * query.G.rows();
-      (is_seen_literally(query, view_) ? proof_.totals.literal : proof_.totals.coded) = true;
-    }
+  void count(const RecordedRun& run, const Probability& chance) {
+    rules_.note(run.sent);
+    if (!proof_.failure && Recovery(context_.budget).failure(run.sent, run.demand)) proof_.failure = run;
+    if (run.sent.aborted()) proof_.aborted += chance;
+    proof_.totals.download += chance * run.sent.rows();
   }
 
   const Protocol& protocol_;
   Shape shape_;
-  View view_;
+  ViewRules& rules_;
   EnumerationContext& context_;
   EnumeratingCoins enumerator_;
   std::vector<Matrix> met_;
@@ -157,21 +157,22 @@ class LinearArgument {
 
 // A linear map takes any MDS mask and support to any other, so one mask serves if nothing else tells them
 // apart.
-std::optional<LinearProof> prove_by_linear_maps(const Reduction& reduction, const Shape& shape, View view,
-                                                EnumerationContext& context) {
+std::optional<LinearProof> prove_by_linear_maps(Planner& planner) {
   constexpr double few_masks = 1000;
+  const Reduction& reduction = planner.reduction();
+  if (!reduction.group.linear) return std::nullopt;
   const Protocol& protocol = *reduction.protocol;
+  const Setting& setting = planner.experiment.setting;
+  EnumerationContext& context = planner.context;
   const Symmetries unmoved{.public_coins = true};
   const auto is_examined = [&] { return (*context.ledger)[Cause::examines_mask].has_value(); };
   if (!is_examined() &&
-      is_within(few_masks, [&] { return mask_outcomes(protocol, shape, unmoved, context, true); })) {
-    auto proof = LinearArgument(protocol, shape, view, context, true)
-                     .run(mask_classes(protocol, shape, unmoved, context, true));
+      is_within(few_masks, [&] { return mask_outcomes(protocol, setting, unmoved, context, true); })) {
+    auto proof = LinearArgument(planner, true).run(mask_classes(protocol, setting, unmoved, context, true));
     if (!is_examined()) return proof;
   }
   if (!context.ledger->kept().linear) return std::nullopt;
-  return LinearArgument(protocol, shape, view, context, false)
-      .run(mask_classes(protocol, shape, reduction.group, context));
+  return LinearArgument(planner, false).run(mask_classes(protocol, setting, reduction.group, context));
 }
 
 }  // namespace jplt

@@ -7,7 +7,9 @@
 // has the proof.
 #pragma once
 
+#include "simulator/enumeration/replay.hpp"
 #include "simulator/enumeration/runner.hpp"
+#include "simulator/plan/planner.hpp"
 
 namespace jplt {
 
@@ -21,8 +23,7 @@ struct LinearProof {
 };
 
 /// Nothing if the argument does not go through, which shows no leak. The model is II. Like any result, this
-/// one counts only if the reduction stays as it is.
-std::optional<LinearProof> prove_by_linear_maps(const Reduction& reduction, const Shape& shape, View view,
-                                                EnumerationContext& context);
+/// one counts only if the planner stands.
+std::optional<LinearProof> prove_by_linear_maps(Planner& planner);
 
 }  // namespace jplt

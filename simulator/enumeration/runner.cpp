@@ -1,64 +1,73 @@
 #include "simulator/enumeration/runner.hpp"
 
-#include "models/algebra/linear.hpp"
-
 namespace jplt {
 namespace {
 
-constexpr std::size_t most_pending = 1 << 17;
-
-std::size_t downloaded_rows(const Query& query) { return query.aborted ? 0 : query.G.rows(); }
+constexpr std::size_t most_pending_words = 1 << 19;
 
 }  // namespace
 
 void RunTotals::add(const RunTotals& other) {
   runs += other.runs;
-  rows += other.rows;
-  literal = literal || other.literal;
-  coded = coded || other.coded;
-  unexamined = unexamined || other.unexamined;
-  first_failure = std::min(first_failure, other.first_failure);
+  download += other.download;
+  for (const auto& [check, demand] : other.first_failures) note_failure(check, demand);
 }
 
-Runner::Runner(const Plan& plan, const ViewSpec& view_spec, const std::vector<ProbabilityId>& v_weights,
-               ProbabilityId mask_scale, ShardRouter& router)
+void RunTotals::note_failure(std::size_t check, std::uint64_t demand) {
+  std::uint64_t& first = first_failures.try_emplace(check, demand).first->second;
+  first = std::min(first, demand);
+}
+
+Runner::Runner(const Plan& plan, ProbabilityId mask_scale, ShardRouter& router, const KeyIndex* only)
     : plan_(plan),
-      view_(view_spec.view),
-      plain_keys_(!view_spec.mixed && !plan.has_orbits()),
-      v_weights_(v_weights),
+      questions_(plan.experiment->questions),
+      only_(only),
+      view_(plan.rules.mode().view),
+      may_batch_(plan.experiment->is_basic() && only == nullptr && !plan.naming().has_orbits() &&
+                 !plan.rules.mode().splits_runs()),
       mask_scale_(mask_scale),
       tallies_(router),
-      classifier_(plan.setting, view_spec, plan.context.budget),
       mask_enumerator_(plan.context),
-      enumerator_(plan.context) {}
+      enumerator_(plan.context),
+      namer_(plan.naming(), enumerator_.products),
+      count_view_([this](const NamedView& view) { count_view(view); }),
+      questions_of_(plan.experiment->observers.size()) {
+  if (only == nullptr) checks_ = plan.experiment->make_checks(plan.context.budget);
+  for (std::size_t i = 0; i < questions_.size(); ++i) questions_of_[questions_[i].observer].push_back(i);
+}
 
 void Runner::run(const Job& job) {
   vs_.clear();
-  for (std::uint64_t v = job.first_v; v < job.end_v; ++v) {
+  for (std::uint64_t v = job.first_v; v < job.end_v && plan_.coefficients; ++v) {
     if (auto V = (*plan_.coefficients)[v]) vs_.emplace_back(v, std::move(*V));
   }
-  for (std::uint64_t slice = job.first_slice; slice < job.end_slice && !vs_.empty(); ++slice)
-    run_slice(slice);
+  for (std::uint64_t slice = job.first_slice; slice < job.end_slice; ++slice) {
+    if (!plan_.coefficients) vs_ = {{0, *plan_.slices[slice].V}};
+    if (!vs_.empty()) run_slice(slice);
+  }
 }
 
 void Runner::run_slice(std::uint64_t number) {
   const Slice& slice = plan_.slices[number];
-  const Support W = positions_of(support_ = slice.support);
+  sets_ = slice.sets;
+  batch_secret_ = questions_[0].secret->of(sets_, nullptr, plan_.context.budget).number;
   if (plan_.is_outside) {
     demands_.clear();
-    for (const auto& [v, V] : vs_) demands_.emplace_back(W, V, plan_.setting.shape.K);
+    for (const auto& [v, V] : vs_) demands_.push_back(plan_.demand_of(slice, V));
     plan_.protocol.foresee(demands_);
   }
-  Demand demand(W, vs_[0].second, plan_.setting.shape.K);
-  const Spreader spread_over_w(W, plan_.setting.shape.K);
+  Demand demand = plan_.demand_of(slice, vs_[0].second);
+  const Spreader spread_over_w(demand.W, plan_.setting.shape.K);
+  const Coefficients* coefficients = plan_.coefficients.get();
+  const std::uint64_t first_origin = number * plan_.vs_per_slice();
   const auto run_all = [&](const std::optional<Masks>& masks, ProbabilityId weight) {
     weight = enumerator_.products.times(slice.weight, weight);
     ProbabilityId last = probability_zero;
     ProbabilityId product = probability_zero;
     for (const auto& [v, V] : vs_) {
-      const ProbabilityId of_v = v_weights_[plan_.coefficients->size_index(v)];
+      const ProbabilityId of_v = coefficients != nullptr ? coefficients->weight(v) : probability_one;
       if (of_v != last) product = enumerator_.products.times(weight, last = of_v);
-      origin_ = number * plan_.coefficients->size() + v;
+      origin_ = first_origin + v;
       spread_over_w.unchecked(V, demand.U);
       demand.V = V;
       run_demand(demand, masks, product);
@@ -78,66 +87,86 @@ void Runner::run_slice(std::uint64_t number) {
 // wait and none is rejected so far, they are counted as if none will be. Rejections only raise the weights,
 // so a second walk can add whatever the first left owing.
 void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight) {
-  const auto run = [&] { return masks ? plan_.protocol.query(demand, *masks, enumerator_) : Query::abort(); };
+  const auto walk = [&] {
+    return enumerator_.walk(
+        plan_.residual,
+        [&] { return masks ? plan_.protocol.query(demand, *masks, enumerator_) : Query::abort(); },
+        [&](const Query& query, ProbabilityId path) {
+          if (paid_ != probability_zero && !add_to_batch(demand, query, path)) observe(demand, query, path);
+        });
+  };
   enumerator_.runs = 0;
-  std::uint64_t outcomes = 0;
-  bool counts_at_once = false;
-  const ProbabilityId scale =
-      enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
-        if (++outcomes == most_pending + 1) counts_at_once = !enumerator_.has_rejected();
-        if (outcomes <= most_pending || counts_at_once) observe(demand, query, path);
-        if (counts_at_once) settle(weight);
-      });
+  weight_ = weight;
+  paid_.reset();
+  const ProbabilityId scale = walk();
   totals.runs += enumerator_.runs;
   if (scale != probability_one && !std::exchange(has_rejected_, true))
     enumerator_.watch()->note(Cause::late_reject, {});
   if (scale == probability_zero) observe(demand, Query::abort(), probability_one);
-  ProbabilityId owed = scale == probability_zero ? weight : enumerator_.products.times(weight, scale);
-  settle(owed);
-  if (outcomes <= most_pending || (counts_at_once && scale == probability_one)) return;
+  const ProbabilityId due = scale == probability_zero ? weight : enumerator_.products.times(weight, scale);
+  settle(paid_.value_or(due));
+  if (!paid_ || *paid_ == due) return;
   ProbabilityPool& pool = plan_.context.weights;
-  if (counts_at_once) owed = pool.intern(pool[owed] - pool[weight]);
-  outcomes = 0;
-  enumerator_.walk(plan_.residual, run, [&](const Query& query, ProbabilityId path) {
-    if (++outcomes <= most_pending && !counts_at_once) return;
-    observe(demand, query, path);
-    settle(owed);
-  });
+  paid_ = pool.intern(pool[due] - pool[*paid_]);
+  walk();
+  settle(*paid_);
 }
 
-inline void Runner::note_basis(const Query& query) {
-  if (query.G.rows() == 0) return;
-  (query.basis == Basis::random ? totals.coded
-   : view_ == View::matrix      ? totals.literal
-                                : totals.unexamined) = true;
+void Runner::make_room() {
+  if (observed_.size() <= most_pending_words) return;
+  if (!paid_) paid_ = enumerator_.has_rejected() ? probability_zero : weight_;
+  empty_batch();
+  settle(*paid_);
 }
 
-[[gnu::always_inline]] inline void Runner::observe(const Demand& demand, const Query& query,
-                                                   ProbabilityId path) {
-  if (!add_to_batch(demand, query, path)) observe_alone(demand, query, path);
+void Runner::observe(const Demand& demand, const Query& query, ProbabilityId path) {
+  run_.assign(query, demand, plan_.protocol.traits().name);
+  for (std::size_t i = 0; i < checks_.size(); ++i) {
+    const auto failed = totals.first_failures.find(i);
+    if ((failed == totals.first_failures.end() || origin_ < failed->second) &&
+        checks_[i]->failure(run_, demand))
+      totals.note_failure(i, origin_);
+  }
+  path_ = path;
+  namer_.name(run_, count_view_);
 }
 
-void Runner::observe_alone(const Demand& demand, const Query& query, ProbabilityId path) {
-  if (!query.recovers(demand)) note_failure(origin_);
-  if (!query.aborted) note_basis(query);
-  classifier_.classify(query, support_, observed_);
-  pending_.push_back({observed_.size(), path, downloaded_rows(query)});
+// The chances of an observer's classes add up to 1, so the first question also counts the download.
+void Runner::count_view(const NamedView& view) {
+  if (plan_.rules.is_outdated() || (only_ != nullptr && !only_->contains(view.key))) return;
+  const ProbabilityId chance = enumerator_.products.times(path_, view.chance);
+  for (const std::size_t question : questions_of_[view.observer]) {
+    const auto [number, copies] = questions_[question].secret->of(sets_, view.orbit, plan_.context.budget);
+    observed_.insert(observed_.end(), view.key.begin(), view.key.end());
+    observed_.push_back(question << Secret::number_bits | number);
+    observed_.push_back(copies);
+    pending_.push_back({observed_.size(), chance, question == 0 ? run_.rows() : 0});
+  }
+  make_room();
 }
 
 [[gnu::always_inline]] inline bool Runner::add_to_batch(const Demand& demand, const Query& query,
                                                         ProbabilityId path) {
-  if (!plain_keys_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_) ||
+  if (!may_batch_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_) ||
       query.G.columns() != demand.U.columns() || &query.G.field() != &demand.field())
     return false;
+  // The slow path tells the rules of each kind of query, and deals with a decoder that fails.
+  if (query.basis != batched_basis_) {
+    if (query.G.rows() > 0) batched_basis_ = query.basis;
+    return false;
+  }
+  if (query.decoder && !query.recovers(demand)) return false;
   // A batch of a shape that has become rare would never fill.
-  if (batch_.size() == CodeBatch::capacity || misfits_ == CodeBatch::capacity) empty_batch();
+  if (batch_.size() == CodeBatch::capacity || misfits_ == CodeBatch::capacity) {
+    empty_batch();
+    make_room();
+    if (paid_ == probability_zero) return true;
+  }
   if (!batch_.add(query.G, query.decoder ? nullptr : &demand.U)) {
     ++misfits_;
     return false;
   }
-  waiting_[batch_.size() - 1] = {support_, path, origin_};
-  if (query.decoder && !is_product(*query.decoder, query.G, demand.U)) note_failure(origin_);
-  note_basis(query);
+  waiting_[batch_.size() - 1] = {batch_secret_, path, origin_};
   return true;
 }
 
@@ -150,9 +179,9 @@ void Runner::empty_batch() {
   const std::size_t length = batch_.key_size() + 2;
   batch_.write_keys(words.data(), length);
   for (std::size_t i = 0; i < size; ++i) {
-    words[(i + 1) * length - 2] = waiting_[i].support;
+    words[(i + 1) * length - 2] = waiting_[i].secret;
     words[(i + 1) * length - 1] = i < settled_ ? TallyBuffer::last_word(1, waiting_[i].weight) : 1;
-    if (!batch_.spans(i)) note_failure(waiting_[i].origin);
+    if (!batch_.spans(i)) totals.note_failure(0, waiting_[i].origin);
   }
   // Hashing all first lets the look-ups overlap.
   std::array<std::uint64_t, CodeBatch::capacity> hashes;
@@ -178,6 +207,7 @@ void Runner::empty_batch() {
 
 void Runner::count_pending(ProbabilityId weight) {
   std::size_t start = 0;
+  if (weight == probability_zero) pending_.clear();
   for (const auto& [end, path, rows] : pending_) {
     observed_[end - 1] = TallyBuffer::last_word(observed_[end - 1], enumerator_.products.times(weight, path));
     tallies_.add({&observed_[start], end - start}, origin_, rows);
@@ -189,7 +219,7 @@ void Runner::count_pending(ProbabilityId weight) {
 
 void Runner::flush() {
   empty_batch();
-  totals.rows += tallies_.flush(plan_.context.weights);
+  totals.download += tallies_.flush(plan_.context.weights) / std::max<std::size_t>(1, plan_.rules.parts());
 }
 
 }  // namespace jplt

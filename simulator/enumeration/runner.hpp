@@ -1,24 +1,21 @@
-// The inner loop of the exact engines.
+// The inner loop of the engine.
 #pragma once
 
-#include "simulator/enumeration/plan.hpp"
-#include "simulator/enumeration/query_classifier.hpp"
 #include "simulator/enumeration/tally_buffer.hpp"
+#include "simulator/plan/plan.hpp"
+#include "simulator/views/view_namer.hpp"
 
 namespace jplt {
 
-/// What the runs showed, apart from their queries.
+/// What the runs showed, apart from their views.
 struct RunTotals {
-  static constexpr std::uint64_t no_failure = UINT64_MAX;
-
   void add(const RunTotals& other);
+  void note_failure(std::size_t check, std::uint64_t demand);
 
   std::uint64_t runs = 0;
-  Fraction rows;         ///< the rows that are downloaded, weighted by their probability; none for an abort
-  bool literal = false;  ///< some query was seen entry by entry
-  bool coded = false;    ///< some query was sent in a random basis
-  bool unexamined = false;                   ///< some query was sent literally, and seen only as a code
-  std::uint64_t first_failure = no_failure;  ///< the least demand with a run that does not recover it
+  Fraction download{};  ///< in whole messages, weighted by probability; none for an abort
+  /// For each check that some run fails, the least number of such a demand.
+  std::map<std::size_t, std::uint64_t> first_failures{};
 };
 
 /// Some slices of a plan, with some of its V.
@@ -27,12 +24,12 @@ struct Job {
   std::uint64_t first_v, end_v;
 };
 
-/// One thread's inner loop: it runs the protocol, checks recovery, and counts queries.
+/// One thread's inner loop: it runs the protocol, checks each run, and counts each observer's view together
+/// with the secrets that are to be hidden from it.
 class Runner {
  public:
-  /// `v_weights` holds the probability that goes with each of the plan's sizes of V.
-  Runner(const Plan& plan, const ViewSpec& view_spec, const std::vector<ProbabilityId>& v_weights,
-         ProbabilityId mask_scale, ShardRouter& router);
+  /// With `only`, just the classes with those keys are counted, and no run is checked.
+  Runner(const Plan& plan, ProbabilityId mask_scale, ShardRouter& router, const KeyIndex* only);
 
   void run(const Job& job);
   /// Hands over what was counted.
@@ -43,20 +40,20 @@ class Runner {
  private:
   void run_slice(std::uint64_t number);
   void run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight);
-  void note_basis(const Query& query);
-  void note_failure(std::uint64_t origin) { totals.first_failure = std::min(totals.first_failure, origin); }
-  /// Checks an outcome of the demand in hand, whose count waits for settle().
+  /// Checks an outcome of the demand in hand, whose counts wait for settle().
   void observe(const Demand& demand, const Query& query, ProbabilityId path);
-  /// The fast path of observe(). False if the query does not suit it.
+  void count_view(const NamedView& view);
+  /// The fast path of observe(), for one small code. False if the query does not suit it.
   bool add_to_batch(const Demand& demand, const Query& query, ProbabilityId path);
-  void observe_alone(const Demand& demand, const Query& query, ProbabilityId path);
   void empty_batch();
+  /// Settles early if too much waits.
+  void make_room();
   /// Counts the outcomes that wait, each with this factor on the probability of its path.
   void settle(ProbabilityId weight);
   void count_pending(ProbabilityId weight);
 
   struct Waiting {
-    ColumnSet support;
+    std::uint64_t secret;
     ProbabilityId weight;
     std::uint64_t origin;
   };
@@ -69,20 +66,31 @@ class Runner {
   std::array<Waiting, CodeBatch::capacity> waiting_{};
   std::size_t settled_ = 0;  // so many of the batch have their whole probability
   std::size_t misfits_ = 0;  // queries that the batch refused
+  std::optional<Basis> batched_basis_;
 
   const Plan& plan_;
+  const std::vector<Experiment::Hides>& questions_;
+  const KeyIndex* only_;
   View view_;
-  bool plain_keys_, has_rejected_ = false;
-  const std::vector<ProbabilityId>& v_weights_;
+  bool may_batch_, has_rejected_ = false;
   ProbabilityId mask_scale_;
   TallyBuffer tallies_;
-  QueryClassifier classifier_;
   EnumeratingCoins mask_enumerator_, enumerator_;
+  ViewNamer namer_;
+  VisitView count_view_;
+  std::vector<Positions> questions_of_;  // each observer
+  std::vector<std::unique_ptr<RunCheck>> checks_;
   std::vector<Demand> demands_;
   std::vector<std::pair<std::uint64_t, Matrix>> vs_;
-  ColumnSet support_ = 0;
-  std::uint64_t origin_ = 0;
-  Key observed_;  // the outcomes of one demand, end to end
+
+  // The demand and the run in hand.
+  DemandSets sets_;
+  std::uint64_t batch_secret_ = 0, origin_ = 0;
+  ProbabilityId weight_ = probability_one, path_ = probability_one;
+  std::optional<ProbabilityId>
+      paid_;  // the factor with which this walk counts, once its outcomes cannot wait
+  Transcript run_;
+  Key observed_;  // the outcomes that wait, end to end
   std::vector<Pending> pending_;
 };
 

@@ -31,14 +31,14 @@ void ShardRouter::send(std::vector<Tally>& tallies) {
     std::unique_lock lock(mutex_, std::defer_lock);
     if (members > 1) lock.lock();
     std::erase_if(tallies, [&](const Tally& tally) {
-      const std::uint64_t route = key_layout::route_of(tally.query) / JointTable::shard_count;
+      const std::uint64_t route = key_layout::route_of(tally.view) / JointTable::shard_count;
       if (route / members % pass_.count != pass_.index) return true;
       if (route % members == self) return false;
-      const std::array<std::uint64_t, head_words> head{tally.query.size(), tally.support,
+      const std::array<std::uint64_t, head_words> head{tally.view.size(), tally.secret,
                                                        std::uint64_t{tally.copies} << 32 | tally.weight,
                                                        tally.count, tally.origin};
       append_words(outboxes_[route % members], head);
-      append_words(outboxes_[route % members], tally.query);
+      append_words(outboxes_[route % members], tally.view);
       return true;
     });
   }

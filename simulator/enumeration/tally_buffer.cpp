@@ -34,8 +34,8 @@ inline void TallyBuffer::add_tally(KeyView run, const Counted& counted) {
   const std::size_t size = run.size() - 2;
   const auto weight = static_cast<ProbabilityId>(run.back());
   Tally& tally = tallies_.emplace_back();
-  tally.query = run.first(size);
-  tally.support = run[size];
+  tally.view = run.first(size);
+  tally.secret = run[size];
   tally.copies = static_cast<std::uint32_t>(run.back() >> 32);
   tally.weight = weight;
   tally.count = counted.runs;

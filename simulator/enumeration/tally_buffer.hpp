@@ -1,6 +1,6 @@
 // Where one thread's runs wait on their way to the joint table.
 //
-// Runs that agree in query, support and probability are merged in a small table that stays in the cache.
+// Runs that agree in view, secret and probability are merged in a small table that stays in the cache.
 // Where queries are so many that it merges few, it only costs time, and is passed by for a while.
 #pragma once
 
@@ -12,7 +12,7 @@ class TallyBuffer {
  public:
   explicit TallyBuffer(ShardRouter& router) : router_(router) {}
 
-  /// The last of the words that stand for a run. The query's key and the support come before it.
+  /// The last of the words that describe a run. The view's key and the secret come before it.
   static std::uint64_t last_word(std::uint64_t copies, ProbabilityId weight) { return copies << 32 | weight; }
   /// Counts a run that downloads so many rows.
   void add(KeyView run, std::uint64_t origin, std::size_t rows) {

@@ -50,7 +50,6 @@ Queries as_sent(const Queries& queries, Coins& coins) {
 }
 
 Query as_sent(const Query& query, Coins& coins) {
-  query.require_plain();
   if (query.aborted || query.basis == Basis::literal) return query;
   const Field& field = query.G.field();
   Query sent = query;
@@ -86,17 +85,6 @@ std::optional<Demand> draw_demand(const Model& model, const Shape& shape, Coins&
   const auto V = model.draw(shape, coins);
   if (!V) return std::nullopt;
   return Demand({support.begin(), support.end()}, *V, shape.K);
-}
-
-Demand with_parties(Demand demand, const Parties& parties, Coins& coins) {
-  demand.servers = parties.servers;
-  demand.colluding = parties.colluding;
-  if (parties.known == 0) return demand;
-  const Elements known =
-      coins.distinct(demand.U.columns(), parties.known, {demand.W.begin(), demand.W.end()});
-  demand.known.assign(known.begin(), known.end());
-  std::sort(demand.known.begin(), demand.known.end());
-  return demand;
 }
 
 }  // namespace jplt

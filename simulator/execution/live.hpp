@@ -1,8 +1,7 @@
 // Single runs, as a user makes them: a demand, the query, and its random basis.
 #pragma once
 
-#include "models/model.hpp"
-#include "models/queries.hpp"
+#include "simulator/experiment/experiment.hpp"
 
 namespace jplt {
 
@@ -15,14 +14,12 @@ Query draw_query(
 /// The literal query that goes to the server: a random basis R is drawn for each block that asks for one.
 /// The decoder, if there is one, is carried along.
 Query as_sent(const Query& query, Coins& coins);
-/// Of what settled() gives: draws the pads, and then the order of each message's parts.
+/// Of a Transcript: draws the pads, and then the order of each message's parts.
 Queries with_pads_and_order(const Queries& queries, Coins& coins);
 /// The same, and then the bases.
 Queries as_sent(const Queries& queries, Coins& coins);
 
 /// A uniform support, and a uniform V of the model; nothing if the model has none.
 std::optional<Demand> draw_demand(const Model& model, const Shape& shape, Coins& coins);
-/// With the servers, and with uniform known messages.
-Demand with_parties(Demand demand, const Parties& parties, Coins& coins);
 
 }  // namespace jplt

@@ -37,6 +37,9 @@ class KeyIndex {
     const std::size_t cell = locate(key, hash);
     return cells_[cell].after != 0 ? cells_[cell].after - 1 : append(key, hash, cell);
   }
+  [[nodiscard]] bool contains(KeyView key) const {
+    return cells_[locate(key, static_cast<std::uint32_t>(hash_of(key)))].after != 0;
+  }
   /// Starts loading what intern() will look at for keys with these hashes. In a table far larger than the
   /// cache, their misses then overlap.
   void prefetch(std::span<const std::uint64_t> hashes) const;

@@ -92,13 +92,6 @@ void close_tag(Key& key, std::size_t start, std::size_t tag) {
   key[start] |= std::uint64_t{key.size() - tag} << tag_shift;
 }
 
-Key without_tag(KeyView key) {
-  const KeyView kept = key.first(key.size() - tag_size(key));
-  Key plain(kept.begin(), kept.end());
-  plain[0] = untagged_header(key);
-  return plain;
-}
-
 void write_kind(KeyView key, Key& kind) {
   kind.push_back(key[0]);
   kind.insert(kind.end(), tag_of(key).begin(), tag_of(key).end());
@@ -131,18 +124,6 @@ Key count_tag(const Count& queries) {
 
 Count tagged_count(KeyView key) {
   return tag_size(key) == 0 ? 1 : Fraction::parse(reinterpret_cast<const char*>(tag_of(key).data())).value();
-}
-
-void write_ranks(std::span<const BlockRank> blocks, Key& key) {
-  for (const BlockRank& block : blocks) key.push_back(block.rows << 32 | block.rank);
-  key.push_back(blocks.size());
-}
-
-std::vector<BlockRank> ranks_of(KeyView key) {
-  std::vector<BlockRank> blocks;
-  for (const std::uint64_t word : key.last(key.back() + 1).first(key.back()))
-    blocks.push_back({word >> 32, word & 0xffffffff});
-  return blocks;
 }
 
 }  // namespace jplt::key_layout

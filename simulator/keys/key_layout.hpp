@@ -4,7 +4,7 @@
 //   shapes   a word for each block, unless there is just one
 //   entries  the packed matrices, and whatever else tells this query from others
 //   tag      what goes with the query but does not choose its shard: the figures of its orbit, or the
-//            entries of a literal matrix that is filed under its code
+//            size of its class
 #pragma once
 
 #include "models/algebra/counting.hpp"
@@ -47,7 +47,6 @@ inline std::size_t tag_size(KeyView key) { return key[0] >> tag_shift; }
 /// Makes the words from `tag` on the tag of the key that begins at `start`.
 void close_tag(Key& key, std::size_t start, std::size_t tag);
 inline KeyView tag_of(KeyView key) { return key.last(tag_size(key)); }
-Key without_tag(KeyView key);
 /// Keys that differ only in their tags have one route.
 inline std::uint64_t route_of(KeyView key) {
   return mix(hash_of(key.subspan(1, key.size() - 1 - tag_size(key))), untagged_header(key));
@@ -69,13 +68,5 @@ struct OrbitTag {
 /// A tag that gives the number of queries in a class, and that number: 1 if the key has no tag.
 Key count_tag(const Count& queries);
 Count tagged_count(KeyView key);
-
-/// The rows and rank of each block, which follow the entries of a code whose bases must be counted.
-struct BlockRank {
-  std::size_t rows, rank;
-};
-void write_ranks(std::span<const BlockRank> blocks, Key& key);
-/// Of a key with no tag.
-std::vector<BlockRank> ranks_of(KeyView key);
 
 }  // namespace jplt::key_layout

@@ -16,13 +16,12 @@ void write_block(Matrix block, bool literal, Key& key) {
 }  // namespace
 
 ServerView& ServerView::add(const Matrix& block, bool literal) {
-  rows = stack(rows, block);
+  rows = rows.rows() == 0 && rows.columns() == block.columns() ? block : stack(rows, block);
   blocks.push_back({block.rows(), literal});
   return *this;
 }
 
 ServerView& ServerView::add(const Query& query, View view) {
-  query.require_plain();
   if (query.aborted) return *this;
   const bool literal = is_seen_literally(query, view);
   if (query.block_rows.empty()) return add(query.G, literal);
@@ -36,6 +35,14 @@ ServerView& ServerView::add_masks(const std::optional<Masks>& masks, bool litera
   blocks.push_back({});  // tells "no masks" from an abort
   for (const Matrix& mask : *masks) add(mask.rows() > 0 ? mask : take_rows(rows, 0, 0), literal);
   return *this;
+}
+
+ServerView view_of_demand(const Demand& demand, const Symmetries& group) {
+  ServerView seen(demand.U, !group.basis);
+  const std::size_t M = demand.known.size();
+  if (M > 0)
+    seen.add(spread(Matrix::identity(demand.field(), M, M), demand.known, demand.U.columns()), false);
+  return seen;
 }
 
 void write_header(const ServerView& server_view, Key& key) {
@@ -57,7 +64,6 @@ void write_key(const ServerView& server_view, Key& key) {
 }
 
 void write_key(const Query& query, View view, Key& key) {
-  query.require_plain();
   if (query.aborted) return key.push_back(key_layout::header(0, false, 0));
   if (!query.block_rows.empty())
     return write_key(ServerView(query.G.field(), query.G.columns()).add(query, view), key);

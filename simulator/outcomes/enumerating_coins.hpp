@@ -16,8 +16,8 @@ struct ResidualSymmetry {
   bool for_masks = false;   ///< every mask has the same columns, so only the first draw can use them
 
   static ResidualSymmetry of_masks(const Symmetries& group, const Shape& s) { return {group, s.K, true}; }
-  static ResidualSymmetry of_query(const Symmetries& group, const Shape& s) {
-    return {group, s.K - s.D, false};
+  static ResidualSymmetry of_query(const Symmetries& group, const Setting& s) {
+    return {group, s.shape.K - s.shape.D - s.parties.known, false};
   }
 };
 
@@ -51,6 +51,12 @@ class EnumeratingCoins : public Coins {
       throw;
     }
     return rejected_weights_.empty() ? probability_one : conditioning();
+  }
+
+  /// Makes the run in hand the last of this walk.
+  void stop() {
+    levels_.clear();
+    depth_ = 0;
   }
 
   /// Follows one random path, and returns the product of its forks. That is an unbiased estimate of the

@@ -1,7 +1,5 @@
 #include "simulator/outcomes/masks.hpp"
 
-#include <absl/container/flat_hash_set.h>
-
 #include <algorithm>
 #include "models/random_coins.hpp"
 
@@ -14,21 +12,18 @@ bool are_blank(const Masks& masks) {
 Query watched_query(const Protocol& protocol, const Demand& demand, const Masks& masks,
                     EnumeratingCoins& coins) {
   Query query = protocol.query(demand, masks, coins);
-  if (coins.take_rejection()) {
-    coins.watch()->note(Cause::late_reject, {});
-    coins.reject();
-  }
+  if (coins.is_rejected()) coins.watch()->note(Cause::late_reject, {});
   return query;
 }
 
-MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+MaskUse mask_use(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                  EnumerationContext& context) {
   RandomCoins guide(1);
   EnumeratingCoins enumerator(context);
   enumerator.watch()->one_mask = true;  // whether there is one does not depend on which it is
   std::optional<Masks> masks;
-  const double forks = enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide, [&] {
-    masks = protocol.masks_in({shape}, enumerator);
+  const double forks = enumerator.probe(ResidualSymmetry::of_masks(group, setting.shape), guide, [&] {
+    masks = protocol.masks_in(setting, enumerator);
     if (enumerator.take_rejection()) masks.reset();
   });
   if (forks > 1 || (masks && !are_blank(*masks))) return MaskUse::some;
@@ -40,7 +35,7 @@ MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries&
   return stands_for_all || !enumerator.watch()->freedom_taken ? MaskUse::always_aborts : MaskUse::some;
 }
 
-double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+double mask_outcomes(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                      EnumerationContext& context, bool one_mask) {
   constexpr int probes = 8;
   RandomCoins guide(1);
@@ -48,15 +43,16 @@ double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetr
   enumerator.watch()->one_mask = one_mask;
   double sum = 0;
   for (int i = 0; i < probes; ++i) {
-    sum += enumerator.probe(ResidualSymmetry::of_masks(group, shape), guide,
-                            [&] { protocol.masks_in({shape}, enumerator); });
+    sum += enumerator.probe(ResidualSymmetry::of_masks(group, setting.shape), guide,
+                            [&] { protocol.masks_in(setting, enumerator); });
   }
   return sum / probes;
 }
 
-std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+std::vector<MaskClass> mask_classes(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                                     EnumerationContext& context, bool one_mask) {
-  const double outcomes = mask_outcomes(protocol, shape, group, context, one_mask);
+  const Shape& shape = setting.shape;
+  const double outcomes = mask_outcomes(protocol, setting, group, context, one_mask);
   context.budget.expect(outcomes, 5e5, "draws of masks");
   Canonizer canonize(shape.field(), group, context.budget);
   KeyIndex keys;
@@ -69,12 +65,12 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
   const auto draw = [&] {
     recorder.tape.clear();
     recorder.notes.clear();
-    auto masks = protocol.masks_in({shape}, recorder);
+    auto masks = protocol.masks_in(setting, recorder);
     if (recorder.take_rejection()) enumerator.reject();
     return masks;
   };
   const ProbabilityId scale = enumerator.walk(
-      ResidualSymmetry::of_masks(group, shape), draw, [&](const auto& masks, ProbabilityId weight) {
+      ResidualSymmetry::of_masks(group, setting.shape), draw, [&](const auto& masks, ProbabilityId weight) {
         const Orbit& orbit =
             canonize(ServerView(shape.field(), shape.K).add_masks(masks, !group.reduces_masks()));
         Key key = orbit.key;
@@ -89,20 +85,6 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape
   for (const auto& [where, count] : counts) {
     classes[where.first].probability +=
         context.weights[enumerator.products.times(where.second, scale)] * count;
-  }
-  return classes;
-}
-
-std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape,
-                                                                 const Budget& budget) {
-  std::vector<std::pair<ColumnSet, std::uint64_t>> classes;
-  absl::flat_hash_set<ColumnSet> met;
-  for (const ColumnSet support : all_subsets(shape.K, shape.D)) {
-    if (met.contains(masks.to_places(support))) continue;
-    const auto images = masks.images(masks.to_places(support), budget);
-    if (classes.size() % 64 == 63) budget.poll();
-    if (images.size() > 1) met.insert(images.begin(), images.end());
-    classes.emplace_back(support, images.size());
   }
   return classes;
 }

@@ -24,19 +24,15 @@ Query watched_query(const Protocol& protocol, const Demand& demand, const Masks&
 
 /// Whether every draw gives blank masks, or an abort, as far as that shows without a fork.
 enum class MaskUse { none, always_aborts, some };
-MaskUse mask_use(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+MaskUse mask_use(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                  EnumerationContext& context);
 
 /// For `one_mask`, see Watch.
-std::vector<MaskClass> mask_classes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+std::vector<MaskClass> mask_classes(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                                     EnumerationContext& context, bool one_mask = false);
 
 /// An estimate of the outcomes that mask_classes() goes through.
-double mask_outcomes(const Protocol& protocol, const Shape& shape, const Symmetries& group,
+double mask_outcomes(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                      EnumerationContext& context, bool one_mask = false);
-
-/// One support of each orbit under the relabellings that keep the masks, with the size of that orbit.
-std::vector<std::pair<ColumnSet, std::uint64_t>> support_classes(const Orbit& masks, const Shape& shape,
-                                                                 const Budget& budget);
 
 }  // namespace jplt

@@ -16,14 +16,9 @@ class WholeDraw final : public Protocol {
   Query query(const Demand& demand, const Masks& /*masks*/, Coins& coins) const override {
     const FixedDemand fixed(coins.watch(), demand);
     const auto masks = inner_.masks_in(demand.setting(), coins);
-    const bool rejected = coins.take_rejection();
-    if (rejected) coins.reject();
-    return masks && !rejected ? inner_.query(demand, *masks, coins) : Query::abort();
+    return masks && !coins.is_rejected() ? inner_.query(demand, *masks, coins) : Query::abort();
   }
   [[nodiscard]] bool serves(const Shape& shape) const override { return inner_.serves(shape); }
-  [[nodiscard]] bool looks_ahead_at(const Shape& shape) const override {
-    return inner_.looks_ahead_at(shape);
-  }
   [[nodiscard]] bool looks_ahead_in(const Setting& setting) const override {
     return inner_.looks_ahead_in(setting);
   }

@@ -6,7 +6,7 @@ namespace jplt {
 namespace {
 
 // The last byte of each letter says how its sender is doing.
-constexpr char well = 'w', bad_input = 'i', not_one_query = 'n', internal = 'x', first_limit = '0';
+constexpr char well = 'w', bad_input = 'i', internal = 'x', first_limit = '0';
 
 /// A failure that every member has heard of.
 struct SharedFailure {
@@ -21,8 +21,6 @@ std::string letter_of_failure() {
   } catch (const std::bad_alloc&) {
     return std::string("the system had no more memory to give") +
            static_cast<char>(first_limit + static_cast<int>(LimitReached::Kind::memory));
-  } catch (const NotOneQuery& error) {
-    return std::string(error.what()) + not_one_query;
   } catch (const InputError& error) {
     return std::string(error.what()) + bad_input;
   } catch (const std::exception& error) {
@@ -34,7 +32,6 @@ std::string letter_of_failure() {
   const char kind = letter.back();
   letter.pop_back();
   if (kind == bad_input) throw InputError(letter);
-  if (kind == not_one_query) throw NotOneQuery(letter);
   if (kind == internal) throw InternalError(letter);
   throw LimitReached(static_cast<LimitReached::Kind>(kind - first_limit), letter);
 }

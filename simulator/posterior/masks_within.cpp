@@ -86,22 +86,22 @@ class Fitting {
 }  // namespace
 
 std::vector<std::pair<Masks, Probability>> masks_within(const std::vector<MaskClass>& classes,
-                                                        const std::vector<Matrix>* blocks,
+                                                        const std::vector<Matrix>& blocks,
                                                         const Symmetries& group, const Budget& budget) {
   std::vector<std::pair<Masks, Probability>> found;
   for (const MaskClass& drawn : classes) {
-    if (!drawn.masks || (blocks != nullptr && drawn.masks->size() > blocks->size())) continue;
-    if (blocks == nullptr || !group.scaling) {
+    if (!drawn.masks || drawn.masks->size() > blocks.size()) continue;
+    if (!group.scaling) {
       const auto lies_in = [](const Matrix& mask, const Matrix& block) { return spans(block, mask); };
-      if (blocks == nullptr || std::equal(drawn.masks->begin(), drawn.masks->end(), blocks->begin(), lies_in))
+      if (std::equal(drawn.masks->begin(), drawn.masks->end(), blocks.begin(), lies_in))
         found.emplace_back(*drawn.masks, drawn.probability);
       continue;
     }
-    const Matrix& block = blocks->front();
+    const Matrix& block = blocks.front();
     const Probability each =
         drawn.probability / orbit_size(group, block.field().order(), block.columns(),
                                        drawn.orbit.scaling_rank, drawn.orbit.group_factors);
-    for (Masks& masks : Fitting(drawn, *blocks, budget).run()) found.emplace_back(std::move(masks), each);
+    for (Masks& masks : Fitting(drawn, blocks, budget).run()) found.emplace_back(std::move(masks), each);
   }
   return found;
 }

@@ -5,10 +5,10 @@
 
 namespace jplt {
 
-/// All masks of these classes in which mask b lies in blocks[b], each with its probability. Null blocks
-/// set no condition. The group has both of scaling and relabelling or neither, unless the masks are blank.
+/// All masks of these classes in which mask b lies in blocks[b], each with its probability.
+/// The group has both of scaling and relabelling or neither, unless the masks are blank.
 std::vector<std::pair<Masks, Probability>> masks_within(const std::vector<MaskClass>& classes,
-                                                        const std::vector<Matrix>* blocks,
+                                                        const std::vector<Matrix>& blocks,
                                                         const Symmetries& group, const Budget& budget);
 
 }  // namespace jplt

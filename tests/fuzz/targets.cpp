@@ -4,10 +4,10 @@
 #include "reports/readers/config.hpp"
 #include "reports/readers/matrix_reader.hpp"
 #include "reports/text.hpp"
+#include "simulator/experiment/recovery.hpp"
 #include "simulator/external/exchange.hpp"
 #include "simulator/external/subprocess.hpp"
 #include "simulator/external/tabulated_protocol.hpp"
-#include "simulator/servers/recovery.hpp"
 #include "verifier/input/ranges.hpp"
 #include "verifier/input/real_product.hpp"
 #include "verifier/input/server_sections.hpp"
@@ -94,9 +94,8 @@ void fuzz_reply(const std::string& text) {
   Demand demand({0}, Matrix::identity(shape.field(), 1, 1), shape.K);
   for (const Query& query : parse_outcomes(parse_json(text), shape).queries) {
     demand.servers = query.several ? query.several->each.size() : 1;
-    const auto queries = demand.servers > 0 ? settled(query, demand) : nullptr;
-    if (queries && queries->parts < 8 && queries->pad_count() < 4)
-      Recovery(Budget::unlimited()).failure(*queries, demand);
+    const Transcript run = demand.servers > 0 ? Transcript(query, demand) : Transcript();
+    if (run.parts < 8 && run.pad_count() < 4) Recovery(Budget::unlimited()).failure(run, demand);
   }
 }
 

@@ -5,8 +5,8 @@
 #include "models/algebra/counting.hpp"
 #include "reports/text.hpp"
 #include "simulator/execution/live.hpp"
-#include "simulator/posterior/posterior_search.hpp"
 #include "tests/unit/support.hpp"
+#include "verifier/privacy/posterior.hpp"
 #include "verifier/results/verdict_table.hpp"
 
 namespace jplt::test {
@@ -52,9 +52,7 @@ void require_true_witnesses(const Cell& cell, const Verdict& verdict) {
   const Leak& leak = *verdict.leak;
   const auto same_code = [](const Matrix& a, const Matrix& b) { return row_space(a) == row_space(b); };
   REQUIRE(std::ranges::equal(replayed(leak.run).blocks(), leak.query, same_code));
-  const auto posterior = PosteriorSearch(*cell.protocol, Model::named(verdict.model), {cell.shape},
-                                         verdict.view, Budget::unlimited())
-                             .posteriors({{leak.query}})[0];
+  const auto posterior = posterior_of({0}, {literal_query(leak.query)}, cell, Budget::unlimited());
   const auto supports = all_subsets(cell.shape.K, cell.shape.D);
   const auto at = [&](const Support& W) {
     return posterior.at(static_cast<std::size_t>(std::ranges::find(supports, set_of(W)) - supports.begin()));

@@ -5,8 +5,8 @@
 #include "models/algebra/counting.hpp"
 #include "models/algebra/linear.hpp"
 #include "models/algebra/listing.hpp"
+#include "simulator/experiment/secrets.hpp"
 #include "simulator/external/tabulated_protocol.hpp"
-#include "simulator/outcomes/masks.hpp"
 #include "simulator/parallel/threads.hpp"
 
 namespace jplt {
@@ -66,8 +66,9 @@ std::vector<ServingCode> ServingCodes::of_dimension(std::size_t dimension) {
            Model::named(mds ? "I" : "II"), {shape_.K, shape_.K, dimension, shape_.q}, group_, budget_)) {
     budget_.poll();
     ServingCode serving{found.member, {}};
-    const auto classes = support_classes(canonize_(ServerView(found.member, false)), shape_, budget_);
-    for (const auto& [support, copies] : classes) {
+    const auto classes = demand_set_classes(canonize_(ServerView(found.member, false)), {shape_}, budget_);
+    for (const auto& [sets, copies] : classes) {
+      const ColumnSet support = sets.support;
       const Matrix subcode = shorten(found.member, positions_of(support));
       const auto& table = holders_of_dimension(subcode.rows());
       const auto holders = table.find(canonize_(ServerView(subcode, false)).key);

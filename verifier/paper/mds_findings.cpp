@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "models/algebra/counting.hpp"
+#include "models/transcript.hpp"
 #include "reports/chart.hpp"
 #include "verifier/privacy/posterior.hpp"
 #include "verifier/results/verdict_map.hpp"
@@ -54,15 +56,15 @@ std::string witness_section(const Shape& shape, const std::string& chart_file, P
   const Verdict verdict = verify(cell);
   if (!verdict.leak || verdict.leak->query.empty()) return "";
   const Leak& leak = *verdict.leak;
-  auto reports = examine_supports({leak.query}, Model::named("I"), shape, Budget::unlimited());
-  if (!add_posteriors(reports, {leak.query}, cell, Budget::unlimited()) ||
-      std::ranges::max(reports, {}, &SupportReport::posterior).posterior != leak.highest) {
+  const auto posterior = posterior_of({0}, {literal_query(leak.query)}, cell, Budget::unlimited());
+  if (posterior.empty() || std::ranges::max(posterior) != leak.highest) {
     throw InternalError("the witness at " + shape.str() + " has another posterior when it is found backward");
   }
   std::vector<Bar> bars;
-  bars.reserve(reports.size());
-  for (const SupportReport& report : reports)
-    bars.push_back({support_text(report.support), report.posterior->to_double(), report.posterior->str()});
+  const std::vector<ColumnSet> supports = all_subsets(shape.K, shape.D);
+  bars.reserve(supports.size());
+  for (std::size_t w = 0; w < supports.size(); ++w)
+    bars.push_back({support_text(positions_of(supports[w])), posterior[w].to_double(), posterior[w].str()});
   pages[chart_file] = bar_chart(
       fmt::format("What one query of mds tells the server at {}", shape.str()), "posterior probability",
       "support W", bars, 1.0 / static_cast<double>(bars.size()), fmt::format("the prior, 1/{}", bars.size()));

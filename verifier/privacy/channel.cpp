@@ -12,7 +12,7 @@
 #include "simulator/execution/live.hpp"
 #include "simulator/outcomes/law.hpp"
 #include "simulator/outcomes/whole_draw.hpp"
-#include "simulator/servers/demand_list.hpp"
+#include "simulator/plan/plan.hpp"
 #include "verifier/privacy/verdict.hpp"
 
 namespace jplt {
@@ -26,9 +26,9 @@ struct ChannelColumn {
 /// What the members get in one run, with its pads and its order drawn.
 std::vector<Query> coalition_view(const Query& query, const Demand& demand, const Positions& coalition,
                                   View view, Coins& coins) {
-  const auto queries = settled(query, demand);
-  if (!queries) return {};
-  const Queries sent = with_pads_and_order(*queries, coins);
+  const Transcript run(query, demand);
+  if (run.aborted()) return {};
+  const Queries sent = with_pads_and_order(run, coins);
   std::vector<Query> of_member;
   for (const std::size_t server : coalition) {
     Query& own = of_member.emplace_back(sent.each[server].query);
@@ -39,16 +39,18 @@ std::vector<Query> coalition_view(const Query& query, const Demand& demand, cons
 
 /// Every support, V, set of known messages and outcome of the coins, added up by what the coalition sees.
 std::map<Key, ChannelColumn> walk_channel(const Cell& cell, const Verdict& verdict,
-                                          const std::vector<Support>& supports, const Budget& budget) {
+                                          const Positions& coalition, const std::vector<Support>& supports,
+                                          const Budget& budget) {
   constexpr std::uint64_t batch = 256;
   const Setting setting = setting_of(cell);
-  const Positions coalition =
-      verdict.coalition.empty() ? run_of(0, cell.parties.colluding) : verdict.coalition;
-  EnumerationContext context(budget);
-  DemandList all(Model::named(verdict.model), setting, {.basis = verdict.symmetries.basis}, budget);
-  budget.expect(static_cast<double>(all.size()), 1e7, "runs");
-  all.weigh(context.weights, budget);
+  const Experiment experiment(*cell.protocol, model_of(cell), setting);
   const WholeDraw protocol(*cell.protocol);
+  EnumerationContext context(budget);
+  ViewRules unused(cell.shape.field(), verdict.protocol);
+  const Plan all(experiment, {&protocol, {.basis = verdict.symmetries.basis}}, unused, context);
+  const std::uint64_t size = all.slices.size() * all.vs_per_slice();
+  budget.expect(static_cast<double>(size), 1e7, "runs");
+  all.coefficients->weigh(context.weights, budget);
   EnumeratingCoins coins(context);
   std::map<Key, ChannelColumn> columns;
   const auto key_for = [&](const std::vector<Query>& of_member) {
@@ -58,30 +60,29 @@ std::map<Key, ChannelColumn> walk_channel(const Cell& cell, const Verdict& verdi
       place->second = {of_member, std::vector<Probability>(supports.size())};
     return key;
   };
-  for (std::uint64_t first = 0; first < all.size(); first += batch) {
+  for (std::uint64_t first = 0; first < size; first += batch) {
     std::vector<Demand> demands;
     std::vector<Probability> priors;
-    for (std::uint64_t i = first; i < std::min(first + batch, all.size()); ++i) {
-      const auto demand = all[i];
+    for (std::uint64_t i = first; i < std::min(first + batch, size); ++i) {
+      const auto demand = all.demand(i);
       if (!demand) continue;
       demands.push_back(*demand);
-      priors.push_back(context.weights[all.weight(i)] * supports.size());
+      priors.push_back(context.weights[all.coefficients->weight(i % all.vs_per_slice())] * supports.size() /
+                       all.slices.size());
     }
     if (!demands.empty() && protocol.looks_ahead_in(setting)) protocol.foresee(demands);
     for (std::size_t i = 0; i < demands.size(); ++i) {
       const auto run = [&] {
         const Query query = protocol.query(demands[i], {}, coins);
-        const bool rejected = coins.take_rejection();
-        if (rejected) coins.reject();
-        return coalition_view(rejected ? Query::abort() : query, demands[i], coalition, verdict.view, coins);
+        return coalition_view(coins.is_rejected() ? Query::abort() : query, demands[i], coalition,
+                              verdict.view, coins);
       };
       const auto w = static_cast<std::size_t>(std::ranges::lower_bound(supports, demands[i].W, std::less()) -
                                               supports.begin());
       for (const auto& [key, chance] : law_of(coins, {}, run, key_for, std::vector<Query>()))
         columns.at(key).chances[w] += chance * priors[i];
     }
-    budget.report(0,
-                  static_cast<double>(std::min(first + batch, all.size())) / static_cast<double>(all.size()),
+    budget.report(0, static_cast<double>(std::min(first + batch, size)) / static_cast<double>(size),
                   static_cast<double>(coins.runs));
   }
   return columns;
@@ -179,9 +180,11 @@ Channel channel_of(const Cell& cell, const Options& options) {
   return channel_of(cell, options, verdict_with_queries(cell, options));
 }
 
-Channel channel_of(const Cell& cell, const Options& options, Verdict verdict) {
+Channel channel_of(const Cell& cell, const Options& options, Verdict verdict, Positions coalition) {
   if (!verdict.queries && !verdict.limit) verdict = verdict_with_queries(cell, options);
   const Count expected = require_small_channel(cell, verdict);
+  if (coalition.empty())
+    coalition = verdict.coalition.empty() ? run_of(0, cell.parties.colluding) : verdict.coalition;
   const Budget budget(options.limits);
   Channel channel;
   Support W = run_of(0, cell.shape.D);
@@ -189,7 +192,8 @@ Channel channel_of(const Cell& cell, const Options& options, Verdict verdict) {
     channel.supports.push_back(W);
   } while (next_subset(W, cell.shape.K));
   channel.rows.resize(channel.supports.size());
-  for (auto& [name, chances] : named_columns(walk_channel(cell, verdict, channel.supports, budget), budget)) {
+  for (auto& [name, chances] :
+       named_columns(walk_channel(cell, verdict, coalition, channel.supports, budget), budget)) {
     channel.queries.push_back(name);
     for (std::size_t w = 0; w < chances.size(); ++w) channel.rows[w].push_back(std::move(chances[w]));
   }

@@ -9,12 +9,25 @@ namespace {
 
 Finding finding_of(bool holds) { return holds ? Finding::holds : Finding::fails; }
 
+Leakage worst_of(const std::vector<Leakage>& coalitions) {
+  Leakage worst = coalitions[0];
+  for (const Leakage& one : coalitions) {
+    for (const auto most :
+         {&Leakage::queries, &Leakage::guess, &Leakage::leaking, &Leakage::nats, &Leakage::highest})
+      worst.*most = std::max(worst.*most, one.*most);
+    for (const auto least : {&Leakage::lowest, &Leakage::evenness})
+      worst.*least = std::min(worst.*least, one.*least);
+    worst.hides_each_index = worst.hides_each_index && one.hides_each_index;
+  }
+  return worst;
+}
+
 }  // namespace
 
-void conclude(const Leakage& leakage, const RunTotals& totals, Verdict& verdict) {
+void conclude(const CellExperiment& experiment, const Judgement& found, Verdict& verdict) {
   Verdict& v = verdict;
-  if (totals.coded && !totals.literal) v.view = View::code;
-  v.runs = totals.runs;
+  const Leakage leakage = worst_of(found.leakages);
+  v.runs = found.totals.runs;
   v.queries = leakage.queries;
   v.abort_probability = leakage.aborted;
   v.recoverability = finding_of(!v.loss);
@@ -22,19 +35,24 @@ void conclude(const Leakage& leakage, const RunTotals& totals, Verdict& verdict)
   if (v.status == Status::infeasible) return;
   v.joint_privacy = finding_of(leakage.leaking.is_zero());
   v.individual_privacy = finding_of(leakage.hides_each_index);
+  for (const auto& [question, finding] : experiment.finding_of_question)
+    v.*finding = finding_of(v.*finding != Finding::fails && !found.not_hidden.contains(question));
+  for (const auto& [check, finding] : experiment.finding_of_check)
+    v.*finding = finding_of(!found.totals.first_failures.contains(check));
   v.guess_probability = leakage.guess;
   v.max_posterior = leakage.highest;
   v.min_posterior = leakage.lowest;
   v.leak_probability = leakage.leaking;
   v.leak_bits = leakage.nats.to_double() / std::numbers::ln2;
   v.max_ratio = leakage.evenness.is_zero() ? Ratio{} : Ratio{1 / leakage.evenness};
-  v.download = totals.rows / (1 - leakage.aborted);
+  v.download = found.totals.download / (1 - leakage.aborted);
   if (v.download->is_zero()) return;
   v.rate = v.shape.L / *v.download;
-  compare_with_capacity(leakage.setting, v);
+  compare_with_capacity(v);
 }
 
-void compare_with_capacity(const Setting& setting, Verdict& v) {
+void compare_with_capacity(Verdict& v) {
+  const Setting setting = v.setting();
   const auto capacity = setting.capacity();
   v.converse.reset();
   if (!capacity || !v.rate) return;
@@ -48,33 +66,13 @@ void compare_with_capacity(const Setting& setting, Verdict& v) {
   }
 }
 
-void conclude_private(const Setting& setting, const Probability& aborted, const RunTotals& totals,
+void conclude_private(const CellExperiment& experiment, const Probability& aborted, const RunTotals& totals,
                       Verdict& verdict) {
-  Leakage none(setting, setting.supports());
+  Leakage none(experiment.setting);
   none.aborted = aborted;
   none.guess = none.highest = none.lowest = 1 / none.supports;
-  conclude(none, totals, verdict);
+  conclude(experiment, {.leakages = {none}, .totals = totals}, verdict);
   if (verdict.status == Status::decided) verdict.queries.reset();
-}
-
-void conclude_empty(Verdict& verdict) {
-  verdict.status = Status::empty;
-  verdict.runs = 0;
-}
-
-// `public-coins` and `linear` are of use only with masks, so only then is their loss worth a word.
-std::vector<Forfeit> forfeits_of(const Ledger& ledger, const Symmetries& wanted, bool has_masks) {
-  const Symmetries of_use = has_masks ? wanted : wanted - Symmetries{.public_coins = true, .linear = true};
-  std::vector<Forfeit> forfeits;
-  for (std::size_t i = 0; i < cause_count; ++i) {
-    const auto cause = static_cast<Cause>(i);
-    const bool folds = cause == Cause::late_reject || cause == Cause::mask_side;
-    const Symmetries lost =
-        (folds ? Symmetries{.public_coins = true, .linear = true} : cost_of(cause)) & of_use;
-    if (const auto entry = ledger[cause]; entry && lost != Symmetries{})
-      forfeits.push_back({lost, deed_of(cause), entry->file, entry->line});
-  }
-  return forfeits;
 }
 
 }  // namespace jplt

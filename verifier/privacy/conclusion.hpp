@@ -1,22 +1,18 @@
-// Enters what an engine has found in the verdict.
+// Enters what the engine has found in the verdict.
 #pragma once
 
-#include "simulator/enumeration/runner.hpp"
-#include "verifier/privacy/leakage.hpp"
-#include "verifier/privacy/verify.hpp"
+#include "verifier/privacy/judge.hpp"
+#include "verifier/privacy/properties.hpp"
 
 namespace jplt {
 
-/// The witnesses must be in the verdict already. Throws InternalError if the figures contradict the converse.
-void conclude(const Leakage& leakage, const RunTotals& totals, Verdict& verdict);
+/// A property holds if it holds for every coalition, and each figure is the worst over them. The witnesses
+/// must be in the verdict already. Throws InternalError if the figures contradict the converse.
+void conclude(const CellExperiment& experiment, const Judgement& found, Verdict& verdict);
 /// The last step of that.
-void compare_with_capacity(const Setting& setting, Verdict& v);
-/// For a protocol that was proved private without a table of its queries.
-void conclude_private(const Setting& setting, const Probability& aborted, const RunTotals& totals,
+void compare_with_capacity(Verdict& v);
+/// For a protocol that was proved to hide every secret, without a table of its views.
+void conclude_private(const CellExperiment& experiment, const Probability& aborted, const RunTotals& totals,
                       Verdict& verdict);
-void conclude_empty(Verdict& verdict);
-
-/// The steps that cost any of the `wanted` symmetries.
-std::vector<Forfeit> forfeits_of(const Ledger& ledger, const Symmetries& wanted, bool has_masks);
 
 }  // namespace jplt

@@ -10,7 +10,7 @@ namespace jplt {
 namespace {
 
 /// Each index must be in the support with probability D/K. Those of one orbit share their probability.
-bool hides_indices(const QueryClass& found, const Probability& mass, const Shape& shape) {
+bool hides_indices(const ViewClass& found, const Probability& mass, const Shape& shape) {
   std::vector<ColumnSet> orbits = found.message_orbits;
   ColumnSet covered = 0;
   for (const ColumnSet orbit : orbits) covered |= orbit;
@@ -18,13 +18,14 @@ bool hides_indices(const QueryClass& found, const Probability& mass, const Shape
   return std::ranges::all_of(orbits, [&](ColumnSet orbit) {
     Fraction inside;
     for (const Share& share : found.shares) {
-      if ((share.support & orbit) != 0) inside += share.mass * std::popcount(share.support & orbit);
+      const int members = std::popcount(subset_numbered(share.secret, shape.D) & orbit);
+      if (members > 0) inside += share.mass * members;
     }
     return inside * shape.K == mass * shape.D * std::popcount(orbit);
   });
 }
 
-bool tells_first(const QueryClass& a, const QueryClass& b) {
+bool comes_first(const ViewClass& a, const ViewClass& b) {
   return std::tie(a.aborted, a.key) < std::tie(b.aborted, b.key);
 }
 
@@ -49,7 +50,7 @@ void lower_to(Fraction& lowest, const Count& top, const Count& bottom) {
 }  // namespace
 
 // The supports' masses are brought to one denominator, so that the work on each of them needs no gcd.
-void Leakage::add(const QueryClass& found) {
+void Leakage::add(const ViewClass& found) {
   Count possible;
   std::vector<Count> each;
   for (const Share& share : found.shares) {
@@ -65,10 +66,10 @@ void Leakage::add(const QueryClass& found) {
   const Probability mass = sum / denominator;
   total += mass;
   guess += most / denominator;
-  (found.aborted ? aborted : queries) += found.aborted ? mass : found.queries;
+  (found.aborted ? aborted : queries) += found.aborted ? mass : found.views;
   // Rounding keeps order, so the doubles rule out most classes as new extremes, and spare their gcds.
   const Probability posterior =
-      telling && Fraction::quotient(most, sum) < highest.to_double() ? 0 : most / sum;
+      most_revealing && Fraction::quotient(most, sum) < highest.to_double() ? 0 : most / sum;
   if (most != least) {
     leaking += mass;
     lower_to(evenness, least, most);
@@ -77,17 +78,19 @@ void Leakage::add(const QueryClass& found) {
     for (std::size_t i = 0; i < each.size(); ++i)
       divergence += static_cast<double>(found.shares[i].copies) * divergence_term(each[i] * supports, sum);
     nats += Fraction::of_double(divergence) * mass / supports;
-    if (!telling || posterior > highest || (posterior == highest && tells_first(found, *telling)))
-      telling = found;
+    if (!most_revealing || posterior > highest ||
+        (posterior == highest && comes_first(found, *most_revealing)))
+      most_revealing = found;
   }
   highest = std::max(highest, posterior);
   lower_to(lowest, least, sum);
 }
 
 void Leakage::add(const Leakage& other) {
-  if (other.telling && (!telling || other.highest > highest ||
-                        (other.highest == highest && tells_first(*other.telling, *telling)))) {
-    telling = other.telling;
+  if (other.most_revealing &&
+      (!most_revealing || other.highest > highest ||
+       (other.highest == highest && comes_first(*other.most_revealing, *most_revealing)))) {
+    most_revealing = other.most_revealing;
   }
   for (const auto sum : {&Leakage::total, &Leakage::aborted, &Leakage::queries, &Leakage::guess,
                          &Leakage::leaking, &Leakage::nats}) {
@@ -99,22 +102,22 @@ void Leakage::add(const Leakage& other) {
   hides_each_index = hides_each_index && other.hides_each_index;
 }
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Share, support, copies, mass, origin)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(QueryClass, key, aborted, shares, exceptions)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Share, secret, copies, mass, origin)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ViewClass, key, aborted, shares)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Leakage, total, aborted, queries, guess, leaking, nats, highest, lowest,
                                    evenness, hides_each_index)
 
 std::string Leakage::pack() const {
   nlohmann::json packed = *this;
-  if (telling) packed["telling"] = *telling;
+  if (most_revealing) packed["most_revealing"] = *most_revealing;
   return packed.dump();
 }
 
 void Leakage::add_packed(const std::string& packed) {
   const auto json = nlohmann::json::parse(packed);
-  Leakage other(setting, supports);
+  Leakage other(setting);
   json.get_to(other);
-  if (json.contains("telling")) other.telling = json["telling"].get<QueryClass>();
+  if (json.contains("most_revealing")) other.most_revealing = json["most_revealing"].get<ViewClass>();
   add(other);
 }
 

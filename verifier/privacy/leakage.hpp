@@ -1,16 +1,15 @@
-// The figures on what the server learns, as sums over classes of queries.
+// The figures on what an observer learns of W, as sums over classes of views.
 #pragma once
 
-#include "simulator/enumeration/query_classifier.hpp"
+#include "simulator/enumeration/enumerate.hpp"
 
 namespace jplt {
 
-/// Sums, over the classes of queries, what the server learns. Sums are exact, so their order is free.
+/// Sums, over the classes of views, what one observer learns. Sums are exact, so their order is free.
 struct Leakage {
-  /// W is uniform over `support_count` supports.
-  Leakage(const Setting& cell, Count support_count) : setting(cell), supports(std::move(support_count)) {}
+  explicit Leakage(const Setting& cell) : setting(cell), supports(cell.supports()) {}
 
-  void add(const QueryClass& found);
+  void add(const ViewClass& found);
   void add(const Leakage& other);
   /// For other members of a team.
   [[nodiscard]] std::string pack() const;
@@ -26,7 +25,7 @@ struct Leakage {
   Probability highest = 0, lowest = 1;
   Fraction evenness = 1;  ///< the least P(query given W) / P(query given W')
   bool hides_each_index = true;
-  std::optional<QueryClass> telling;  ///< a leaking class that reaches `highest`
+  std::optional<ViewClass> most_revealing;  ///< a leaking class that reaches `highest`
 };
 
 }  // namespace jplt

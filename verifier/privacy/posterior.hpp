@@ -1,7 +1,7 @@
 // What one query says of each support.
 #pragma once
 
-#include "simulator/posterior/posterior_search.hpp"
+#include "models/model.hpp"
 #include "verifier/privacy/verify.hpp"
 
 namespace jplt {
@@ -15,17 +15,12 @@ struct SupportReport {
 };
 
 /// Each support, in lexicographic order, with no posterior.
-std::vector<SupportReport> examine_supports(const SentQuery& query, const Model& model, const Shape& shape,
+std::vector<SupportReport> examine_supports(const Query& query, const Model& model, const Shape& shape,
                                             const Budget& budget);
 
-/// Adds the posteriors under the cell's protocol. False if it never sends the query. The cell has one server.
-bool add_posteriors(std::vector<SupportReport>& reports, const SentQuery& query, const Cell& cell,
-                    const Budget& budget);
-
-/// Each support with its posterior, given what these servers got; none if the protocol never sends that. The
-/// servers are ascending, and as many as collude.
-std::vector<SupportReport> coalition_posteriors(const Positions& servers,
-                                                const std::vector<SentQuery>& queries, const Cell& cell,
-                                                const Budget& budget);
+/// The posterior of each support in lexicographic order, given what these servers got; none if the cell's
+/// protocol never sends that. The servers are ascending, and as many as collude.
+std::vector<Probability> posterior_of(const Positions& servers, const std::vector<Query>& queries,
+                                      const Cell& cell, const Budget& budget);
 
 }  // namespace jplt

@@ -1,7 +1,11 @@
+#include <fmt/format.h>
+
 #include "models/random_coins.hpp"
 #include "simulator/enumeration/linear_maps.hpp"
-#include "simulator/enumeration/trait_check.hpp"
 #include "simulator/execution/live.hpp"
+#include "simulator/experiment/recovery.hpp"
+#include "simulator/plan/all_paths.hpp"
+#include "simulator/plan/trait_check.hpp"
 #include "simulator/posterior/posterior_search.hpp"
 #include "verifier/privacy/engines.hpp"
 #include "verifier/privacy/verdict.hpp"
@@ -11,35 +15,157 @@ namespace jplt {
 namespace {
 
 /// The symmetries, if `linear` shows that every query has the uniform posterior.
-std::optional<Symmetries> posteriors_are_uniform(const Cell& cell, const Model& model, const Budget& budget) {
-  if (!model.symmetries.linear || !cell.protocol->is_watched() || cell.protocol->looks_ahead_at(cell.shape))
+std::optional<Symmetries> posteriors_are_uniform(const Experiment& asked, const Budget& budget) {
+  const Protocol& protocol = asked.protocol;
+  if (!asked.model.symmetries.linear || !protocol.is_watched() || protocol.looks_ahead_in(asked.setting))
     return std::nullopt;
+  const Experiment experiment(protocol, asked.model, without_unread_known(protocol, asked.setting, budget),
+                              asked.view);
   EnumerationContext context(budget);
-  const Grounds grounds(*cell.protocol, cell.shape, model.symmetries, context);
-  const Reduction reduction = grounds.reduction();
-  const bool proved =
-      reduction.group.linear && prove_by_linear_maps(reduction, cell.shape, examined_view(cell), context);
-  return proved && grounds.reduction() == reduction ? std::optional(reduction.group) : std::nullopt;
+  Planner planner(experiment, {asked.model.symmetries}, context);
+  const bool proved = prove_by_linear_maps(planner) && planner.stands();
+  return proved ? std::optional(planner.reduction().group) : std::nullopt;
 }
+
+bool hides_each_index(const std::vector<Probability>& posterior, const Shape& shape) {
+  const auto supports = all_subsets(shape.K, shape.D);
+  std::vector<Probability> inside(shape.K);
+  for (std::size_t w = 0; w < supports.size(); ++w) {
+    for (const std::size_t j : positions_of(supports[w])) inside[j] += posterior[w];
+  }
+  return std::ranges::count(inside, Fraction(shape.D, shape.K)) == std::ssize(inside);
+}
+
+class Sampler {
+ public:
+  Sampler(const Cell& cell, const Options& options, const Budget& budget, Verdict& verdict)
+      : experiment_(cell, all_properties()),
+        options_(options),
+        budget_(budget),
+        coins_(options.seed, budget),
+        verdict_(verdict) {}
+
+  // One pass over the runs gives the posteriors of a whole batch. Where each view brings demands of its own,
+  // the batches start small, so that an early leak is found early.
+  Verdict sample() {
+    constexpr std::size_t largest_batch = 1 << 14;
+    const auto uniform = posteriors_are_uniform(experiment_, budget_);
+    verdict_.symmetries = uniform.value_or(Symmetries{});
+    if (!uniform) backward_.emplace(experiment_, budget_);
+    std::size_t batch = backward_ && backward_->is_narrow() ? 1 : largest_batch;
+    for (std::uint64_t drawn = 1; drawn <= options_.samples && !verdict_.leak; ++drawn) {
+      if (!draw()) return as_empty(verdict_);
+      if (backward_ && !views_.empty() && (views_.size() >= batch || drawn == options_.samples)) {
+        examine();
+        batch = std::min(largest_batch, backward_->is_narrow() ? 4 * batch : largest_batch);
+      }
+      verdict_.runs = drawn + (backward_ ? backward_->runs() : 0);
+    }
+    if (!verdict_.leak)
+      verdict_.reason =
+          verdict_.examined == 1U
+              ? "the one sampled query does not leak, which proves nothing"
+              : fmt::format("none of {} sampled queries leaks, which proves nothing", *verdict_.examined);
+    return verdict_;
+  }
+
+ private:
+  /// Makes a random run, and keeps each coalition's view. False if the model has no V.
+  bool draw() {
+    const Protocol& protocol = experiment_.protocol;
+    const auto drawn = draw_demand(experiment_.model, experiment_.setting.shape, coins_);
+    if (!drawn) return false;
+    const Demand demand = with_parties(*drawn, experiment_.setting.parties, coins_);
+    Recorder recorder(coins_);
+    Transcript run(draw_query(protocol, demand, recorder, [&] { recorder.tape.clear(); }), demand,
+                   protocol.traits().name);
+    if (backward_ && backward_->is_narrow()) require_contained(protocol, demand, {}, run, budget_);
+    if (!run.aborted()) run.each = with_pads_and_order(run, recorder).each;
+    if (!verdict_.loss && Recovery(budget_).failure(run, demand)) {
+      verdict_.recoverability = Finding::fails;
+      verdict_.loss = Loss{run.aborted(), witness_of(demand, recorder.tape)};
+    }
+    if (run.aborted()) return true;
+    const View view = backward_ ? backward_->planner().rules.mode().view : examined_view(experiment_.cell);
+    for (ServerQuery& one : run.each) {
+      is_literal_ = is_literal_ || is_seen_literally(one.query, view);
+      one.query = as_sent(one.query, coins_);
+    }
+    verdict_.view = is_literal_ ? View::matrix : View::code;
+    if (!experiment_.setting.parties.is_default() || run.parts > 1) verdict_.parts = run.parts;
+    if (!backward_) ++*verdict_.examined;
+    for (std::size_t coalition = 0; backward_ && coalition < experiment_.coalitions; ++coalition)
+      views_.push_back({coalition, run.sent_to(experiment_.observers[coalition])});
+    if (backward_) runs_.push_back(witness_of(demand, recorder.tape));
+    return true;
+  }
+
+  void examine() {
+    const auto posteriors = backward_->posteriors(views_);
+    const Planner& planner = backward_->planner();
+    verdict_.symmetries = backward_->symmetries();
+    verdict_.assumed = verdict_.symmetries & planner.reduction().assumed;
+    verdict_.unchecked = backward_->has_unchecked_claim();
+    if (const auto entry = (*planner.context.ledger)[Cause::unversioned]) verdict_.unversioned = entry->file;
+    for (std::size_t i = 0; i < views_.size() && !verdict_.leak; ++i) {
+      if (views_[i].coalition == 0) ++*verdict_.examined;
+      note_leak(views_[i], runs_[i / experiment_.coalitions], posteriors[i]);
+    }
+    views_.clear();
+    runs_.clear();
+  }
+
+  /// Enters a view and its run in the verdict, unless its posterior is uniform.
+  void note_leak(const GivenView& view, const Run& run, const std::vector<Probability>& posterior) {
+    const Positions& coalition = experiment_.observers[view.coalition];
+    Leak leak = leak_of(view.of_member, coalition, backward_->planner().is_plain(), run);
+    if (posterior.empty()) {
+      throw InputError(fmt::format(
+          "{} sent {}, but does not send it again; it must draw all its randomness from the coins",
+          verdict_.protocol, literal_query(leak.query).G.str()));
+    }
+    std::size_t next = 0;
+    note_extremes(leak, verdict_.shape, [&](ColumnSet /*support*/) { return posterior[next++]; });
+    if (leak.highest == leak.lowest) return;
+    verdict_.status = Status::decided;
+    verdict_.joint_privacy = Finding::fails;
+    if (!hides_each_index(posterior, verdict_.shape)) verdict_.individual_privacy = Finding::fails;
+    // W can be read from every secret.
+    for (const auto& [question, finding] : experiment_.finding_of_question) {
+      if (experiment_.questions[question].observer == view.coalition) verdict_.*finding = Finding::fails;
+    }
+    verdict_.leak = std::move(leak);
+    verdict_.coalition = coalition;
+  }
+
+  CellExperiment experiment_;
+  const Options& options_;
+  const Budget& budget_;
+  RandomCoins coins_;
+  Verdict& verdict_;
+  std::optional<PosteriorSearch> backward_;
+  std::vector<GivenView> views_;
+  std::vector<Run> runs_;
+  bool is_literal_ = false;
+};
 
 }  // namespace
 
-// Without a query that narrows the demands down, one posterior takes all the runs of the cell. With masks, it
+// Without a view that narrows the demands down, one posterior takes all the runs of the cell. With masks, it
 // takes all their relabellings. And it takes the law of a demand for each support, which may be all the
 // classes there are.
 bool sampling_may_reach(const Cell& cell) {
   constexpr std::size_t most_relabelled_messages = 10;
   const Protocol& protocol = *cell.protocol;
   const Shape& shape = cell.shape;
-  const Model& model = Model::named(blank_verdict(cell).model);
-  if (!cell.parties.is_default() && !ignores_known(cell, Budget::unlimited())) return false;
-  if (protocol.looks_ahead_at(shape)) return false;
-  EnumerationContext context(Budget::unlimited(), 1e5);
-  const Survey paths = survey(protocol, shape, context);
-  if (!protocol.traits().contains_demand && !(paths.complete && paths.holds_demand)) return false;
+  const Model& model = model_of(cell);
+  const Setting setting = without_unread_known(protocol, setting_of(cell), Budget::unlimited());
+  if (!setting.parties.is_default() || protocol.looks_ahead_in(setting)) return false;
+  Ledger ledger;
+  const Survey paths = follow_all_paths(protocol, setting, ledger, Budget::unlimited());
+  if (!protocol.traits().contains_demand && !(paths.complete && !paths.holders.contains(0))) return false;
   const Symmetries group =
-      (protocol.traits().symmetries | (paths.complete ? context.ledger->kept() : Symmetries{})) &
-      model.symmetries;
+      (protocol.traits().symmetries | (paths.complete ? ledger.kept() : Symmetries{})) & model.symmetries;
   if (paths.complete ? paths.has_masks : group.public_coins) return shape.K <= most_relabelled_messages;
   const auto matrices = model.count(shape);
   const Count largest_class = orbit_size(group, shape.q, shape.D, group.scaling ? shape.D - 1 : 0, {}) *
@@ -47,61 +173,13 @@ bool sampling_may_reach(const Cell& cell) {
   return !matrices || *matrices > largest_class * binomial(shape.K, shape.D);
 }
 
-void decide_by_sampling(const Cell& cell, const Model& model, const Options& options, const Budget& budget,
-                        Verdict& verdict) {
-  verdict.engine = Engine::sample;
-  verdict.examined = 0;
-  const View view = examined_view(cell);
-  RandomCoins coins(options.seed, budget);
-  const auto uniform = posteriors_are_uniform(cell, model, budget);
-  verdict.symmetries = uniform.value_or(Symmetries{});
-  std::optional<PosteriorSearch> backward;
-  if (!uniform) backward.emplace(*cell.protocol, model, setting_of(cell), view, budget);
-  const std::size_t batch = backward && backward->prefers_batches() ? 1000 : 1;
-  std::vector<SentQuery> queries;
-  std::vector<Run> runs;
-  bool literal = false;
-  for (std::uint64_t drawn = 1; drawn <= options.samples && !verdict.leak; ++drawn) {
-    const auto demand = draw_demand(model, cell.shape, coins);
-    if (!demand) {
-      verdict.status = Status::empty;
-      return;
-    }
-    Recorder recorder(coins);
-    const Query query = draw_query(*cell.protocol, *demand, recorder, [&] { recorder.tape.clear(); });
-    const Run run{demand->W, demand->V, recorder.tape};
-    if (cell.protocol->traits().contains_demand) require_contained(*cell.protocol, *demand, {}, query);
-    if (!query.recovers(*demand) && !verdict.loss) {
-      verdict.recoverability = Finding::fails;
-      verdict.loss = Loss{query.aborted, run};
-    }
-    if (!query.aborted) {
-      literal = literal || is_seen_literally(query, view);
-      verdict.view = literal ? View::matrix : View::code;
-      queries.push_back({as_sent(query, coins).blocks()});
-      runs.push_back(run);
-    }
-    if (uniform) {
-      *verdict.examined += std::exchange(queries, {}).size();
-      runs.clear();
-      verdict.runs = drawn;
-      continue;
-    }
-    if (queries.size() < batch && drawn < options.samples) continue;
-    const auto posteriors = backward->posteriors(queries);
-    const auto reliance = backward->reliance();
-    std::tie(verdict.symmetries, verdict.assumed, verdict.unversioned) =
-        std::tie(reliance.symmetries, reliance.assumed, reliance.unversioned);
-    verdict.unchecked = !reliance.checked;
-    for (std::size_t i = 0; i < queries.size(); ++i) {
-      ++*verdict.examined;
-      if (note_leak({queries[i].blocks, {}, {}, {}, {}, runs[i]}, posteriors[i], verdict)) break;
-    }
-    verdict.runs = drawn + backward->runs();
-    queries.clear();
-    runs.clear();
-  }
-  if (!verdict.leak) verdict.reason = nothing_sampled_leaks(*verdict.examined);
+Verdict decide_by_sampling(const Cell& cell, const Options& options, const Budget& budget) {
+  Verdict so_far = blank_verdict(cell);
+  so_far.engine = Engine::sample;
+  so_far.examined = 0;
+  return unless_cut(
+      cell, options, [&] { return Sampler(cell, options, budget, so_far).sample(); },
+      [&](Verdict& cut) { cut.examined = so_far.examined; });
 }
 
 }  // namespace jplt

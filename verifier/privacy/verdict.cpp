@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "models/model.hpp"
+#include "models/algebra/counting.hpp"
 
 namespace jplt {
 
@@ -43,13 +43,38 @@ Verdict blank_verdict(const Cell& cell) {
   const Traits& traits = cell.protocol->traits();
   Verdict verdict;
   verdict.protocol = traits.name;
-  verdict.model = Model::named(cell.model.empty() ? traits.model : cell.model).name;
+  verdict.model = model_of(cell).name;
   verdict.view = examined_view(cell);
   verdict.view_asked = cell.view == View::code && traits.view != View::code;
   verdict.shape = cell.shape;
   verdict.parties = cell.parties;
   verdict.capacity = setting_of(cell).capacity().value_or(0);
   return verdict;
+}
+
+Verdict as_empty(Verdict verdict) {
+  verdict.status = Status::empty;
+  verdict.runs = 0;
+  return verdict;
+}
+
+Verdict unless_cut(const Cell& cell, const Options& options, const std::function<Verdict()>& decide,
+                   const std::function<void(Verdict&)>& describe) {
+  Verdict blank = blank_verdict(cell);
+  blank.engine = options.engine;
+  try {
+    Verdict verdict;
+    team_of(options).together([&] {
+      require_few_subsets(cell.shape.K, cell.shape.D);
+      verdict = model_of(cell).count(cell.shape) == Count(0) ? as_empty(blank) : decide();
+    });
+    return verdict;
+  } catch (const LimitReached& limit) {
+    describe(blank);
+    blank.reason = limit.what();
+    blank.limit = limit.kind();
+    return blank;
+  }
 }
 
 }  // namespace jplt

@@ -1,42 +1,38 @@
 #include "verifier/privacy/witness.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "models/algebra/linear.hpp"
-#include "models/random_coins.hpp"
-#include "simulator/execution/live.hpp"
-#include "simulator/posterior/posterior_search.hpp"
+#include "simulator/experiment/recovery.hpp"
 
 namespace jplt {
 namespace {
 
-/// The echelon form stands for a code, unless that very matrix is judged apart.
-std::vector<Matrix> shown_blocks(const Query& query, const ViewSpec& view_spec, const QueryClass& telling) {
-  if (query.aborted || is_seen_literally(query, view_spec.view)) return query.blocks();
-  std::vector<Matrix> blocks = query.blocks();
-  for (Matrix& block : blocks) reduce(block);
-  Query sent = query;
-  sent.G = SentQuery{blocks}.stacked();
-  sent.basis = Basis::literal;
-  for (RandomCoins coins(1);; sent = as_sent(query, coins)) {
-    Key key;
-    write_key(sent, View::matrix, key);
-    if (std::ranges::count(telling.exceptions, key) == 0) return sent.blocks();
-  }
-}
-
-bool hides_each_index(const std::vector<Probability>& posterior, const Shape& shape) {
-  const auto supports = all_subsets(shape.K, shape.D);
-  std::vector<Probability> inside(shape.K);
-  for (std::size_t w = 0; w < supports.size(); ++w) {
-    for (const std::size_t j : positions_of(supports[w])) inside[j] += posterior[w];
-  }
-  return std::ranges::count(inside, Fraction(shape.D, shape.K)) == std::ssize(inside);
+/// The tape goes on with the pads and then the order of the parts, as with_pads_and_order() draws them.
+Run with_hidden_coins(const RecordedRun& run, const Elements& pads, const Positions& order) {
+  Run witness = witness_of(run.demand, run.tape);
+  witness.tape.insert(witness.tape.end(), pads.begin(), pads.end());
+  const std::size_t parts = run.sent.parts;
+  if (run.sent.aborted() || run.sent.relabel == Relabel::none || parts == 1) return witness;
+  for (std::size_t j = 0; j < run.demand.U.columns() * parts; ++j)
+    witness.tape.push_back((order.empty() ? j : order[j]) % parts);
+  return witness;
 }
 
 }  // namespace
+
+Run witness_of(const Demand& demand, const Tape& tape) { return {demand.W, demand.V, tape, demand.known}; }
+
+Leak leak_of(const std::vector<Query>& of_member, const Positions& coalition, bool is_plain, Run run) {
+  Leak leak;
+  leak.run = std::move(run);
+  for (const Query& query : of_member) {
+    const std::vector<Matrix> blocks = query.blocks();
+    leak.query.insert(leak.query.end(), blocks.begin(), blocks.end());
+    if (!is_plain) leak.block_counts.push_back(blocks.size());
+  }
+  if (!is_plain) leak.coalition = coalition;
+  return leak;
+}
 
 void note_extremes(Leak& leak, const Shape& shape, const std::function<Probability(ColumnSet)>& posterior) {
   leak.highest = -1;
@@ -49,59 +45,40 @@ void note_extremes(Leak& leak, const Shape& shape, const std::function<Probabili
   } while (next_subset(W, shape.K));
 }
 
-void note_extremes(Leak& leak, const Shape& shape, const QueryClass& telling, const Orbit& orbit,
-                   const Budget& budget) {
-  auto posterior = posterior_in(telling, orbit, budget);
-  note_extremes(leak, shape, [&](ColumnSet support) {
+Leak find_leak(const Planner& planner, const Plan& plan, std::size_t coalition, const ViewClass& revealing) {
+  const Shape& shape = plan.setting.shape;
+  const Budget& budget = plan.context.budget;
+  const auto likeliest = std::ranges::max_element(
+      revealing.shares, {}, [](const Share& share) { return share.mass / share.copies; });
+  ProbabilityProducts products(plan.context.weights);
+  ViewNamer namer(plan.naming(), products);
+  std::optional<Leak> leak;
+  std::map<ColumnSet, Probability> posterior;
+  replay(plan, likeliest->origin, [&](const RecordedRun& run) {
+    namer.name(run.sent, [&](const NamedView& view) {
+      if (leak || view.observer != coalition || !std::ranges::equal(view.key, revealing.key)) return;
+      const ViewExample example = namer.example(run.sent, coalition);
+      leak = leak_of(example.of_member, plan.experiment->observers[coalition], planner.is_plain(),
+                     with_hidden_coins(run, example.pads, example.order));
+      posterior = posterior_in(revealing, view.orbit, shape, budget);
+    });
+    return leak.has_value();
+  });
+  note_extremes(*leak, shape, [&](ColumnSet support) {
     if (mix(0, support) % 4096 == 0) budget.poll();
     return posterior.contains(support) ? posterior[support] : 0;
   });
-  if (posterior[set_of(leak.run.W)] == leak.highest) leak.most_likely = leak.run.W;
-}
-
-std::uint64_t likeliest_origin(const QueryClass& telling) {
-  return std::ranges::max_element(telling.shares, {},
-                                  [](const Share& share) { return share.mass / share.copies; })
-      ->origin;
-}
-
-bool note_leak(Leak leak, const std::vector<Probability>& posterior, Verdict& verdict) {
-  if (posterior.empty()) {
-    throw InputError(
-        fmt::format("{} sent {}, but does not send it again; it must draw all its randomness from the coins",
-                    verdict.protocol, SentQuery{leak.query}.stacked().str()));
-  }
-  std::size_t next = 0;
-  note_extremes(leak, verdict.shape, [&](ColumnSet /*support*/) { return posterior[next++]; });
-  if (leak.highest == leak.lowest) return false;
-  verdict.status = Status::decided;
-  verdict.joint_privacy = Finding::fails;
-  if (!hides_each_index(posterior, verdict.shape)) verdict.individual_privacy = Finding::fails;
-  verdict.leak = std::move(leak);
-  return true;
-}
-
-std::string nothing_sampled_leaks(std::uint64_t examined) {
-  if (examined == 1) return "the one sampled query does not leak, which proves nothing";
-  return fmt::format("none of {} sampled queries leaks, which proves nothing", examined);
-}
-
-Leak find_leak(const Plan& plan, const ViewSpec& view_spec, const QueryClass& telling) {
-  QueryClassifier classifier(plan.setting, view_spec, plan.context.budget);
-  const RecordedRun run = replay(plan, likeliest_origin(telling), [&](const Demand&, const Query& query) {
-    return classifier.matches(query, telling.key);
-  });
-  Leak leak;
-  leak.query = shown_blocks(run.query, view_spec, telling);
-  leak.run = {run.demand.W, run.demand.V, run.tape};
-  note_extremes(leak, plan.setting.shape, telling, classifier.orbit(run.query), plan.context.budget);
-  return leak;
+  if (posterior[set_of(leak->run.W)] == leak->highest) leak->most_likely = leak->run.W;
+  return *leak;
 }
 
 Loss find_loss(const Plan& plan, std::uint64_t demand) {
-  const RecordedRun run =
-      replay(plan, demand, [](const Demand& wanted, const Query& query) { return !query.recovers(wanted); });
-  return {run.query.aborted, {run.demand.W, run.demand.V, run.tape}};
+  Recovery recovery(plan.context.budget);
+  std::optional<Elements> pads;
+  const RecordedRun run = replay(plan, demand, [&](const RecordedRun& tried) {
+    return (pads = recovery.failure(tried.sent, tried.demand)).has_value();
+  });
+  return {run.sent.aborted(), with_hidden_coins(run, *pads, {})};
 }
 
 }  // namespace jplt

@@ -9,20 +9,20 @@
 
 namespace jplt {
 
-void Transcript::heading(const std::string& words) {
+void TranscriptText::heading(const std::string& words) {
   if (!text_.empty() && format_ == Format::text) text_ += '\n';
   text_ += format_ == Format::md      ? "## " + markdown_text(words) + "\n\n"
            : format_ == Format::latex ? "\\paragraph{" + latex_text(words) + "}\n"
                                       : wrap("", words, 0);
 }
 
-void Transcript::say(const std::string& words) {
+void TranscriptText::say(const std::string& words) {
   text_ += format_ == Format::text
                ? wrap("  ", words, 2)
                : (format_ == Format::md ? markdown_text(words) : latex_text(words)) + "\n\n";
 }
 
-void Transcript::show(const std::string& name, const Matrix& matrix) {
+void TranscriptText::show(const std::string& name, const Matrix& matrix) {
   if (matrix.rows() == 0) return say(name + " has no rows.");
   const TextRows cells = cells_of(matrix);
   if (format_ != Format::latex) {

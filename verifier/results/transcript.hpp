@@ -7,9 +7,9 @@
 namespace jplt {
 
 /// The steps of a run, laid out as in the paper's appendices: in text, Markdown or LaTeX.
-class Transcript {
+class TranscriptText {
  public:
-  explicit Transcript(Format format) : format_(format) {}
+  explicit TranscriptText(Format format) : format_(format) {}
 
   void heading(const std::string& words);
   void say(const std::string& words);

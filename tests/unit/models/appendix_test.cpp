@@ -70,7 +70,7 @@ TEST_CASE("Appendix B", "[models]") {
                            {7, 2, 9, 6, 9, 5, 5, 8, 6, 9},
                            {7, 10, 8, 7, 3, 2, 5, 10, 6, 3}});
   for (const auto& [model, possible] : {std::pair("I", 73), {"dense", 246}, {"II", 252}}) {
-    const auto reports = examine_supports({{Matrix(Field::of(11), notes["G"])}}, Model::named(model),
+    const auto reports = examine_supports(Query(Matrix(Field::of(11), notes["G"])), Model::named(model),
                                           {10, 5, 2, 11}, Budget::unlimited());
     CHECK(std::ranges::count(reports, 2U, &SupportReport::subcode_dimension) == 252);
     CHECK(std::ranges::count(reports, true, &SupportReport::possible) == possible);

@@ -84,9 +84,10 @@ GivenQueries::GivenQueries(const Arguments& arguments) {
     inputs[i].say_what_was_read(sections.of_server.empty() ? "" : fmt::format("server {}", servers[i] + 1));
   setting.validate();
   for (const MatrixInput& input : inputs)
-    queries.push_back({blocks_over(setting.shape.field(), input.numbers, K * parts, input.file)});
+    queries.push_back(
+        literal_query(blocks_over(setting.shape.field(), input.numbers, K * parts, input.file)));
   if (queries.size() == servers.size()) return;
-  const std::vector<Matrix> blocks = std::exchange(queries, {})[0].blocks;
+  const std::vector<Matrix> blocks = std::exchange(queries, {})[0].blocks();
   if (blocks.size() != servers.size()) {
     file.refuse(
         0, 0,
@@ -96,8 +97,8 @@ GivenQueries::GivenQueries(const Arguments& arguments) {
   Positions owners = servers;
   if (arguments.has("coalition")) parse_servers(arguments.text("coalition"), "", &owners);
   for (const std::size_t server : servers)
-    queries.push_back(
-        {{blocks[static_cast<std::size_t>(std::ranges::find(owners, server) - owners.begin())]}});
+    queries.emplace_back(
+        blocks[static_cast<std::size_t>(std::ranges::find(owners, server) - owners.begin())]);
 }
 
 }  // namespace jplt::cli

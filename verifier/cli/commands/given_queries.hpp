@@ -1,7 +1,7 @@
 // What `posterior` is given: the queries that one server or a coalition got, and their cell.
 #pragma once
 
-#include "simulator/posterior/posterior_search.hpp"
+#include "models/transcript.hpp"
 #include "verifier/cli/command.hpp"
 
 namespace jplt::cli {
@@ -13,7 +13,7 @@ struct GivenQueries {
   Setting setting;
   std::size_t parts = 1;
   Positions servers;  ///< ascending, from 0
-  std::vector<SentQuery> queries;
+  std::vector<Query> queries;
 };
 
 }  // namespace jplt::cli

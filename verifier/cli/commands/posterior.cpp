@@ -48,17 +48,21 @@ Inspection inspect(const Arguments& arguments) {
         "--protocol");
   const Cell cell{named->protocol, shape, model.name, view_of(arguments), given.setting.parties};
   try {
-    with_threads(threads_of(arguments), [&] {
+    std::vector<Probability> posterior;
+    with_threads(threads_of(arguments),
+                 [&] { posterior = posterior_of(given.servers, given.queries, cell, budget); });
+    found.never_sent = posterior.empty();
+    const std::vector<ColumnSet> supports = all_subsets(shape.K, shape.D);
+    for (std::size_t w = 0; w < posterior.size(); ++w) {
       if (!found.has_subcodes)
-        found.reports = coalition_posteriors(given.servers, given.queries, cell, budget);
-      found.never_sent = found.has_subcodes ? !add_posteriors(found.reports, given.queries[0], cell, budget)
-                                            : found.reports.empty();
-    });
+        found.reports.push_back({positions_of(supports[w]), 0, !posterior[w].is_zero()});
+      found.reports[w].posterior = posterior[w];
+    }
     cell.protocol->count_replies();
   } catch (const LimitReached& limit) {
     found.gave_up = limit.what();
   }
-  if (const std::size_t blocks = given.queries[0].blocks.size(); found.never_sent && blocks > 1)
+  if (const std::size_t blocks = given.queries[0].blocks().size(); found.never_sent && blocks > 1)
     found.sender += fmt::format(" (blank lines part the file into {} blocks)", blocks);
   clear_progress();
   return found;

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include "models/base/deadline.hpp"
 #include "models/base/errors.hpp"
+#include "models/transcript.hpp"
 #include "reports/text.hpp"
 #include "simulator/execution/live.hpp"
 #include "simulator/parallel/threads.hpp"
-#include "simulator/posterior/posterior_search.hpp"
 #include "verifier/cli/commands/simulation.hpp"
 #include "verifier/cli/grid_cells.hpp"
 #include "verifier/cli/inputs.hpp"
@@ -40,8 +40,8 @@ Demand chosen_demand(const Simulation& simulation, std::size_t K, const Field& f
   input.require_width(support.size(), "one for each number in --support");
   input.require_one_matrix(arguments);
   input.say_what_was_read();
-  const SentQuery V{blocks_over(field, input.numbers, support.size(), input.file)};
-  return given_demand(V.stacked(), support, K, input.file.name());
+  const Matrix V = literal_query(blocks_over(field, input.numbers, support.size(), input.file)).G;
+  return given_demand(V, support, K, input.file.name());
 }
 
 Demand drawn_demand(Simulation& simulation, const Model& model, const Shape& shape) {

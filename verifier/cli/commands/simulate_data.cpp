@@ -8,8 +8,8 @@
 #include <algorithm>
 #include "models/algebra/linear.hpp"
 #include "models/base/errors.hpp"
+#include "models/transcript.hpp"
 #include "reports/text.hpp"
-#include "simulator/posterior/posterior_search.hpp"
 #include "verifier/cli/commands/simulation.hpp"
 #include "verifier/cli/inputs.hpp"
 #include "verifier/cli/terminal.hpp"
@@ -291,10 +291,10 @@ int simulate_on_data(Simulation& simulation) {
 
   if (arguments.has("q")) {
     data.require_field(field);
-    const SentQuery V{blocks_over(field, input.numbers, names.size(), input.file)};
+    const Matrix V = literal_query(blocks_over(field, input.numbers, names.size(), input.file)).G;
     return run_on_table(
         simulation, data,
-        {demand_for(V.stacked()),
+        {demand_for(V),
          support,
          {field, 1,
           [&](const Decimal& number, std::size_t, std::size_t) { return exact_element(number, field); }},

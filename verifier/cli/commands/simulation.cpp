@@ -111,7 +111,7 @@ Simulation::Request Simulation::request(Demand demand, const Positions& known) {
   // A tape may end with step 1, and leave the random basis to the generator.
   Recorder second(tape.unread() > 0 ? static_cast<Coins&>(tape) : coins);
   Request made{demand, std::nullopt, std::move(first.notes)};
-  if (const auto queries = settled(query, demand)) made.sent = as_sent(*queries, second);
+  if (!query.aborted) made.sent = as_sent(Transcript(query, demand), second);
   if (tape.unread() > 0)
     throw InputError(fmt::format("{}: {} left over", arguments.origin("tape"),
                                  counted(tape.unread(), "value is", "values are")));
@@ -163,7 +163,7 @@ bool Simulation::answer(const Request& request, const RoundTrip& trip, const Mat
 
 void Simulation::write_transcript(const Request& request, const RoundTrip& trip, const Matrix& X,
                                   const RoundTrip::Result& result) {
-  Transcript transcript(output.format);
+  TranscriptText transcript(output.format);
   const Demand& demand = request.demand;
   const Queries& sent = *request.sent;
   transcript.heading(

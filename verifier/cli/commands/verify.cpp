@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "reports/text.hpp"
 #include "verifier/cli/grid_cells.hpp"
 #include "verifier/cli/grid_run.hpp"
 #include "verifier/cli/inputs.hpp"
@@ -11,6 +12,7 @@
 #include "verifier/cli/protocols.hpp"
 #include "verifier/cli/terminal.hpp"
 #include "verifier/cli/verdict_output.hpp"
+#include "verifier/input/ranges.hpp"
 #include "verifier/results/channel_file.hpp"
 #include "verifier/results/verdict_table.hpp"
 #include "verifier/results/verdict_text.hpp"
@@ -37,11 +39,27 @@ void write_witness(const std::vector<Verdict>& verdicts, OutputFile& file, const
                     first->model, first->setting().str()));
 }
 
+/// Empty if none is named.
+Positions coalition_of(const Arguments& arguments, const Parties& parties) {
+  if (!arguments.has("coalition")) return {};
+  const std::string origin = arguments.origin("coalition");
+  if (!arguments.has("channel"))
+    throw InputError(origin + " says whose view --channel shows, and needs that option");
+  Positions servers = parse_servers(arguments.text("coalition"), origin);
+  if (servers.size() != parties.colluding || servers.back() >= parties.servers) {
+    throw InputError(fmt::format("{}: expected {} from 1 to {}, as --colluding and --servers say; found {}",
+                                 origin, counted(parties.colluding, "server", "servers"), parties.servers,
+                                 support_text(servers)));
+  }
+  return servers;
+}
+
 void write_channel(const Arguments& arguments, const Cell& cell, const Verdict& verdict, OutputFile& file,
                    Numbers numbers) {
   const std::string unwritten = arguments.text("channel") + " was not written: ";
   try {
-    const Channel channel = channel_of(cell, options_of(arguments), verdict);
+    const Channel channel =
+        channel_of(cell, options_of(arguments), verdict, coalition_of(arguments, cell.parties));
     cell.protocol->count_replies();
     write_channel_csv(channel, numbers, file);
   } catch (const InputError& error) {
@@ -93,6 +111,7 @@ int run_verify(const Arguments& arguments) {
                     "--protocol, --model, -K, -D, -L, -q, --servers, --colluding and --known",
                     cells.size()));
   }
+  coalition_of(arguments, cells.at(0).parties);
   if (cluster == nullptr || cluster->rank() == 0) return run_and_write(arguments, std::move(cells), cluster);
   grid_of(arguments, std::move(cells), "").run(cluster, {});
   return all_holds;
@@ -105,24 +124,26 @@ Table tabulate_verify(const Arguments& arguments) {
 }  // namespace
 
 Command verify_command() {
-  return {"verify",
-          "Decide exactly whether a protocol hides its support, on a grid of cells",
-          "jplt verify --protocol P [--model M] -K R [-D R] [-L R] -q R",
-          protocol_flags() +
-              Flags{{"model", "M", "the law of V (default: the protocol's own). P and M may be lists"}} +
-              range_flags() + party_flags("R") +
-              Flags{view_flag(),
-                    {"witness", "FILE.csv", "write the most telling query of the first cell that leaks"},
-                    {"channel", "FILE.csv",
-                     "for one cell, write P(query given W), with a row for each support"}} +
-              engine_flags() + limit_flags() + Flags{{"timings", "", "add the time that each cell took"}} +
-              verdict_flags() + output_flags(),
-          {"jplt verify --protocol mds,grs,augmented -K 3..5 -q 5",
-           "jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
-           "jplt verify --protocol augmented --model I,II -K 4 -q 4..7 --output table.csv",
-           "jplt verify --protocol shares,tsc -K 3 -D 1 -q 2 --servers 2..3 --colluding 1..2"},
-          run_verify,
-          tabulate_verify};
+  return {
+      "verify",
+      "Decide exactly whether a protocol hides its support, on a grid of cells",
+      "jplt verify --protocol P [--model M] -K R [-D R] [-L R] -q R",
+      protocol_flags() +
+          Flags{{"model", "M", "the law of V (default: the protocol's own). P and M may be lists"}} +
+          range_flags() + party_flags("R") +
+          Flags{view_flag(),
+                {"witness", "FILE.csv", "write the most telling query of the first cell that leaks"},
+                {"channel", "FILE.csv", "for one cell, write P(query given W), with a row for each support"},
+                {"coalition", "SERVERS",
+                 "whose view the channel shows, as 2,4 (default: those who learn most)"}} +
+          engine_flags() + limit_flags() + Flags{{"timings", "", "add the time that each cell took"}} +
+          verdict_flags() + output_flags(),
+      {"jplt verify --protocol mds,grs,augmented -K 3..5 -q 5",
+       "jplt verify --protocol mds -K 7 -D 6 -L 3 -q 11 --witness G.csv",
+       "jplt verify --protocol augmented --model I,II -K 4 -q 4..7 --output table.csv",
+       "jplt verify --protocol shares,tsc -K 3 -D 1 -q 2 --servers 2..3 --colluding 1..2"},
+      run_verify,
+      tabulate_verify};
 }
 
 }  // namespace jplt::cli

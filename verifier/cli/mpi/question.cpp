@@ -10,8 +10,8 @@
 namespace jplt::cli {
 
 Cluster::Facts options_asked(const Arguments& arguments) {
-  const std::set<std::string> may_differ{"threads", "memory-limit", "show-stderr", "config", "output",
-                                         "witness", "resume",       "plot",        "channel"};
+  const std::set<std::string> may_differ{"threads", "memory-limit", "show-stderr", "config",  "output",
+                                         "witness", "resume",       "plot",        "channel", "coalition"};
   Cluster::Facts facts;
   for (const Flag& flag : arguments.command.flags) {
     if (may_differ.contains(flag.name)) continue;

@@ -36,7 +36,7 @@ TEST_CASE("runs reach the joint table as a map counts them, whether they are mer
     for (std::size_t shard = 0; shard < JointTable::shard_count; ++shard) {
       table.harvest(shard, false, [&](const TableRow& row) {
         for (const Share& share : row.shares)
-          found[{row.query, share.support}] = {(share.mass * 2).to_unsigned().value(), share.origin};
+          found[{row.query, share.secret}] = {(share.mass * 2).to_unsigned().value(), share.origin};
       });
     }
     CHECK((found == expected));

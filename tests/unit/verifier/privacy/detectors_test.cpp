@@ -140,27 +140,19 @@ TEST_CASE("randomness from outside the coins, and a loop of draws, are refused",
 
 TEST_CASE("runs that do not add up to 1 are an internal error", "[judging]") {
   EnumerationContext context(Budget::unlimited());
-  const Plan whole({builtin_protocol("pir").get()}, Model::named("II"), Setting{{3, 2, 1, 2}}, context);
-  const Plan part = whole.restricted_to({whole.slices[0]});
-  CHECK(mentions(error_of([&] { judge(part, Enumeration(part, 1), {}, 3, Team::alone()); }),
-                 "total probability 1/3"));
+  const Experiment experiment(*builtin_protocol("pir"), Model::named("II"), {{3, 2, 1, 2}});
+  Planner planner(experiment, {}, context);
+  const Plan part = planner.plan()->restricted_to({planner.plan()->slices[0]});
+  CHECK(mentions(error_of([&] { judge(planner, part, Enumeration(part)); }), "total probability 1/3"));
 }
 
 TEST_CASE("several passes, and a demand with very many outcomes, give the same sums", "[judging][threads]") {
   EnumerationContext context(Budget::unlimited());
-  const Shape shape{4, 3, 2, 4};
-  const Plan plan({builtin_protocol("augmented").get(), {.basis = true}}, Model::named("I"), {shape},
-                  context);
-  const Enumeration enumeration(plan, 1);
+  const Experiment experiment(*builtin_protocol("augmented"), Model::named("I"), {{4, 3, 2, 4}});
+  Planner planner(experiment, {{.basis = true}}, context);
   const auto in_passes = [&](std::uint64_t passes) {
-    std::mutex mutex;
-    Leakage sum({shape}, 4);
-    for (std::uint64_t pass = 0; pass < passes; ++pass) {
-      enumeration.run({}, Team::alone(), {pass, passes}, [&](std::size_t, const QueryClass& found) {
-        const std::scoped_lock lock(mutex);
-        sum.add(found);
-      });
-    }
+    const Leakage sum =
+        judge(planner, *planner.plan(), Enumeration(*planner.plan()), passes).value().leakages[0];
     return std::array{sum.total, sum.queries, sum.guess, sum.nats};
   };
   CHECK(in_passes(1) == in_passes(4));

@@ -108,16 +108,16 @@ TEST_CASE("the engines and the backward search agree with a naive joint table", 
         if (!fast || fast->status != Status::decided) continue;
         const Joint joint = naive_joint(*protocol, model, shape, fast->view);
         require_same_figures(*fast, naive_verdict(joint, shape), privacy_columns());
-        PosteriorSearch backward(*protocol, model, {shape}, fast->view, Budget::unlimited());
+        PosteriorSearch backward({*protocol, model, {shape}, fast->view}, Budget::unlimited());
         std::size_t number = 0;
         for (auto [seen, masses] : joint) {
           if (seen.empty() || number++ % (1 + joint.size() / 4) != 0) continue;
-          SentQuery query;
-          for (const Rows& block : seen) query.blocks.emplace_back(shape.field(), block);
+          std::vector<Matrix> blocks;
+          for (const Rows& block : seen) blocks.emplace_back(shape.field(), block);
           const Probability total = std::accumulate(masses.begin(), masses.end(), Probability());
           for (Probability& mass : masses) mass /= total;
           CAPTURE(protocol->traits().name, model.name, shape.str());
-          REQUIRE(backward.posteriors({query})[0] == masses);
+          REQUIRE(backward.posteriors({{0, {literal_query(blocks)}}})[0] == masses);
           ++compared;
         }
       }
