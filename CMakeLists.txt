@@ -44,6 +44,7 @@ include(GNUInstallDirs)
 
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
 find_package(Threads REQUIRED)
+find_package(TBB 2021.5 CONFIG REQUIRED)
 # Eigen takes a version that is asked for as the only major version that will do.
 find_package(Eigen3 REQUIRED NO_MODULE)
 if(Eigen3_VERSION VERSION_LESS 3.3)
@@ -110,8 +111,8 @@ set_target_properties(jplt_objects PROPERTIES UNITY_BUILD_MODE GROUP)
 target_compile_options(jplt_objects PRIVATE -fno-tree-slp-vectorize)
 target_include_directories(jplt_objects PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(jplt_objects PRIVATE $<$<BOOL:${on_x86}>:JPLT_X86_KERNELS>)
-set(dependencies Boost::headers Threads::Threads fmt::fmt nlohmann_json::nlohmann_json absl::flat_hash_map
-    absl::flat_hash_set PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
+set(dependencies Boost::headers Threads::Threads TBB::tbb fmt::fmt nlohmann_json::nlohmann_json
+    absl::flat_hash_map absl::flat_hash_set PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
 target_link_libraries(jplt_objects PRIVATE ${dependencies})
 # Highway includes that file in itself.
 set_source_files_properties(models/algebra/packed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

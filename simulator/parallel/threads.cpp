@@ -1,17 +1,19 @@
-// The threads are our own because a library's pool, such as TBB's, starts threads from its other threads, and
-// ends the process if one cannot start. They last as long as the process: each may own a protocol's program.
+// TBB schedules the work, but on threads that we start. It would start its own from one another, and end the
+// process if one could not start. Ours last as long as the process, since each may own a protocol's program.
 #include "simulator/parallel/threads.hpp"
+
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
 
 #include <algorithm>
 #include <atomic>
-#include <condition_variable>
 #include <exception>
+#include <map>
 #include <mutex>
 #include <system_error>
 #include <thread>
 #include <tuple>
 #include <utility>
-#include <vector>
 
 #include "models/base/deadline.hpp"
 #include "models/base/machine.hpp"
@@ -21,88 +23,42 @@ namespace {
 
 thread_local std::size_t threads_at_hand = 0;
 
-/// One call of parallel_for(). Its caller is worker 0, and helpers join while there is work left.
-struct SharedLoop {
-  const std::function<void(std::size_t, std::uint64_t)>& body;
-  const std::uint64_t count;
-  const std::size_t threads = worker_count();
-  const Budget* const budget = Deadline::budget();
-  std::atomic<std::uint64_t> next = 0;
-  std::size_t joined = 0, helping = 0;  // under the pool's lock
-  std::mutex failure_mutex{};
-  std::uint64_t failed_at = count;
-  std::exception_ptr failure{};
-
-  void work(std::size_t worker) {
-    const Deadline deadline(budget);
-    for (std::uint64_t i = next++; i < count; i = next++) {
-      try {
-        body(worker, i);
-      } catch (...) {
-        next = count;
-        const std::scoped_lock lock(failure_mutex);
-        if (i < failed_at) std::tie(failed_at, failure) = std::pair(i, std::current_exception());
-      }
-    }
+/// The arena for loops of so many threads, with up to `helpers` threads waiting in it for work.
+tbb::task_arena& arena_for(std::size_t threads, std::size_t helpers) {
+  // All slots are reserved for outside threads, so TBB starts none. The rest are for callers.
+  constexpr std::size_t most_callers = 256;
+  struct Pool {
+    explicit Pool(std::size_t slots) : arena(static_cast<int>(slots), static_cast<unsigned>(slots)) {}
+    tbb::task_arena arena;
+    tbb::task_group open;
+    tbb::task_handle never_run = arena.execute([this] { return open.defer([] {}); });
+    std::size_t helpers = 0;
+  };
+  static std::mutex mutex;
+  static auto* const pools = new std::map<std::size_t, Pool>;  // never destroyed, since threads wait in them
+  const std::scoped_lock lock(mutex);
+  Pool& pool = pools->try_emplace(threads, threads + most_callers).first->second;
+  // A thread's stack and heap reserve 72 MiB of addresses. Three quarters of a limit are left for the work.
+  if (pool.helpers < helpers)
+    helpers = std::min<std::uint64_t>(helpers, address_space_limit() / 4 / (72 << 20));
+  const auto help = [&pool, threads] {
+    threads_at_hand = threads;
+    pool.arena.execute([&] { pool.open.wait(); });
+  };
+  try {
+    for (; pool.helpers < helpers; ++pool.helpers) std::thread(help).detach();
+  } catch (const std::system_error&) {
+    return pool.arena;  // the next loop tries again
   }
-};
+  return pool.arena;
+}
 
-/// A caller waits only for the helpers that joined its loop, and takes up no other work meanwhile. So loops
-/// may nest, also under a lock, and a loop ends even if no helper ever comes.
-class HelperPool {
- public:
-  void run(SharedLoop& loop) {
-    std::unique_lock lock(mutex_);
-    grow(std::min<std::uint64_t>(loop.threads, loop.count) - 1);
-    open_.push_back(&loop);
-    lock.unlock();
-    opened_.notify_all();
-    loop.work(0);
-    lock.lock();
-    std::erase(open_, &loop);
-    left_.wait(lock, [&] { return loop.helping == 0; });
-  }
-
- private:
-  void grow(std::size_t wanted) {
-    if (helpers_ >= wanted) return;
-    // A thread's stack and heap reserve 72 MiB of addresses. Three quarters of a limit are left for the work.
-    wanted = std::min<std::uint64_t>(wanted, address_space_limit() / 4 / (72 << 20));
-    try {
-      for (; helpers_ < wanted; ++helpers_) std::thread(&HelperPool::help, this, helpers_ + 1).detach();
-    } catch (const std::system_error&) {
-      return;  // the next loop tries again
-    }
-  }
-
-  /// Helper n serves only the loops that may use more than n threads.
-  void help(std::size_t number) {
-    const auto needs_me = [&](const SharedLoop* loop) {
-      return number < loop->threads && loop->next < loop->count;
-    };
-    std::unique_lock lock(mutex_);
-    while (true) {
-      const auto found = std::ranges::find_if(open_, needs_me);
-      if (found == open_.end()) {
-        opened_.wait(lock);
-        continue;
-      }
-      SharedLoop& loop = **found;
-      const std::size_t worker = ++loop.joined;
-      ++loop.helping;
-      lock.unlock();
-      threads_at_hand = loop.threads;
-      loop.work(worker);
-      lock.lock();
-      if (--loop.helping == 0) left_.notify_all();
-    }
-  }
-
-  std::mutex mutex_;
-  std::condition_variable opened_, left_;
-  std::vector<SharedLoop*> open_;
-  std::size_t helpers_ = 0;
-};
+// ThreadSanitizer cannot see the locks inside TBB's library. Passing through this counter shows it that a
+// loop's start comes before its work, and its work before its end.
+void show_order() {
+  static std::atomic<unsigned> passes = 0;
+  passes.fetch_add(1, std::memory_order_acq_rel);
+}
 
 }  // namespace
 
@@ -122,10 +78,44 @@ void parallel_for(std::uint64_t count, const std::function<void(std::size_t, std
     for (std::uint64_t i = 0; i < count; ++i) body(0, i);
     return;
   }
-  static auto* const pool = new HelperPool;  // never destroyed, since its threads wait on it to the end
-  SharedLoop loop{body, count};
-  pool->run(loop);
-  if (loop.failure) std::rethrow_exception(loop.failure);
+  const std::size_t workers = std::min<std::uint64_t>(worker_count(), count);
+  const Budget* const budget = Deadline::budget();
+  std::atomic<std::uint64_t> next = 0;
+  std::mutex mutex;
+  std::uint64_t failed_at = count;
+  std::exception_ptr failure;
+  const auto work = [&](std::size_t worker) {
+    const Deadline deadline(budget);
+    for (std::uint64_t i = next++; i < count; i = next++) {
+      try {
+        body(worker, i);
+      } catch (...) {
+        next = count;
+        const std::scoped_lock lock(mutex);
+        if (i < failed_at) std::tie(failed_at, failure) = std::pair(i, std::current_exception());
+      }
+    }
+  };
+  // Isolation keeps a caller that waits from taking up the work of another loop, so loops may nest under a
+  // lock.
+  arena_for(worker_count(), workers - 1).execute([&] {
+    tbb::this_task_arena::isolate([&] {
+      tbb::task_group others;
+      for (std::size_t worker = 1; worker < workers; ++worker) {
+        auto task = others.defer([&work, worker] {
+          show_order();
+          work(worker);
+          show_order();
+        });
+        show_order();
+        others.run(std::move(task));
+      }
+      work(0);
+      others.wait();
+    });
+  });
+  show_order();
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace jplt
