@@ -55,6 +55,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(absl REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(JPLT_HWY REQUIRED IMPORTED_TARGET libhwy>=0.16)
+pkg_check_modules(JPLT_GMP REQUIRED IMPORTED_TARGET gmp)
 pkg_check_modules(JPLT_CLP REQUIRED IMPORTED_TARGET clp)
 
 add_compile_options(-Wall -Wextra -Wconversion -fno-semantic-interposition $<$<BOOL:${JPLT_WERROR}>:-Werror>)
@@ -112,7 +113,7 @@ target_compile_options(jplt_objects PRIVATE -fno-tree-slp-vectorize)
 target_include_directories(jplt_objects PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(jplt_objects PRIVATE $<$<BOOL:${on_x86}>:JPLT_X86_KERNELS>)
 set(dependencies Boost::headers Threads::Threads TBB::tbb fmt::fmt nlohmann_json::nlohmann_json
-    absl::flat_hash_map absl::flat_hash_set PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
+    absl::flat_hash_map absl::flat_hash_set PkgConfig::JPLT_GMP PkgConfig::JPLT_HWY PkgConfig::JPLT_CLP)
 target_link_libraries(jplt_objects PRIVATE ${dependencies})
 # Highway includes that file in itself.
 set_source_files_properties(models/algebra/packed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,9 +1,9 @@
 #include "models/base/fraction.hpp"
 
-#include <array>
-#include <boost/multiprecision/cpp_int.hpp>
+#include <boost/multiprecision/gmp.hpp>
 #include <cmath>
-#include <numeric>
+#include <cstdlib>
+#include <new>
 #include <ostream>
 #include <utility>
 
@@ -13,16 +13,16 @@ namespace jplt {
 namespace {
 
 namespace mp = boost::multiprecision;
-using Integer = mp::number<mp::cpp_int_backend<>, mp::et_off>;
+using Integer = mp::number<mp::gmp_int, mp::et_off>;
+using Rational = mp::number<mp::gmp_rational, mp::et_off>;
 
 constexpr std::size_t longest_number = 20000;
 constexpr int largest_exponent = 9999;
 
 std::optional<Integer> parse_digits(std::string_view text) {
   if (text.empty() || text.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
-  Integer value;
-  for (const char digit : text) value = value * 10 + (digit - '0');  // Boost reads "010" as octal
-  return value;
+  text.remove_prefix(std::min(text.find_first_not_of('0'), text.size() - 1));  // Boost reads "010" as octal
+  return Integer(std::string(text));
 }
 
 bool take_minus(std::string_view& text) {
@@ -30,44 +30,6 @@ bool take_minus(std::string_view& text) {
   if (minus || text.starts_with('+')) text.remove_prefix(1);
   return minus;
 }
-
-/// Takes a >= b some steps along Euclid's algorithm: all that their leading words settle, or else one. This
-/// is Lehmer's method; see Knuth, The Art of Computer Programming, 4.5.2.
-void take_euclid_steps(Integer& a, Integer& b) {
-  const auto shift = mp::msb(a) - 61;
-  auto x = (a >> shift).convert_to<std::int64_t>();
-  auto y = (b >> shift).convert_to<std::int64_t>();
-  std::array<std::int64_t, 2> first{1, 0};  // what a and b become, as combinations of the two
-  std::array<std::int64_t, 2> second{0, 1};
-  while (y + second[0] != 0 && y + second[1] != 0) {
-    const std::int64_t quotient = (x + first[0]) / (y + second[0]);
-    if (quotient != (x + first[1]) / (y + second[1])) break;
-    x = std::exchange(y, x - quotient * y);
-    first = std::exchange(second, {first[0] - quotient * second[0], first[1] - quotient * second[1]});
-  }
-  if (first[1] == 0) {
-    a %= b;
-    a.swap(b);
-  } else {
-    Integer next = a * first[0] + b * first[1];
-    b = a * second[0] + b * second[1];
-    a.swap(next);
-  }
-}
-
-/// Of a number and a positive one. Boost 1.74's own goes a bit at a time.
-Integer common_factor(const Integer& a, const Integer& b) {
-  if (b == 1) return 1;
-  Integer high = mp::abs(a);
-  Integer low = b;
-  if (high < low) high.swap(low);
-  while (low > UINT64_MAX) take_euclid_steps(high, low);
-  if (low.is_zero()) return high;
-  const auto word = low.convert_to<std::uint64_t>();
-  return std::gcd(word, (high % word).convert_to<std::uint64_t>());
-}
-
-Integer without(const Integer& a, const Integer& factor) { return factor == 1 ? a : a / factor; }
 
 /// The nearest double. A remainder sets the last of 62 or 63 bits, so that no near tie is taken for one.
 double rounded(const Integer& top, const Integer& bottom) {
@@ -81,44 +43,34 @@ double rounded(const Integer& top, const Integer& bottom) {
   return top.sign() * std::ldexp(static_cast<double>(bits), -shift);
 }
 
+void* checked(void* memory) { return memory != nullptr ? memory : throw std::bad_alloc(); }
+
 }  // namespace
 
-// A pair of integers, since Boost 1.74's cpp_rational compares by continued fractions, slowly.
 struct Fraction::Value {
-  Integer top;
-  Integer bottom;
+  Rational exact;
+
+  [[nodiscard]] Integer top() const { return mp::numerator(exact); }
+  [[nodiscard]] Integer bottom() const { return mp::denominator(exact); }
+  [[nodiscard]] bool is_whole() const { return mpz_cmp_ui(mpq_denref(exact.backend().data()), 1) == 0; }
 };
 
-Fraction::Fraction(Value value) {
-  if (value.top.is_zero()) return;
-  if (value.bottom != 1) {
-    Integer common = common_factor(value.top, mp::abs(value.bottom));
-    if (value.bottom < 0) common = -common;
-    if (common != 1) {
-      value.top /= common;
-      value.bottom /= common;
-    }
-  }
-  value_ = std::make_shared<const Value>(std::move(value));
-}
-
-Fraction Fraction::of_reduced(Value value) {
-  Fraction made;
-  if (!value.top.is_zero()) made.value_ = std::make_shared<const Value>(std::move(value));
-  return made;
+Fraction::Fraction(Value&& value) {
+  if (!value.exact.is_zero()) value_ = std::make_shared<const Value>(std::move(value));
 }
 
 Fraction::Fraction(const Fraction& numerator, const Fraction& denominator) {
   if (denominator.is_zero()) throw InputError("cannot divide " + numerator.str() + " by zero");
-  const Value& b = denominator.value();
-  *this = numerator * of_reduced({b.top < 0 ? -b.bottom : b.bottom, mp::abs(b.top)});
+  *this = Fraction(Value{numerator.value().exact / denominator.value().exact});
 }
 
-Fraction Fraction::of_signed(std::int64_t value) { return Fraction(Value{value, 1}); }
-Fraction Fraction::of_unsigned(std::uint64_t value) { return Fraction(Value{value, 1}); }
+Fraction Fraction::of_signed(std::int64_t value) { return value == 0 ? Fraction() : Fraction(Value{value}); }
+Fraction Fraction::of_unsigned(std::uint64_t value) {
+  return value == 0 ? Fraction() : Fraction(Value{value});
+}
 
 const Fraction::Value& Fraction::value() const {
-  static const Value zero{0, 1};
+  static const Value zero{0};
   return value_ ? *value_ : zero;
 }
 
@@ -129,7 +81,7 @@ std::optional<Fraction> Fraction::parse(std::string_view text) {
     const auto top = parse_digits(text.substr(0, slash));
     const auto bottom = parse_digits(text.substr(slash + 1));
     if (!top || !bottom || bottom->is_zero()) return std::nullopt;
-    return Fraction(Value{*top * sign, *bottom});
+    return Fraction(Value{Rational(*top * sign) / *bottom});
   }
   int exponent = 0;
   if (const auto e = text.find_first_of("eE"); e != std::string_view::npos) {
@@ -148,89 +100,71 @@ std::optional<Fraction> Fraction::parse(std::string_view text) {
   const auto top = parse_digits(digits);
   if (!top) return std::nullopt;
   const Integer scale = mp::pow(Integer(10), static_cast<unsigned>(std::abs(exponent)));
-  return exponent < 0 ? Fraction(Value{*top * sign, scale}) : Fraction(Value{*top * sign * scale, 1});
+  return Fraction(Value{exponent < 0 ? Rational(*top * sign) / scale : Rational(*top * sign * scale)});
 }
 
 Fraction Fraction::of_double(double value) {
   if (!std::isfinite(value)) throw InputError("expected a finite number, found " + std::to_string(value));
-  int exponent = 0;
-  const Integer top = static_cast<std::int64_t>(std::ldexp(std::frexp(value, &exponent), 53));
-  exponent -= 53;
-  const Integer scale = Integer(1) << std::abs(exponent);
-  return exponent < 0 ? Fraction(Value{top, scale}) : Fraction(Value{top * scale, 1});
+  return Fraction(Value{Rational(value)});
 }
 
-std::string Fraction::str() const {
-  return value().bottom == 1 ? value().top.str() : value().top.str() + "/" + value().bottom.str();
-}
+std::string Fraction::str() const { return value().exact.str(); }
 
-double Fraction::to_double() const { return rounded(value().top, value().bottom); }
+double Fraction::to_double() const { return rounded(value().top(), value().bottom()); }
 
 double Fraction::quotient(const Fraction& a, const Fraction& b) {
-  const auto& x = a.value();
-  const auto& y = b.value();
-  return x.bottom == y.bottom ? rounded(x.top, y.top) : rounded(x.top * y.bottom, y.top * x.bottom);
+  const Value& x = a.value();
+  const Value& y = b.value();
+  return x.is_whole() && y.is_whole() ? rounded(x.top(), y.top())
+                                      : rounded(x.top() * y.bottom(), y.top() * x.bottom());
 }
 
 Fraction Fraction::make_whole(std::span<Fraction> all) {
   Integer common = 1;
-  for (const Fraction& one : all) {
-    const Integer& bottom = one.value().bottom;
-    if (bottom == common) continue;
-    if (const Integer rest = common % bottom; !rest.is_zero()) common *= bottom / common_factor(rest, bottom);
-  }
-  for (Fraction& one : all) one = of_reduced({one.value().top * (common / one.value().bottom), 1});
-  return of_reduced({common, 1});
+  for (const Fraction& one : all) common = mp::lcm(common, one.value().bottom());
+  for (Fraction& one : all)
+    one = Fraction(Value{Rational(one.value().top() * (common / one.value().bottom()))});
+  return Fraction(Value{Rational(common)});
 }
 
 std::optional<std::uint64_t> Fraction::to_unsigned() const {
-  if (value().bottom != 1 || value().top < 0 || value().top > UINT64_MAX) return std::nullopt;
-  return value().top.convert_to<std::uint64_t>();
+  const Integer top = value().top();
+  if (!value().is_whole() || top < 0 || top > UINT64_MAX) return std::nullopt;
+  return top.convert_to<std::uint64_t>();
 }
 
-Fraction Fraction::denominator() const { return Fraction(Value{value().bottom, 1}); }
+Fraction Fraction::denominator() const { return Fraction(Value{Rational(value().bottom())}); }
 
 Fraction Fraction::pow(SizeArgument exponent) const {
   const auto n = static_cast<unsigned>(exponent);
-  return Fraction(Value{mp::pow(value().top, n), mp::pow(value().bottom, n)});
+  return Fraction(Value{Rational(mp::pow(value().top(), n)) / mp::pow(value().bottom(), n)});
 }
 
-// Sums and products cancel before they multiply. A short fraction
-// then meets a long one in linear time.
 Fraction operator+(const Fraction& a, const Fraction& b) {
-  if (a.is_zero()) return b;
-  if (b.is_zero()) return a;
-  const auto& x = a.value();
-  const auto& y = b.value();
-  if (x.bottom == y.bottom) return Fraction(Fraction::Value{x.top + y.top, x.bottom});
-  const Integer shared = common_factor(x.bottom, y.bottom);
-  const Integer only_x = without(x.bottom, shared);
-  const Integer top = x.top * without(y.bottom, shared) + y.top * only_x;
-  const Integer common = common_factor(top, shared);
-  return Fraction::of_reduced({without(top, common), only_x * without(y.bottom, common)});
+  if (a.is_zero() || b.is_zero()) return a.is_zero() ? b : a;
+  return Fraction(Fraction::Value{a.value().exact + b.value().exact});
 }
 
-Fraction operator-(const Fraction& a) { return Fraction::of_reduced({-a.value().top, a.value().bottom}); }
+Fraction operator-(const Fraction& a) { return Fraction(Fraction::Value{-a.value().exact}); }
 
 Fraction operator*(const Fraction& a, const Fraction& b) {
-  const auto& x = a.value();
-  const auto& y = b.value();
-  if (x.bottom == 1 && y.bottom == 1) return Fraction::of_reduced({x.top * y.top, 1});
-  const Integer first = common_factor(x.top, y.bottom);
-  const Integer second = common_factor(y.top, x.bottom);
-  return Fraction::of_reduced(
-      {without(x.top, first) * without(y.top, second), without(x.bottom, second) * without(y.bottom, first)});
+  return Fraction(Fraction::Value{a.value().exact * b.value().exact});
 }
 
+// Equality needs no cross product, which Boost's comparison would form.
 bool operator==(const Fraction& a, const Fraction& b) {
-  return a.value().top == b.value().top && a.value().bottom == b.value().bottom;
+  return mpq_equal(a.value().exact.backend().data(), b.value().exact.backend().data()) != 0;
 }
 
 std::strong_ordering operator<=>(const Fraction& a, const Fraction& b) {
-  const auto& x = a.value();
-  const auto& y = b.value();
-  if (x.bottom == y.bottom) return x.top.compare(y.top) <=> 0;
-  return (x.top * y.bottom).compare(y.top * x.bottom) <=> 0;
+  return a.value().exact.compare(b.value().exact) <=> 0;
+}
+
+void throw_if_fractions_outgrow_memory() {
+  mp_set_memory_functions(
+      [](std::size_t size) { return checked(std::malloc(size)); },
+      [](void* old, std::size_t /*before*/, std::size_t size) { return checked(std::realloc(old, size)); },
+      nullptr);
 }
 
 std::ostream& operator<<(std::ostream& out, const Fraction& a) { return out << a.str(); }

@@ -17,7 +17,8 @@ namespace jplt {
 
 /// An exact rational number of any size, always reduced.
 ///
-/// It hides Boost.Multiprecision, whose headers would add seconds to each file that includes this one.
+/// It hides GMP and Boost.Multiprecision, whose headers would add seconds to each file that includes this
+/// one.
 class Fraction {
  public:
   Fraction() = default;
@@ -60,15 +61,17 @@ class Fraction {
 
  private:
   struct Value;
-  explicit Fraction(Value value);
-  /// The value is in lowest terms, and its denominator is positive.
-  static Fraction of_reduced(Value value);
+  explicit Fraction(Value&& value);
   static Fraction of_signed(std::int64_t value);
   static Fraction of_unsigned(std::uint64_t value);
   [[nodiscard]] const Value& value() const;
 
   std::shared_ptr<const Value> value_;  // null for zero
 };
+
+/// GMP ends the process if it gets no memory. After this it throws std::bad_alloc, for all its users in the
+/// process, so the library leaves that choice to the program.
+void throw_if_fractions_outgrow_memory();
 
 using Probability = Fraction;
 /// A whole number that cannot wrap.

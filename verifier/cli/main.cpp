@@ -46,6 +46,7 @@ int run_words(const std::vector<std::string>& words) {
 }  // namespace jplt::cli
 
 int main(int count, char** given) {
+  jplt::throw_if_fractions_outgrow_memory();
   jplt::cli::meet_caller();
   const std::vector<std::string> words(given + 1, given + count);
   const bool spread = !words.empty() && words[0] == "verify" && !jplt::cli::asks_for_help(words);
