@@ -11,6 +11,14 @@
 
 namespace jplt::test {
 
+std::vector<std::string> result_columns() {
+  std::vector<std::string> names;
+  for (const VerdictColumn& one : verdict_columns()) {
+    if (one.use == VerdictColumn::Use::result) names.push_back(one.column.name);
+  }
+  return names;
+}
+
 std::vector<std::string> privacy_columns() {
   return split(
       "joint_privacy,individual_privacy,queries,abort_probability,guess_probability,max_posterior,min_"

@@ -5,6 +5,8 @@
 
 namespace jplt::test {
 
+/// Those that `check` compares.
+std::vector<std::string> result_columns();
 /// Those that naive_verdict() fills.
 std::vector<std::string> privacy_columns();
 /// The first of those columns in which they differ, with both values; empty if there is none.

@@ -71,7 +71,12 @@ void tell_caller(const Table& table, const std::vector<Verdict>& verdicts) {
     all.push_back({{"holds", verdict.status == Status::empty ? Json() : Json(verdict.holds())},
                    {"for_text", for_text}});
   }
-  write_to_caller(json_text({{"verdicts", all}}));
+  Json usual = Json::object();
+  for (const VerdictColumn& one : verdict_columns()) {
+    const std::string_view value = one.usual != nullptr ? one.usual : "";
+    if (!table.has(one.column.name)) usual[one.column.name] = value.empty() ? Json() : parse_json(value);
+  }
+  write_to_caller(json_text({{"verdicts", all}, {"absent_columns", usual}}));
 }
 
 }  // namespace jplt::cli

@@ -6,6 +6,7 @@
 #include <utility>
 #include "models/model.hpp"
 #include "reports/text.hpp"
+#include "verifier/results/verdict_columns.hpp"
 
 namespace jplt::cli {
 namespace {
@@ -52,8 +53,17 @@ std::string general_help() {
     text += wrap(fmt::format("  {:<11}", command.name), command.summary, 13);
   text += "\nExamples:\n";
   for (const std::string& example : all_commands().front().examples) text += "  " + example + '\n';
-  return text + "\n`jplt COMMAND --help` gives a command's options, and `jplt --version` the version.\n" +
+  return text +
+         "\n`jplt COMMAND --help` gives a command's options, `jplt help columns` the columns of a verdict, "
+         "and\n`jplt --version` the version.\n" +
          wrap("", statuses, 0);
+}
+
+std::string columns_help() {
+  std::string text = "The columns of `jplt verify`:\n\n";
+  for (const VerdictColumn& one : verdict_columns())
+    text += wrap(fmt::format("  {:<20}", one.column.name), one.meaning, 22);
+  return text;
 }
 
 std::string help_for(const Command& command) {

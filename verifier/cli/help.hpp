@@ -6,6 +6,7 @@
 namespace jplt::cli {
 
 std::string general_help();
+std::string columns_help();
 std::string help_for(const Command& command);
 std::string man_page();
 std::string bash_completion();

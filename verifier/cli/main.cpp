@@ -29,6 +29,7 @@ int run_words(const std::vector<std::string>& words) {
   if (first == "--version") return print("jplt " JPLT_VERSION "\n");
   if (first == "--man-page") return print(man_page());
   if (first == "--bash-completion") return print(bash_completion());
+  if (words == std::vector<std::string>{"help", "columns"}) return print(columns_help());
   if (first == "--help" || first == "-h" || first == "help")
     return print(words.size() > 1 ? help_for(command_named(words[1])) : general_help());
   if (first.starts_with('-')) {

@@ -30,31 +30,29 @@ bool looks_like_date(std::string_view text) {
           (letters && !text.starts_with('#') && text.find("0.") == std::string_view::npos));
 }
 
-std::string plain_word(const std::string& column, std::string_view text) {
-  if (column == "coalition") {
+using Range = VerdictColumn::Range;
+
+std::string plain_word(const VerdictColumn& column, std::string_view text) {
+  if (column.range == Range::servers) {
     if (text.ends_with(".0")) text.remove_suffix(2);  // as pandas writes a lone server
     return support_text(parse_servers(text, "the servers"));
   }
-  const std::vector<std::string> words =
-      column == "status"     ? std::vector<std::string>{"decided", "empty", "infeasible", "undecided"}
-      : column == "converse" ? std::vector<std::string>{"tight", "slack", "exceeded"}
-                             : std::vector<std::string>{"holds", "fails"};
-  return words[find_name(text, words, "value")];
+  return column.words[find_name(text, column.words, "value")];
 }
 
-std::string plain_figure(const std::string& column, std::string_view text, const Shape& shape) {
+std::string plain_figure(Range range, std::string_view text, const Shape& shape) {
   constexpr const char* remedy = "restore the file, or import it with every column as text";
   if (const std::string word = lower_case(text);
-      column == "max_ratio" && (word == "inf" || word == "+inf" || word == "infinity" || word == "\u221e"))
+      range == Range::unbounded &&
+      (word == "inf" || word == "+inf" || word == "infinity" || word == "\u221e"))
     return "inf";
   const auto decimal = parse_decimal(text);
   std::string plain = decimal ? decimal->str() : std::string(text.substr(text.starts_with('\'') ? 1 : 0));
   if (const auto parts = split(plain, '/'); parts.size() == 2) plain = parts[0] + '/' + parts[1];
   const auto value = Fraction::parse(plain);
-  const bool is_chance =
-      column.ends_with("probability") || column.ends_with("posterior") || column == "capacity";
-  const bool is_day_number = value && column != "queries" && column != "max_ratio" && column != "parts" &&
-                             *value > 20000 && *value < 80000 && *value > shape.K * shape.L;
+  const bool is_chance = range == Range::chance;
+  const bool is_day_number = value && (is_chance || range == Range::any) && *value > 20000 &&
+                             *value < 80000 && *value > shape.K * shape.L;
   if (value ? is_day_number || (plain.starts_with('0') && plain.size() > 2 && plain[2] == '/')
             : looks_like_date(text)) {
     throw InputError(fmt::format("{} looks like a fraction that a spreadsheet turned into a date; {}",
@@ -65,7 +63,7 @@ std::string plain_figure(const std::string& column, std::string_view text, const
                                  is_chance ? "a fraction from 0 to 1" : "a number or a fraction",
                                  excerpt(text)));
   }
-  if (column == "queries" && value->denominator() != 1)
+  if (range == Range::whole && value->denominator() != 1)
     throw InputError("expected a whole number, found " + excerpt(text));
   return plain;
 }
@@ -163,7 +161,6 @@ void Baseline::read_header(const std::vector<std::string_view>& names, std::size
   });
   const Table known = verdict_table({}, true, has_parties);
   for (const Column& column : known.columns) own_columns_.push_back(column.name);
-  const auto results = result_columns();
   for (const std::string_view typed : names) {
     const std::string name = column_name(typed);
     const auto found =
@@ -180,7 +177,7 @@ void Baseline::read_header(const std::vector<std::string_view>& names, std::size
     }
     table_.columns.push_back(found != known.columns.end() ? *found : Column{std::string(unguarded(typed))});
     is_result_.push_back(found != known.columns.end() &&
-                         std::ranges::count(results, table_.columns.back().name) != 0);
+                         verdict_column(found->name)->use == VerdictColumn::Use::result);
   }
   for (const char* needed : {"K", "D", "L", "q"}) {
     if (std::ranges::count(table_.columns, needed, &Column::name) == 0) {
@@ -275,9 +272,10 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
     if (!is_result_[j] || cells[j].empty()) continue;
     filled = true;
     const Column& column = table_.columns[j];
+    const VerdictColumn& declared = *verdict_column(column.name);
     try {
-      cells[j] = column.kind == Kind::text ? plain_word(column.name, cells[j])
-                                           : plain_figure(column.name, cells[j], rows_.back().shape);
+      cells[j] = column.kind == Kind::text ? plain_word(declared, cells[j])
+                                           : plain_figure(declared.range, cells[j], rows_.back().shape);
     } catch (const InputError& error) {
       if (!to_fill_) file_.refuse(line, j + 1, fmt::format("{}: {}", column.name, error.what()));
       cells[j] = "unreadable";
@@ -328,8 +326,9 @@ Table Baseline::updated(const std::vector<Verdict>& verdicts) const {
     const bool whole = blank || std::ranges::count(fresh.columns, "runs", &Column::name) != 0;
     for (std::size_t j = 0; j < cells.size(); ++j) {
       const std::string& name = fresh.columns[j].name;
-      const bool method = name == "engine" || name == "symmetries" || name == "runs" || name == "examined" ||
-                          name == "reason" || (name == "view" && rows_[i].view_found);
+      const bool is_own = std::ranges::count(own_columns_, name) != 0;
+      const bool method = is_own && (verdict_column(name)->use == VerdictColumn::Use::method ||
+                                     (name == "view" && rows_[i].view_found));
       if (method || (is_result_[j] && (whole || !cells[j].empty())))
         cells[j] = found.rows[i][found.index_of(name)];
     }

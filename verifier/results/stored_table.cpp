@@ -43,7 +43,7 @@ bool is_plain_fraction(const std::string& text) {
 const std::vector<Column>& stored_columns() {
   static const auto columns = [] {
     std::vector<Column> all = verdict_table({}, true, true).columns;
-    for (const char* name : {"support", "coalition", "expected", "found", "file"}) all.push_back({name});
+    for (const char* name : {"support", "expected", "found", "file"}) all.push_back({name});
     for (const char* name : {"codes", "serving", "predicted"}) all.push_back({name, Kind::count});
     for (const char* name : {"jplt", "pir", "plc", "posterior"}) all.push_back({name, Kind::fraction});
     return all;

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 #include <map>
 
@@ -12,6 +11,7 @@
 #include "models/base/names.hpp"
 #include "reports/pivot.hpp"
 #include "reports/text.hpp"
+#include "verifier/results/verdict_columns.hpp"
 
 namespace jplt {
 namespace {
@@ -68,18 +68,12 @@ Table with_extras(Table table, const ColumnNames& asked) {
   };
   if (!has_verdicts(table)) return table;
   if (!table.has("verdict")) add({"verdict"}, [&](std::size_t i) { return verdict_word(table, i); });
-  const std::array<std::pair<Column, const char*>, 6> setting{{{{"servers", Kind::number, "N"}, "1"},
-                                                               {{"colluding", Kind::number, "T"}, "1"},
-                                                               {{"known", Kind::number, "M"}, "0"},
-                                                               {{"parts", Kind::number, "P"}, "1"},
-                                                               {{"side_privacy"}, ""},
-                                                               {{"coalition"}, ""}}};
-  for (const auto& entry : setting) {
-    const Column& column = entry.first;
+  for (const VerdictColumn& declared : verdict_columns()) {
+    const Column& column = declared.column;
     if (table.has(column.name)) {
       table.columns[table.index_of(column.name)].symbol = column.symbol;
-    } else if (is_among(asked, column.name)) {
-      add(column, [&](std::size_t) { return entry.second; });
+    } else if (declared.usual != nullptr && is_among(asked, column.name)) {
+      add(column, [&](std::size_t) { return declared.usual; });
     }
   }
   return table;

@@ -1,17 +1,13 @@
-// Verdicts as rows of a table. Each column is named once, in verdict_table.cpp.
+// Verdicts as rows of a table, and as the records of a resume file.
 #pragma once
 
-#include "reports/table.hpp"
-#include "verifier/privacy/verify.hpp"
+#include "verifier/results/verdict_columns.hpp"
 
 namespace jplt {
 
 /// A row for each verdict, with the witnesses as details for JSON. The columns on servers and known messages
 /// are there if some cell has those or parts, or with `every_column`.
 Table verdict_table(const std::vector<Verdict>& verdicts, bool timings = false, bool every_column = false);
-
-/// The columns that hold results, as opposed to the cell and the way it was decided.
-std::vector<std::string> result_columns();
 
 /// One line of JSON that holds the whole verdict, and back. Damage is an InputError.
 std::string pack_verdict(const Verdict& verdict);

@@ -1,7 +1,7 @@
 """One row of a result, whose attributes are the columns of the CSV.
 
-The columns and their kinds come from the program. Those declared here have types, and read as None in a table that
-lacks them.
+The columns and their kinds come from the program. The annotations here only give editors and type checkers their
+types. A column reads as None in a table that lacks it.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import os
 import sys
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -47,12 +48,13 @@ def told_to_pytest(holds: bool, result: object) -> bool:
 class Row:
     """Fractions are `Fraction`s, counts are `int`s, words are `str`s, and a blank is None."""
 
-    def __init__(self, cells: dict[str, Any], kinds: dict[str, str], remarks: dict[str, Any] | None = None) -> None:
+    def __init__(self, cells: dict[str, Any], kinds: dict[str, str], remarks: dict[str, Any] | None = None,
+                 absent: Iterable[str] = ()) -> None:
         self._cells = cells
         self._remarks = remarks or {}
         declared = {name: kind for base in type(self).__mro__
                     for name, kind in getattr(base, "__annotations__", {}).items()}
-        vars(self).update(dict.fromkeys(declared))
+        vars(self).update(dict.fromkeys([*declared, *absent]))
         for name, cell in cells.items():
             is_float = isinstance(cell, int) and declared.get(name, "").startswith("float")
             vars(self)[name] = float(cell) if is_float else _value(cell, kinds.get(name, "text"))

@@ -19,7 +19,6 @@ AnyRow = TypeVar("AnyRow", bound=Row, covariant=True)
 Self = TypeVar("Self", bound="Table[Any]")
 VIEW = "columns", "pivot", "numbers"
 LEAKS_TOLD = 3
-USUAL_SETTING = {"servers": 1, "colluding": 1, "known": 0, "parts": 1}  # of a table without those columns
 
 
 class Table(Sequence[AnyRow]):
@@ -36,7 +35,8 @@ class Table(Sequence[AnyRow]):
             raise RuntimeError(f"{program()} gave no table; is it of the same version as this package?")
         cells, kinds = finished.told["rows"], finished.told["kinds"]
         remarks = finished.told.get("verdicts", [None] * len(cells))
-        self._rows = [row(one, kinds, more) for one, more in zip(cells, remarks)]
+        self._absent = finished.told.get("absent_columns", {})  # each with the value that its absence means
+        self._rows = [row(one, kinds, more, self._absent) for one, more in zip(cells, remarks)]
         self._printed = finished.output
         self._view = {name: options[name] for name in VIEW if options.get(name) is not None}
         self.columns: list[str] = list(kinds)
@@ -67,7 +67,7 @@ class Table(Sequence[AnyRow]):
         """The rows that pass the test and have those values, as in `where(q=[5, 7], joint_privacy="fails")`."""
         def fits(row: Row, name: str, wanted: Any) -> bool:
             value = getattr(row, name)
-            value = USUAL_SETTING.get(name) if value is None and name not in self.columns else value
+            value = self._absent.get(name) if value is None else value
             several = wanted if isinstance(wanted, (list, range)) else [wanted]
             return value in several or name in ("coalition", "support") and value == " ".join(map(str, several))
 
