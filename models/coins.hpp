@@ -49,7 +49,8 @@ enum class Role {
   moves_rows_fixes_demand,
 };
 
-struct Watch;
+struct RunMonitor;
+using Watch = RunMonitor;  // its name in 1.1
 
 /// The only source of a protocol's randomness. An enumerator, a generator or a tape stands behind it.
 ///
@@ -109,7 +110,7 @@ class Coins {
   [[nodiscard]] RunFailure& failure() const { return failure_; }
   Pad::Lifetime& pad_lifetime() { return pad_lifetime_; }
   /// For jplt's own use: the engine's link to the run, if an engine makes it.
-  virtual Watch* watch() { return nullptr; }
+  virtual RunMonitor* watch() { return nullptr; }
   /// For jplt's own use: a fast path of a plain mds_columns(), for a draw that the last run made too. It
   /// writes the `count` columns at the set bits of `places`. False if it drew nothing.
   virtual bool redraw_mds_columns(Matrix& /*code*/, std::uint64_t /*places*/, std::size_t /*count*/) {

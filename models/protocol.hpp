@@ -133,7 +133,7 @@ struct Traits {
   std::function<std::string(const Setting&)> needs{};
 };
 
-/// Codes drawn before the demand is looked at.
+/// Codes drawn before the demand is read.
 using Masks = std::vector<Matrix>;
 
 /// A protocol, written once for enumeration, real runs and replay. Threads call it at the same time.
@@ -166,7 +166,7 @@ class Protocol {
   /// For another program: ends its processes, and throws InputError if one gave more replies than were asked
   /// for. No thread may be running it.
   virtual void count_replies() const {}
-  /// For jplt's own protocols: whether each step that costs a symmetry is told to the coins' watch, so that
+  /// For jplt's own protocols: whether each step that costs a symmetry is told to the coins' monitor, so that
   /// the others are proved.
   [[nodiscard]] virtual bool is_watched() const { return false; }
 

@@ -41,7 +41,7 @@ class Recorder : public Coins {
   void poll() const override {
     failure().guard([this] { source_.poll(); });
   }
-  Watch* watch() override { return source_.watch(); }
+  RunMonitor* watch() override { return source_.watch(); }
   [[nodiscard]] bool watched() const override { return true; }
   void note(std::string_view name, const Matrix& value) override { notes.emplace_back(name, value); }
 

@@ -35,7 +35,7 @@ class Field {
   /// As `GF(7)`.
   [[nodiscard]] std::string str() const;
 
-  /// The element that an integer stands for in arithmetic. A prime field reduces it, and any other takes only
+  /// The element that an integer represents in arithmetic. A prime field reduces it, and any other takes only
   /// 0..q-1. Throws InputError for the rest, and for an unsigned number that has wrapped below 0.
   [[nodiscard]] Element element(IntegerArgument a) const {
     if (a.bits() < q_) [[likely]]

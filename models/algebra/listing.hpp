@@ -8,7 +8,7 @@ namespace jplt {
 /// A numbered list of matrices that is never stored, so that threads can share it out by ranges.
 class Listing {
  public:
-  /// Every matrix with entries from the alphabet; an empty one stands for the whole field.
+  /// Every matrix with entries from the alphabet; an empty one represents the whole field.
   static Listing matrices(const Field& field, std::size_t rows, std::size_t columns, Elements alphabet = {});
   /// Every subspace of that dimension, once, in reduced echelon form.
   static Listing subspaces(const Field& field, std::size_t dimension, std::size_t length);

@@ -47,7 +47,7 @@ HWY_INLINE V add_modulo(V a, V b, V m) {
 
 enum class Addition { prime, binary, digits };
 
-/// `Large` stands for q > 16. The logarithm of zero is at least 128 in a small field, and 255 in a large one.
+/// `Large` represents q > 16. The logarithm of zero is at least 128 in a small field, and 255 in a large one.
 template <Addition Kind, bool Large, class V>
 class Arithmetic {
  public:

@@ -44,15 +44,13 @@ Code restricted(const Code& code, const Messages& keep, const char* name, Place 
   const MessagesValue& kept = run[keep];
   run.examine(x, at);
   run.examine(kept, at);
-  const Pedigree pedigree{.side = x.side, .varies = x.varies || kept.varies};
+  const CodeFacts facts{.side = x.side, .varies = x.varies || kept.varies};
   if (on.known && kept.known && !kept.set.lies_in(on.set)) {
-    run.refuse(pedigree.varies,
-               fmt::format("{}: {} of the messages to keep are not the code's; pad() it first", name,
-                           (kept.set - on.set).size()));
+    run.refuse(facts.varies, fmt::format("{}: {} of the messages to keep are not the code's; pad() it first",
+                                         name, (kept.set - on.set).size()));
   }
   if (!(on.known && kept.known) && &on != &kept && !is_everything(run, on)) run.skip_fallible();
-  return x.known && kept.known ? run.add(pedigree, keep, cut(x.basis, kept.set))
-                               : run.add_blank(pedigree, keep);
+  return x.known && kept.known ? run.add(facts, keep, cut(x.basis, kept.set)) : run.add_blank(facts, keep);
 }
 
 }  // namespace
@@ -70,17 +68,17 @@ Code Messages::space(Place at) const {
   CodeRun& run = CodeRun::of(*this);
   const MessagesValue& x = run[*this];
   run.examine(x, at);
-  const Pedigree pedigree{
+  const CodeFacts facts{
       .side = {}, .varies = x.varies, .holds = is_everything(run, x) ? ~std::uint64_t{0} : 0};
-  if (!x.known) return run.add_blank(pedigree, *this, x.sized ? std::optional(x.size) : std::nullopt);
-  return run.add(pedigree, *this, padded::space(run.field, x.set, run.shape.K));
+  if (!x.known) return run.add_blank(facts, *this, x.sized ? std::optional(x.size) : std::nullopt);
+  return run.add(facts, *this, padded::space(run.field, x.set, run.shape.K));
 }
 
 Positions Messages::columns(Place at) const {
   CodeRun& run = CodeRun::of(*this);
   const MessagesValue& x = run[*this];
   run.require(x.known);
-  run.forfeit(Cause::order, at);
+  run.note_break(BreakingStep::order, at);
   run.examine(x, at);
   return x.set.members();
 }
@@ -128,7 +126,7 @@ std::size_t Code::dimension() const {
 bool Code::is_mds(Place at) const {
   CodeRun& run = CodeRun::of(*this);
   const CodeValue& x = run[*this];
-  if (x.stands_for_all) return true;
+  if (x.represents_all) return true;
   run.examine(x, at);
   if (!x.known) return run.guess();
   return x.mds || jplt::is_mds(padded::cut(x.basis, run.messages_of(x).set));
@@ -146,17 +144,17 @@ Code Code::dual(Place at) const {
   const CodeValue& x = run[*this];
   const MessagesValue& on = run.messages_of(x);
   run.examine(x, at);
-  const Pedigree pedigree{.side = x.side.opposite(),
-                          .varies = x.varies,
-                          .holds = x.checks ? Pedigree::demand_bit : 0,
-                          .checks = (x.holds & Pedigree::demand_bit) != 0,
-                          .faithful = x.faithful,
-                          .mds = x.mds};
+  const CodeFacts facts{.side = x.side.opposite(),
+                        .varies = x.varies,
+                        .holds = x.checks ? CodeFacts::demand_bit : 0,
+                        .checks = (x.holds & CodeFacts::demand_bit) != 0,
+                        .faithful = x.faithful,
+                        .mds = x.mds};
   if (!x.known) {
-    return run.add_blank(pedigree, messages(),
+    return run.add_blank(facts, messages(),
                          x.sized && on.sized ? std::optional(on.size - x.dimension) : std::nullopt);
   }
-  CodeValue& checks = run.next_code(pedigree, run.messages_handle(x));
+  CodeValue& checks = run.next_code(facts, run.messages_handle(x));
   // Every outcome of the coins runs the protocol again from the start, on the same demand.
   if (x.leads && x.faithful && x.basis.packed() != nullptr) {
     checks.basis = run.remembered_dual(x.basis, on.set);
@@ -173,13 +171,13 @@ Code Code::pad(const Messages& more) const {
   if (&run[on] == &run.messages_of(x)) return *this;
   // Its words stay fixed by the masks, and a linear map must keep them; but its messages may not.
   if (!x.varies && run[on].varies) run.note_meeting(x, {});
-  const Pedigree pedigree{.side = x.side,
-                          .varies = x.varies || run[on].varies,
-                          .holds = x.holds,
-                          .checks = x.checks,
-                          .leads = x.leads};
-  if (x.known && run[on].known) return run.add(pedigree, on, Matrix(x.basis));
-  return run.add_blank(pedigree, on, x.sized ? std::optional(x.dimension) : std::nullopt);
+  const CodeFacts facts{.side = x.side,
+                        .varies = x.varies || run[on].varies,
+                        .holds = x.holds,
+                        .checks = x.checks,
+                        .leads = x.leads};
+  if (x.known && run[on].known) return run.add(facts, on, Matrix(x.basis));
+  return run.add_blank(facts, on, x.sized ? std::optional(x.dimension) : std::nullopt);
 }
 
 Code Code::puncture(const Messages& keep, Place at) const {
@@ -194,8 +192,8 @@ Matrix Code::rows(Place at) const {
   CodeRun& run = CodeRun::of(*this);
   const CodeValue& x = run[*this];
   run.require(x.known);
-  run.forfeit(Cause::rows, at);
-  if (x.stands_for_all) run.examine(x, at);
+  run.note_break(BreakingStep::rows, at);
+  if (x.represents_all) run.examine(x, at);
   return row_space(padded::cut(x.basis, run.messages_of(x).set));
 }
 
@@ -206,31 +204,31 @@ Code operator+(Placed<Code> a, Placed<Code> b) {
   if (run[b.value].leads) std::swap(a.value, b.value);
   const CodeValue& x = run[a.value];
   const CodeValue& y = run[b.value];
-  Pedigree pedigree{.side = run.meet(x, y, a.at),
-                    .varies = x.varies || y.varies,
-                    .holds = x.holds | y.holds,
-                    .checks = x.checks && y.checks};
+  CodeFacts facts{.side = run.meet(x, y, a.at),
+                  .varies = x.varies || y.varies,
+                  .holds = x.holds | y.holds,
+                  .checks = x.checks && y.checks};
   const Messages on = a.value.messages() | b.value.messages();
-  if (!x.known || !y.known) return run.add_blank(pedigree, on);
+  if (!x.known || !y.known) return run.add_blank(facts, on);
   Matrix both = stack(x.basis, y.basis);
   if (outweighs(run, x, y) || outweighs(run, y, x) || rank(both) == both.rows()) {
-    pedigree.leads = x.leads;
-    return run.add(pedigree, on, std::move(both));
+    facts.leads = x.leads;
+    return run.add(facts, on, std::move(both));
   }
-  return run.add(pedigree, on, row_space(both));
+  return run.add(facts, on, row_space(both));
 }
 
 Code operator&(Placed<Code> a, Placed<Code> b) {
   CodeRun& run = CodeRun::of(a.value);
   const CodeValue& x = run[a.value];
   const CodeValue& y = run[b.value];
-  const Pedigree pedigree{.side = run.meet(x, y, a.at),
-                          .varies = x.varies || y.varies,
-                          .holds = x.holds & y.holds,
-                          .checks = x.checks || y.checks};
+  const CodeFacts facts{.side = run.meet(x, y, a.at),
+                        .varies = x.varies || y.varies,
+                        .holds = x.holds & y.holds,
+                        .checks = x.checks || y.checks};
   const Messages on = a.value.messages() | b.value.messages();
-  if (!x.known || !y.known) return run.add_blank(pedigree, on);
-  return run.add(pedigree, on, padded::intersection(x.basis, y.basis));
+  if (!x.known || !y.known) return run.add_blank(facts, on);
+  return run.add(facts, on, padded::intersection(x.basis, y.basis));
 }
 
 bool operator<=(Placed<Code> a, Placed<Code> b) {

@@ -51,7 +51,7 @@ CodeRun::Store& CodeRun::Store::next() {
       demand_(demand),
       given_(masks),
       coins_(coins),
-      watch_(coins.watch()),
+      monitor_(coins.watch()),
       outer_(std::exchange(current_, this)),
       store_(outer_ != nullptr ? outer_->store_.next() : Store::outermost()),
       id_(store_.new_id()),
@@ -90,8 +90,8 @@ Messages CodeRun::add_blank(bool varies, std::optional<std::size_t> size) {
   return Messages(id_ + sets_ - 1);
 }
 
-Code CodeRun::add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension) {
-  CodeValue& code = next_code(pedigree, on);
+Code CodeRun::add_blank(const CodeFacts& facts, const Messages& on, std::optional<std::size_t> dimension) {
+  CodeValue& code = next_code(facts, on);
   code.dimension = dimension.value_or(0);
   code.known = false;
   code.sized = dimension.has_value();
@@ -108,19 +108,19 @@ const Matrix& CodeRun::remembered_dual(const Matrix& code, const MessageSet& on)
 }
 
 void CodeRun::note_meeting(const CodeValue& fixed, Place at) {
-  if (watch_ == nullptr || watch_->met == nullptr || phase_ != Phase::query) return;
+  if (monitor_ == nullptr || monitor_->met == nullptr || phase_ != Phase::query) return;
   if (fixed.dimension == 0 || fixed.dimension == shape.K) return;  // every linear map keeps these
-  if (has_one_mask_ && !fixed.stands_for_all) forfeit(Cause::examines_mask, at);
+  if (has_one_mask_ && !fixed.represents_all) note_break(BreakingStep::examines_mask, at);
   Matrix code = row_space(fixed.basis);
-  if (std::ranges::count(*watch_->met, code) == 0) watch_->met->push_back(std::move(code));
+  if (std::ranges::count(*monitor_->met, code) == 0) monitor_->met->push_back(std::move(code));
 }
 
 Side CodeRun::meet(const CodeValue& a, const CodeValue& b, Place at) {
-  if (!sides_.join(a.side, b.side)) forfeit(Cause::opposite_sides, at);
+  if (!sides_.join(a.side, b.side)) note_break(BreakingStep::opposite_sides, at);
   if (a.varies != b.varies) {
     note_meeting(a.varies ? b : a, at);
-  } else if (a.stands_for_all || b.stands_for_all) {
-    forfeit(Cause::examines_mask, at);
+  } else if (a.represents_all || b.represents_all) {
+    note_break(BreakingStep::examines_mask, at);
   }
   return a.side.unknown != Side::none ? a.side : b.side;
 }
@@ -135,7 +135,7 @@ void CodeRun::require(bool known) {
 }
 
 bool CodeRun::guess() {
-  require(phase_ == Phase::survey);
+  require(phase_ == Phase::all_paths);
   guessed_ = true;
   return coins_.pick(2) == 1;
 }
@@ -155,7 +155,7 @@ void CodeRun::refuse(bool varies, const std::string& message) {
 void CodeRun::abort() { end(phase_ == Phase::masks && may_have_failed_ ? Ending::stopped : Ending::aborted); }
 
 void CodeRun::reject(Place at) {
-  if (phase_ != Phase::masks) forfeit(Cause::late_reject, at);
+  if (phase_ != Phase::masks) note_break(BreakingStep::late_reject, at);
   end(phase_ == Phase::masks && may_have_failed_ ? Ending::stopped : Ending::rejected);
 }
 
@@ -185,8 +185,9 @@ bool CodeRun::ends_quietly() {
   }
 }
 
-// A survey guesses, so an error on one of its paths only leaves it incomplete. A limit still counts.
-void CodeRun::forget_errors_of_survey() {
+// No demand need take a guessed path, so an error on it only leaves AllPaths incomplete. A limit still
+// counts.
+void CodeRun::forget_errors_of_guessed_path() {
   try {
     coins_.failure().rethrow();
   } catch (const InputError&) {
@@ -232,14 +233,17 @@ inline void CodeRun::add_given_sets(std::size_t known) {
 [[gnu::always_inline]] inline std::optional<CodeRun::Returned> CodeRun::call(const CodeFunction& function,
                                                                              const Parties& parties) {
   const auto [K, D, L, q] = shape;
-  const Pedigree pedigree{
-      .side = Side::primal(), .varies = true, .holds = Pedigree::demand_bit, .leads = true, .faithful = true};
+  const CodeFacts facts{.side = Side::primal(),
+                        .varies = true,
+                        .holds = CodeFacts::demand_bit,
+                        .leads = true,
+                        .faithful = true};
   add_given_sets(parties.known);
   const Messages all(id_);
   const Messages inside(id_ + 1);
   const Messages outside(id_ + 2);
   const Messages known(id_ + last_given_set);
-  const Code code = demand_ != nullptr ? add(pedigree, inside, demand_->U) : add_blank(pedigree, inside, L);
+  const Code code = demand_ != nullptr ? add(facts, inside, demand_->U) : add_blank(facts, inside, L);
   CodeCoins coins(code);
   try {
     return returned_by(
@@ -254,16 +258,17 @@ inline void CodeRun::add_given_sets(std::size_t known) {
 
 std::optional<Masks> CodeRun::masks(const CodeFunction& function, const Setting& setting, Coins& coins) {
   const Shape& shape = setting.shape;
-  const bool surveys = coins.watch() != nullptr && coins.watch()->survey != nullptr;
+  const bool follows_all_paths = coins.watch() != nullptr && coins.watch()->all_paths != nullptr;
   const Masks none;
-  CodeRun run(surveys ? Phase::survey : Phase::masks, shape, shape.field(), nullptr, none, coins);
+  CodeRun run(follows_all_paths ? Phase::all_paths : Phase::masks, shape, shape.field(), nullptr, none,
+              coins);
   const auto returned = run.call(function, setting.parties);
-  if (surveys) run.forget_errors_of_survey();
-  if (surveys && returned) run.survey(returned->query);
-  if (surveys && run.ending_ == Ending::stopped) run.watch_->survey->complete = false;
+  if (follows_all_paths) run.forget_errors_of_guessed_path();
+  if (follows_all_paths && returned) run.note_path(returned->query);
+  if (follows_all_paths && run.ending_ == Ending::stopped) run.monitor_->all_paths->complete = false;
   if (run.ending_ == Ending::rejected) coins.reject();
   if (run.ending_ == Ending::aborted) return std::nullopt;
-  return surveys ? none : run.drawn_masks();
+  return follows_all_paths ? none : run.drawn_masks();
 }
 
 inline Query CodeRun::sent(const CodeQuery& query, const Traits& traits) {
@@ -278,7 +283,7 @@ Query CodeRun::query(const CodeFunction& function, const Traits& traits, const D
   Query query = returned ? run.sent(returned->query, traits) : Query::abort();
   if (run.ending_ == Ending::rejected) coins.reject();
   for (const DrawnMask& mask : run.code_masks_) {
-    if (!run.sides_.join(mask.side, Side::primal())) run.forfeit(Cause::mask_side, mask.at);
+    if (!run.sides_.join(mask.side, Side::primal())) run.note_break(BreakingStep::mask_side, mask.at);
   }
   return query;
 }
@@ -298,8 +303,8 @@ Query CodeRun::sent_to_servers(const CodeQuery& query, const Traits& traits) {
 }
 
 Query CodeRun::sent_entries(const CodeQuery& query) {
-  if (!query.entries->aborted) forfeit(Cause::matrix, query.at);
-  if (gives_decoder(*query.entries)) forfeit(Cause::decoder, query.at);
+  if (!query.entries->aborted) note_break(BreakingStep::matrix, query.at);
+  if (gives_decoder(*query.entries)) note_break(BreakingStep::decoder, query.at);
   return *query.entries;
 }
 
@@ -308,40 +313,40 @@ Query CodeRun::sent_codes(const CodeQuery& query, const Traits& traits) {
   Query made(first.basis, query.basis);
   for (std::size_t b = 0; b < query.blocks.size(); ++b) {
     const CodeValue& block = (*this)[query.blocks[b]];
-    if (!sides_.join(block.side, Side::primal())) forfeit(Cause::dual_side, query.at);
+    if (!sides_.join(block.side, Side::primal())) note_break(BreakingStep::dual_side, query.at);
     if (!block.varies) note_meeting(block, query.at);
     if (b > 0) made.G = stack(made.G, block.basis);
     if (query.blocks.size() > 1) made.block_rows.push_back(block.dimension);
   }
   if (query.basis == Basis::literal) {
-    if (traits.view != View::code || query.blocks.size() > 1) forfeit(Cause::matrix, query.at);
+    if (traits.view != View::code || query.blocks.size() > 1) note_break(BreakingStep::matrix, query.at);
     reduce(made.G);
   }
   // An engine is content with a test that U lies in the query. A real run needs the decoder.
   if (first.leads && query.basis == Basis::random) {
     made.decoder = Matrix::identity(field, shape.L, made.G.rows());
-  } else if (watch_ == nullptr) {
+  } else if (monitor_ == nullptr) {
     made.decoder = solve_left(made.G, demand_->U);
   }
   return made;
 }
 
-void CodeRun::survey(const CodeQuery& query) const {
+void CodeRun::note_path(const CodeQuery& query) const {
   const std::span<const CodeQuery> each = query.servers ? query.servers->first : std::span(&query, 1);
   if (std::ranges::any_of(each, [](const CodeQuery& one) { return one.entries && one.entries->aborted; }))
     return;
-  Survey& found = *watch_->survey;
+  AllPaths& found = *monitor_->all_paths;
   Sides sides = sides_;
   std::uint64_t holders = 0;
   for (std::size_t n = 0; n < std::min(each.size(), most_servers); ++n) {
     const CodeQuery& one = each[n];
     if (one.servers) found.complete = false;
     if (one.entries && !(query.servers && is_nothing(*one.entries)))
-      watch_->note(gives_decoder(*one.entries) ? Cause::decoder : Cause::matrix, one.at);
+      monitor_->note(gives_decoder(*one.entries) ? BreakingStep::decoder : BreakingStep::matrix, one.at);
     for (std::size_t b = 0; b < one.blocks.size(); ++b) {
       const CodeValue& block = (*this)[one.blocks[b]];
-      if (!sides.join(block.side, Side::primal())) watch_->note(Cause::dual_side, one.at);
-      if ((block.holds & Pedigree::demand_bit) != 0) holders |= std::uint64_t{1} << n;
+      if (!sides.join(block.side, Side::primal())) monitor_->note(BreakingStep::dual_side, one.at);
+      if ((block.holds & CodeFacts::demand_bit) != 0) holders |= std::uint64_t{1} << n;
       if (b < code_masks_.size() && (block.holds >> (b + 1) & 1) == 0) found.holds_masks = false;
     }
   }

@@ -19,7 +19,7 @@
 #include "models/codes/draws.hpp"
 #include "models/codes/on_codes.hpp"
 #include "models/codes/sides.hpp"
-#include "models/codes/watch.hpp"
+#include "models/codes/symmetry_tracker.hpp"
 
 namespace jplt {
 
@@ -38,7 +38,7 @@ struct MessagesValue {
 };
 
 /// What follows for a code from the way in which it was made.
-struct Pedigree {
+struct CodeFacts {
   static constexpr std::uint64_t demand_bit = 1;
 
   Side side;
@@ -48,17 +48,17 @@ struct Pedigree {
   bool leads = false;       ///< its basis starts with the rows of U
   bool faithful = false;    ///< it is the demand's code or the dual, and so has their symmetries and no more
   bool mds = false;
-  bool stands_for_all = false;  ///< it is the one mask of Watch::one_mask
+  bool represents_all = false;  ///< it is the one mask of RunMonitor::one_mask
 
   /// Field by field, since a wide copy of fields that were just stored stalls. The binding counts them.
-  [[gnu::always_inline]] void assign(const Pedigree& other) {
+  [[gnu::always_inline]] void assign(const CodeFacts& other) {
     const auto& [a, b, c, d, e, f, g, h] = other;
-    std::tie(side.unknown, side.flipped, varies, holds, checks, leads, faithful, mds, stands_for_all) =
+    std::tie(side.unknown, side.flipped, varies, holds, checks, leads, faithful, mds, represents_all) =
         std::tie(a.unknown, a.flipped, b, c, d, e, f, g, h);
   }
 };
 
-struct CodeValue : Pedigree {
+struct CodeValue : CodeFacts {
   Matrix basis;          ///< padded; see padded.hpp
   std::uint32_t on = 0;  ///< the index of its messages
   std::size_t dimension = 0;
@@ -67,7 +67,7 @@ struct CodeValue : Pedigree {
 
 class CodeRun {
  public:
-  /// The first phase; or, if the coins' watch asks for one, a path of a survey.
+  /// The first phase; or, if the coins' monitor asks for AllPaths, one whole path.
   static std::optional<Masks> masks(const CodeFunction& function, const Setting& setting, Coins& coins);
   /// The second phase.
   static Query query(const CodeFunction& function, const Traits& traits, const Demand& demand,
@@ -84,7 +84,7 @@ class CodeRun {
   [[gnu::always_inline]] const MessagesValue& operator[](const Messages& messages) const {
     const std::uint64_t index = messages.number_ - id_;
     if (index >= sets_) refuse_stale_value();
-    if (index == last_given_set && watch_ != nullptr) watch_->note(Cause::reads_known, {});
+    if (index == last_given_set && monitor_ != nullptr) monitor_->note(BreakingStep::reads_known, {});
     return *store_.sets[index];
   }
   [[gnu::always_inline]] const CodeValue& operator[](const Code& code) const {
@@ -110,16 +110,16 @@ class CodeRun {
   }
   Messages add_blank(bool varies, std::optional<std::size_t> size = {});
   template <class Basis>
-  [[gnu::always_inline]] Code add(const Pedigree& pedigree, const Messages& on, Basis&& basis) {
-    CodeValue& code = next_code(pedigree, on);
+  [[gnu::always_inline]] Code add(const CodeFacts& facts, const Messages& on, Basis&& basis) {
+    CodeValue& code = next_code(facts, on);
     code.basis = std::forward<Basis>(basis);
     return add(code);
   }
   /// The same in two steps, so that the basis can be written in its place. No other code may come between.
-  [[gnu::always_inline]] CodeValue& next_code(const Pedigree& pedigree, const Messages& on) {
+  [[gnu::always_inline]] CodeValue& next_code(const CodeFacts& facts, const Messages& on) {
     if (codes_ >= most_blind_values || codes_ == store_.codes.size()) make_room_for_code();
     CodeValue& code = *store_.codes[codes_];
-    code.assign(pedigree);
+    code.assign(facts);
     code.on = index_of(on);
     return code;
   }
@@ -128,30 +128,30 @@ class CodeRun {
     next.known = next.sized = true;
     return Code(id_ + codes_++);
   }
-  Code add_blank(const Pedigree& pedigree, const Messages& on, std::optional<std::size_t> dimension = {});
+  Code add_blank(const CodeFacts& facts, const Messages& on, std::optional<std::size_t> dimension = {});
 
   /// padded::dual(), for a small code that is likely to be the same in the next run.
   const Matrix& remembered_dual(const Matrix& code, const MessageSet& on);
 
-  void forfeit(Cause cause, Place at) {
-    if (watch_ != nullptr) watch_->note(cause, at);
+  void note_break(BreakingStep cause, Place at) {
+    if (monitor_ != nullptr) monitor_->note(cause, at);
   }
   /// Before a step that commutes with monomial maps, but not with all linear ones.
   void examine(const CodeValue& code, Place at) {
-    if (code.varies) forfeit(Cause::nonlinear, at);
-    if (code.stands_for_all) forfeit(Cause::examines_mask, at);
+    if (code.varies) note_break(BreakingStep::nonlinear, at);
+    if (code.represents_all) note_break(BreakingStep::examines_mask, at);
   }
   void examine(const MessagesValue& messages, Place at) {
-    if (messages.varies) forfeit(Cause::nonlinear, at);
+    if (messages.varies) note_break(BreakingStep::nonlinear, at);
   }
   /// Before two codes are added, intersected or compared. Gives the side of the result.
   Side meet(const CodeValue& a, const CodeValue& b, Place at);
   /// Before the words of a code that the masks fix go into a value that varies, or to the server.
   void note_meeting(const CodeValue& fixed, Place at);
 
-  /// The answer to a question about a blank. Only a survey has one: it tries both.
+  /// The answer to a question about a blank. Only while all paths are followed is there one: both are tried.
   bool guess();
-  /// Ends the first phase, or gives up a survey, unless the protocol can be told what it asks.
+  /// Ends the first phase, or gives up following all paths, unless the protocol can be told what it asks.
   void require(bool known);
   /// Before a step on a blank that could fail with an error.
   void skip_fallible();
@@ -162,7 +162,7 @@ class CodeRun {
 
   /// What is needed to draw a code.
   struct Draw {
-    Pedigree pedigree;  ///< without a side, it gets an unknown one
+    CodeFacts facts;  ///< without a side, it gets an unknown one
     Messages on;
     std::optional<std::size_t> dimension;
     Place at;
@@ -177,8 +177,8 @@ class CodeRun {
   [[gnu::always_inline]] Code draw(Draw&& request, Make make) {
     const Origin origin = prepare(request);
     if (origin == Origin::masks) return take_mask(request);
-    if (origin == Origin::blank) return add_blank(request.pedigree, request.on, request.dimension);
-    CodeValue& code = next_code(request.pedigree, request.on);
+    if (origin == Origin::blank) return add_blank(request.facts, request.on, request.dimension);
+    CodeValue& code = next_code(request.facts, request.on);
     if (!make(coins_, code.basis)) abort();
     return finish(code);
   }
@@ -186,13 +186,14 @@ class CodeRun {
   /// A draw of plain numbers.
   void draw_numbers(const std::function<void(Coins&)>& make);
   /// For these new messages. `source` is the code that is extended, if there is one.
-  [[gnu::always_inline]] Freedom freedom(const MessageSet& fresh, const CodeValue* source = nullptr) {
-    if (watch_ == nullptr) return {};
-    if (!group_ && watch_->freedom == Symmetries{}) {
+  [[gnu::always_inline]] DrawSymmetries draw_symmetries(const MessageSet& fresh,
+                                                        const CodeValue* source = nullptr) {
+    if (monitor_ == nullptr) return {};
+    if (!group_ && monitor_->usable_group == Symmetries{}) {
       group_.emplace();
-      watch_->freedom_taken = true;
+      monitor_->group_taken = true;
     }
-    return group_ == Symmetries{} && !one_mask_next_ ? Freedom{} : find_freedom(fresh, source);
+    return group_ == Symmetries{} && !one_mask_next_ ? DrawSymmetries{} : find_draw_symmetries(fresh, source);
   }
 
   const Shape shape;
@@ -211,7 +212,7 @@ class CodeRun {
   /// The sets up to this index are the demand's own. The last is that of the known messages.
   static constexpr std::uint32_t last_given_set = 3;
 
-  enum class Phase { masks, query, survey };
+  enum class Phase { masks, query, all_paths };
   /// Of a code that the protocol draws.
   enum class Origin { coins, masks, blank };
   enum class Ending { none, aborted, rejected, stopped };
@@ -266,7 +267,7 @@ class CodeRun {
                                       CodeCoins& coins) const;
   /// While an exception from the function is handled: whether it only ends the run, and is not to go on.
   bool ends_quietly();
-  void forget_errors_of_survey();
+  void forget_errors_of_guessed_path();
   [[noreturn]] void end(Ending ending);
   [[gnu::always_inline]] MessagesValue& new_messages() {
     if (sets_ >= most_blind_values || sets_ == store_.sets.size()) make_room_for_messages();
@@ -276,8 +277,14 @@ class CodeRun {
   void make_room_for_messages();
 
   [[nodiscard]] bool has_mask() const { return next_mask_ < given_.size(); }
-  Freedom find_freedom(const MessageSet& fresh, const CodeValue* source);
+  DrawSymmetries find_draw_symmetries(const MessageSet& fresh, const CodeValue* source);
+  /// Whether a draw from arguments that vary, or do not, is one of the masks.
+  [[nodiscard]] bool is_mask(bool varies) const {
+    return !varies && (phase_ == Phase::query ? has_mask() : !guessed_);
+  }
   Origin prepare(Draw& request);
+  Origin prepare_mask(Draw& request);
+  Origin prepare_late_draw(Draw& request);
   Code finish(CodeValue& drawn);
   Code take_mask(const Draw& request);
   void count_mask();
@@ -286,7 +293,7 @@ class CodeRun {
   Query sent_entries(const CodeQuery& query);
   Query sent_codes(const CodeQuery& query, const Traits& traits);
   Query sent_to_servers(const CodeQuery& query, const Traits& traits);
-  void survey(const CodeQuery& query) const;
+  void note_path(const CodeQuery& query) const;
 
   [[gnu::tls_model("initial-exec")]] static inline constinit thread_local CodeRun* current_ = nullptr;
 
@@ -295,7 +302,7 @@ class CodeRun {
   const Demand* demand_;
   const Masks& given_;
   Coins& coins_;
-  Watch* watch_;
+  RunMonitor* monitor_;
   CodeRun* outer_;
   Store& store_;
   std::uint64_t id_;
@@ -308,7 +315,7 @@ class CodeRun {
   bool may_have_failed_ = false;  // a step on a blank could have ended the run
   bool guessed_ = false, has_one_mask_ = false, one_mask_next_ = false;
 
-  std::optional<Symmetries> group_;  // that the draws may spend
+  std::optional<Symmetries> group_;  // that the draws may use
   MessageSet touched_;               // by a code, so that no symmetry of the run moves them freely
   boost::container::small_vector<std::uint32_t, 4> subsets_;
   bool has_drawn_ = false;

@@ -1,4 +1,4 @@
-// The draws of a run: which of them are masks, and how much freedom the others have.
+// The draws of a run: which of them are masks, and which symmetries the others may use.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -18,17 +18,17 @@ Matrix number_mask(const Field& field, std::uint64_t number) { return {field, 0,
 
 }  // namespace
 
-Freedom CodeRun::find_freedom(const MessageSet& fresh, const CodeValue* source) {
-  const Demand* fixed = demand_ != nullptr ? demand_ : watch_->demand;
+DrawSymmetries CodeRun::find_draw_symmetries(const MessageSet& fresh, const CodeValue* source) {
+  const Demand* fixed = demand_ != nullptr ? demand_ : monitor_->demand;
   if (!group_) {
     // Masks that were drawn beforehand have used the symmetries up, whether or not the run has come to them.
-    const bool spent = std::ranges::any_of(given_, [](const Matrix& mask) { return mask.rows() > 0; });
-    group_ = spent ? Symmetries{} : watch_->freedom;
-    if (watch_->demand == nullptr) watch_->freedom = {};
-    watch_->freedom_taken = true;
+    const bool are_used = std::ranges::any_of(given_, [](const Matrix& mask) { return mask.rows() > 0; });
+    group_ = are_used ? Symmetries{} : monitor_->usable_group;
+    if (monitor_->demand == nullptr) monitor_->usable_group = {};
+    monitor_->group_taken = true;
     if (fixed != nullptr && *group_ != Symmetries{}) touched_ |= MessageSet(shape.K, fixed->W);
   }
-  Freedom found;
+  DrawSymmetries found;
   found.any = std::exchange(one_mask_next_, false);
   found.reduces = *group_ != Symmetries{};
   if (!found.reduces) return found;
@@ -51,30 +51,42 @@ Freedom CodeRun::find_freedom(const MessageSet& fresh, const CodeValue* source) 
 void CodeRun::count_mask() { require(drawn_.size() < most_masks && code_masks_.size() < most_masks); }
 
 CodeRun::Origin CodeRun::prepare(Draw& request) {
-  Pedigree& pedigree = request.pedigree;
-  if (pedigree.side.unknown == Side::none) pedigree.side = sides_.fresh();
-  const bool is_mask = !pedigree.varies && (phase_ == Phase::query ? has_mask() : !guessed_);
-  if (!is_mask && !(pedigree.varies && request.is_linear)) {
-    forfeit(Cause::nonlinear, request.at);
-    if (watch_ != nullptr && watch_->met != nullptr) abort();
-  }
-  if (!is_mask && !pedigree.varies && phase_ == Phase::survey) watch_->survey->holds_masks = false;
-  if (!is_mask) pedigree.varies = true;
-  if (is_mask && request.classes != nullptr && watch_ != nullptr && watch_->one_mask && !has_one_mask_) {
-    pedigree.stands_for_all = has_one_mask_ = true;
+  if (request.facts.side.unknown == Side::none) request.facts.side = sides_.fresh();
+  const Origin origin = is_mask(request.facts.varies) ? prepare_mask(request) : prepare_late_draw(request);
+  // A draw that is not made could have had nothing to draw from.
+  if (origin == Origin::blank) may_have_failed_ = true;
+  return origin;
+}
+
+// The first phase draws a mask, and the second takes it from there.
+CodeRun::Origin CodeRun::prepare_mask(Draw& request) {
+  const bool is_mds_on_all_messages = request.classes != nullptr;
+  const bool one_represents_all = monitor_ != nullptr && monitor_->one_mask && !has_one_mask_;
+  if (is_mds_on_all_messages && one_represents_all) {
+    request.facts.represents_all = has_one_mask_ = true;
     one_mask_next_ = phase_ == Phase::masks;
-    watch_->spared_classes =
-        std::max(watch_->spared_classes, request.classes(shape.q, shape.K, *request.dimension));
+    monitor_->spared_classes =
+        std::max(monitor_->spared_classes, request.classes(shape.q, shape.K, *request.dimension));
   }
-  if (phase_ == Phase::query) return is_mask ? Origin::masks : Origin::coins;
-  if (is_mask) count_mask();
-  if (phase_ == Phase::survey && is_mask) {
-    code_masks_.push_back({0, pedigree.side});
-    pedigree.holds |= std::uint64_t{1} << code_masks_.size();
-  }
-  if (phase_ == Phase::masks && is_mask) return Origin::coins;
-  may_have_failed_ = true;
+  if (phase_ == Phase::query) return Origin::masks;
+  count_mask();
+  if (phase_ == Phase::masks) return Origin::coins;
+  code_masks_.push_back({0, request.facts.side});
+  request.facts.holds |= std::uint64_t{1} << code_masks_.size();
   return Origin::blank;
+}
+
+// A code that is drawn from what depends on the demand, or after a question about it, is no mask.
+CodeRun::Origin CodeRun::prepare_late_draw(Draw& request) {
+  const bool moves_with_linear_maps = request.facts.varies && request.is_linear;
+  if (!moves_with_linear_maps) {
+    note_break(BreakingStep::nonlinear, request.at);
+    const bool is_only_for_linear_proof = monitor_ != nullptr && monitor_->met != nullptr;
+    if (is_only_for_linear_proof) abort();
+  }
+  if (!request.facts.varies && phase_ == Phase::all_paths) monitor_->all_paths->holds_masks = false;
+  request.facts.varies = true;
+  return phase_ == Phase::query ? Origin::coins : Origin::blank;
 }
 
 Code CodeRun::finish(CodeValue& drawn) {
@@ -93,11 +105,10 @@ Code CodeRun::take_mask(const Draw& request) {
   if (!has_mask() || given_[next_mask_].columns() != shape.K)
     fail("the protocol took two different courses with the same coins; it must keep no state");
   const Matrix& mask = given_[next_mask_++];
-  const Side side = request.pedigree.side;
+  const Side side = request.facts.side;
   code_masks_.push_back({0, flipped ? side.opposite() : side, request.at});
   has_drawn_ = true;
-  return add(request.pedigree, request.on,
-             flipped ? padded::dual(mask, (*this)[request.on].set) : Matrix(mask));
+  return add(request.facts, request.on, flipped ? padded::dual(mask, (*this)[request.on].set) : Matrix(mask));
 }
 
 // A side that the first phase left open is taken to be the demand's. The second phase finds out if it is not.
@@ -113,18 +124,18 @@ Masks CodeRun::drawn_masks() {
 
 Messages CodeRun::draw_subset(const MessagesValue& from, std::size_t n, Place at) {
   if (!from.sized) skip_fallible();
-  const bool is_mask = !from.varies && (phase_ == Phase::query ? has_mask() : !guessed_);
-  if (!is_mask) forfeit(Cause::nonlinear, at);
+  const bool is_mask = this->is_mask(from.varies);
+  if (!is_mask) note_break(BreakingStep::nonlinear, at);
   if (from.sized && n > from.size)
     refuse(from.varies, fmt::format("coins.subset: asked for {}, of only {}",
                                     quantity(n, "message", "messages"), from.size));
-  if (phase_ == Phase::survey && !from.varies) watch_->survey->holds_masks = false;
-  if (phase_ == Phase::survey || (phase_ == Phase::masks && !is_mask)) return add_blank(!is_mask, n);
+  if (phase_ == Phase::all_paths && !from.varies) monitor_->all_paths->holds_masks = false;
+  if (phase_ == Phase::all_paths || (phase_ == Phase::masks && !is_mask)) return add_blank(!is_mask, n);
   if (phase_ == Phase::masks) count_mask();
-  const Messages drawn =
-      add(is_mask && phase_ == Phase::query ? padded::support(given_[next_mask_++])
-                                            : draws::subset(coins_, from.set, shape.K, n, freedom(from.set)),
-          !is_mask);
+  const Messages drawn = add(is_mask && phase_ == Phase::query
+                                 ? padded::support(given_[next_mask_++])
+                                 : draws::subset(coins_, from.set, shape.K, n, draw_symmetries(from.set)),
+                             !is_mask);
   if (phase_ == Phase::masks) drawn_.push_back(padded::space(field, (*this)[drawn].set, shape.K));
   subsets_.push_back(index_of(drawn));
   has_drawn_ = true;
@@ -149,7 +160,7 @@ void CodeRun::draw_numbers(const std::function<void(Coins&)>& make) {
     }
     next_mask_ = given_.size() - tape.unread();
   } else {
-    if (phase_ == Phase::survey) watch_->survey->holds_masks = false;
+    if (phase_ == Phase::all_paths) monitor_->all_paths->holds_masks = false;
     make(coins_);
   }
 }

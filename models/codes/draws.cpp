@@ -11,11 +11,11 @@ namespace jplt::draws {
 namespace {
 
 /// For new MDS columns on these messages. `whole` serves if the old columns are as free as the new.
-Role role_of_columns(const MessageSet& fresh, const Freedom& freedom, Role whole) {
-  if (!freedom.reduces) return Role::plain;
-  if (!fresh.lies_in(freedom.scalable)) return freedom.movable ? Role::any_order : Role::plain;
-  if (!freedom.movable) return Role::any_scale;
-  return freedom.alone ? whole : Role::any_scale_and_order;
+Role role_of_columns(const MessageSet& fresh, const DrawSymmetries& symmetries, Role whole) {
+  if (!symmetries.reduces) return Role::plain;
+  if (!fresh.lies_in(symmetries.scalable)) return symmetries.movable ? Role::any_order : Role::plain;
+  if (!symmetries.movable) return Role::any_scale;
+  return symmetries.alone ? whole : Role::any_scale_and_order;
 }
 
 [[gnu::noinline]] bool fill_with_columns(Coins& coins, const MessageSet& on, const MessageSet& more,
@@ -29,9 +29,9 @@ Role role_of_columns(const MessageSet& fresh, const Freedom& freedom, Role whole
 }  // namespace
 
 MessageSet subset(Coins& coins, const MessageSet& from, std::size_t width, std::size_t n,
-                  const Freedom& freedom) {
+                  const DrawSymmetries& symmetries) {
   const Positions members = from.members();
-  const Role role = freedom.movable ? Role::any_value : Role::plain;
+  const Role role = symmetries.movable ? Role::any_value : Role::plain;
   const auto total = subset_count(members.size(), n);
   MessageSet chosen(width);
   for (const Element i : total ? numbered_subset(members.size(), n, *total, coins.pick(*total, role))
@@ -42,16 +42,17 @@ MessageSet subset(Coins& coins, const MessageSet& from, std::size_t width, std::
 
 // A message that can be scaled alone is a direct summand of any code that the symmetries keep, and so has a
 // row of the echelon form to itself.
-std::optional<Matrix> subcode(Coins& coins, const Matrix& code, std::size_t k, const Freedom& freedom) {
+std::optional<Matrix> subcode(Coins& coins, const Matrix& code, std::size_t k,
+                              const DrawSymmetries& symmetries) {
   if (k > code.rows()) return std::nullopt;
   if (k == code.rows()) return code;
   if (k == 0) return Matrix(code.field(), 0, code.columns());
   const Matrix echelon = row_space(code);
   Positions scalable;
-  if (freedom.reduces && code.field().order() > 2) {
+  if (symmetries.reduces && code.field().order() > 2) {
     const Positions pivots = pivot_columns(echelon);
     for (std::size_t i = 0; i < pivots.size(); ++i) {
-      if (freedom.scalable.contains(pivots[i])) scalable.push_back(i);
+      if (symmetries.scalable.contains(pivots[i])) scalable.push_back(i);
     }
   }
   return coins.subspace(code.field(), k, code.rows(), scalable) * echelon;
@@ -60,13 +61,13 @@ std::optional<Matrix> subcode(Coins& coins, const Matrix& code, std::size_t k, c
 // Any k messages of an MDS code carry its information, so it has just one basis that starts with the
 // identity.
 std::optional<Matrix> mds_code(Coins& coins, const Field& field, const MessageSet& on, std::size_t width,
-                               std::size_t k, const Freedom& freedom) {
+                               std::size_t k, const DrawSymmetries& symmetries) {
   if (k > on.size()) return std::nullopt;
   const Matrix identity = Matrix::identity(field, k, k);
-  Freedom whole = freedom;
+  DrawSymmetries whole = symmetries;
   whole.alone = true;
   const auto rest = coins.mds_columns(
-      identity, on.size() - k, freedom.any ? Role::any_value : role_of_columns(on, whole, Role::any_code));
+      identity, on.size() - k, symmetries.any ? Role::any_value : role_of_columns(on, whole, Role::any_code));
   if (!rest) return std::nullopt;
   return padded::widen(beside(identity, *rest), on, width);
 }
@@ -75,22 +76,22 @@ std::optional<Matrix> mds_code(Coins& coins, const Field& field, const MessageSe
 // common factor of the multipliers keep the code, and in dimension 1 or n - 1 any points give every such
 // code. So even without a symmetry, the enumerator meets each code just once.
 std::optional<Matrix> grs_code(Coins& coins, const Field& field, const MessageSet& on, std::size_t width,
-                               std::size_t k, const Freedom& freedom) {
+                               std::size_t k, const DrawSymmetries& symmetries) {
   const Positions columns = on.members();
   const std::size_t n = columns.size();
   if (k > n || n > field.order()) return std::nullopt;
   if (k == 0) return Matrix(field, 0, width);
   if (k == n) return padded::space(field, on, width);
-  const Role later = k == 1 || k + 1 == n || freedom.any ? Role::any_value
-                     : freedom.movable                   ? Role::any_order
-                                                         : Role::plain;
+  const Role later = k == 1 || k + 1 == n || symmetries.any ? Role::any_value
+                     : symmetries.movable                   ? Role::any_order
+                                                            : Role::plain;
   GrsPair pair;
   pair.points = coins.distinct(field.order(), 2, {}, Role::any_value);
   for (const Element point : coins.distinct(field.order(), n - 2, pair.points, later))
     pair.points.push_back(point);
   bool has_common_factor = true;
   for (const std::size_t j : columns) {
-    const bool free = freedom.any || (freedom.reduces && freedom.scalable.contains(j));
+    const bool free = symmetries.any || (symmetries.reduces && symmetries.scalable.contains(j));
     const bool fixed = free || std::exchange(has_common_factor, false);
     pair.multipliers.push_back(coins.nonzero(field, 1, fixed ? Role::any_value : Role::plain)[0]);
   }
@@ -98,9 +99,9 @@ std::optional<Matrix> grs_code(Coins& coins, const Field& field, const MessageSe
 }
 
 bool extension(Coins& coins, const Matrix& code, const MessageSet& on, const MessageSet& more,
-               const Freedom& freedom, Matrix& longer) {
+               const DrawSymmetries& symmetries, Matrix& longer) {
   longer = code;
-  const Role role = role_of_columns(more, freedom, Role::any_isometry);
+  const Role role = role_of_columns(more, symmetries, Role::any_isometry);
   if (role == Role::plain && code.packed() != nullptr &&
       coins.redraw_mds_columns(longer, more.first_word(), more.size()))
     return true;

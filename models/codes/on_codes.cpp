@@ -29,7 +29,7 @@ class CodeProtocol final : public Protocol {
 const Demand& opened(const CodeDemand& demand, Place at) {
   CodeRun& run = CodeRun::of(demand.code);
   run.require(run.demand() != nullptr);
-  run.forfeit(Cause::reads_v, at);
+  run.note_break(BreakingStep::reads_v, at);
   return *run.demand();
 }
 
@@ -43,7 +43,7 @@ bool take_drawn(std::optional<Matrix>&& drawn, Matrix& basis) {
 }
 
 using FreshDraw = std::optional<Matrix> (*)(Coins&, const Field&, const MessageSet&, std::size_t, std::size_t,
-                                            const Freedom&);
+                                            const DrawSymmetries&);
 
 Code fresh_mds_code(CodeRun& run, const Messages& messages, std::size_t k, Place at, FreshDraw make,
                     decltype(CodeRun::Draw::classes) classes) {
@@ -52,7 +52,7 @@ Code fresh_mds_code(CodeRun& run, const Messages& messages, std::size_t k, Place
   return run.draw(
       {{.side = {}, .varies = on.varies, .mds = true}, messages, k, at, false, on_all ? classes : nullptr},
       [&](Coins& coins, Matrix& basis) {
-        return take_drawn(make(coins, run.field, on.set, run.shape.K, k, run.freedom(on.set)), basis);
+        return take_drawn(make(coins, run.field, on.set, run.shape.K, k, run.draw_symmetries(on.set)), basis);
       });
 }
 
@@ -89,24 +89,25 @@ Code CodeCoins::extend_mds(const Code& code, const Messages& more, Place at) {
   CodeRun& run = CodeRun::of(of_run_);
   const CodeValue& x = run[code];
   run.examine(x, at);
-  const Pedigree pedigree{
+  const CodeFacts facts{
       .side = x.side, .varies = x.varies || run[more].varies, .checks = x.checks, .mds = true};
   const auto dimension = x.sized ? std::optional(x.dimension) : std::nullopt;
-  return run.draw({pedigree, run.messages_handle(x) | more, dimension, at}, [&](Coins& coins, Matrix& basis) {
+  return run.draw({facts, run.messages_handle(x) | more, dimension, at}, [&](Coins& coins, Matrix& basis) {
     const MessageSet& on = run.messages_of(x).set;
     const MessageSet fresh = run[more].set - on;
-    return draws::extension(coins, x.basis, on, fresh, run.freedom(fresh, &x), basis);
+    return draws::extension(coins, x.basis, on, fresh, run.draw_symmetries(fresh, &x), basis);
   });
 }
 
 Code CodeCoins::subcode(const Code& code, SizeArgument k, Place at) {
   CodeRun& run = CodeRun::of(of_run_);
   const CodeValue& x = run[code];
-  if (x.stands_for_all) run.examine(x, at);
+  if (x.represents_all) run.examine(x, at);
   return run.draw({{.side = x.side, .varies = x.varies, .checks = x.checks}, code.messages(), k, at, true},
                   [&](Coins& coins, Matrix& basis) {
-                    return take_drawn(draws::subcode(coins, x.basis, k, run.freedom(run.messages_of(x).set)),
-                                      basis);
+                    return take_drawn(
+                        draws::subcode(coins, x.basis, k, run.draw_symmetries(run.messages_of(x).set)),
+                        basis);
                   });
 }
 
@@ -119,7 +120,7 @@ Code CodeCoins::supercode(const Code& code, SizeArgument k, Place at) {
                     const MessagesValue& on = run.messages_of(x);
                     if (k > on.size) return false;
                     const auto checks = draws::subcode(coins, padded::dual(x.basis, on.set), on.size - k,
-                                                       run.freedom(on.set));
+                                                       run.draw_symmetries(on.set));
                     if (checks) padded::write_dual(*checks, on.set, basis);
                     return checks.has_value();
                   });

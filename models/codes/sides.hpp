@@ -1,7 +1,7 @@
 // Which way each code of a run moves under a scaling g: as C g, like the demand, or as C / g, like its dual.
 //
 // A drawn code may move either way, since its law is the same under both. Its side is an unknown, and each
-// sum or comparison is an equation between two sides. `scaling` is forfeited when the equations have no
+// sum or comparison is an equation between two sides. `scaling` is broken when the equations have no
 // solution.
 #pragma once
 

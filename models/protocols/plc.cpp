@@ -32,7 +32,7 @@ std::optional<Matrix> draw_mask(const Shape& s, Coins& coins, bool first) {
   const std::size_t rows = s.K - s.D;
   if (rows == 0) return Matrix(f, 0, s.K);
   if (s.q >= s.K) return grs_generator(f, draw_pair(s, coins, first), rows);
-  // R absorbs M's basis, so a uniform MDS code in systematic form stands for a uniform MDS matrix.
+  // R absorbs M's basis, so a uniform MDS code in systematic form represents a uniform MDS matrix.
   const Matrix identity = Matrix::identity(f, rows, rows);
   const auto rest = coins.mds_columns(identity, s.D, Role::free_columns);
   return rest ? std::optional(beside(identity, *rest)) : std::nullopt;

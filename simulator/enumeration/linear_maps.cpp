@@ -65,7 +65,7 @@ class LinearArgument {
   template <class Visit>
   bool walk(const Demand& demand, const MaskClass& drawn, Visit visit) {
     Recorder recorder(enumerator_);
-    const auto is_linear = [&] { return context_.ledger->kept().linear; };
+    const auto is_linear = [&] { return context_.tracker->kept().linear; };
     const auto run = [&] {
       recorder.tape = drawn.tape;
       recorder.notes.clear();
@@ -95,7 +95,7 @@ class LinearArgument {
     const double outcomes = enumerator_.probe({}, guide, [&] {
       if (drawn.masks) protocol_.query(first, *drawn.masks, enumerator_);
     });
-    if (!context_.ledger->kept().linear) return std::nullopt;
+    if (!context_.tracker->kept().linear) return std::nullopt;
     context_.budget.expect(outcomes, 1e6, "runs");
     if (!walk(first, drawn, [](const Transcript&, const Tape&, const Probability&) {})) return std::nullopt;
     Matrix span = met_.empty() && D < K ? Matrix::identity(field, K, K) : Matrix(field, 0, K);
@@ -165,13 +165,13 @@ std::optional<LinearProof> prove_by_linear_maps(Planner& planner) {
   const Setting& setting = planner.experiment.setting;
   EnumerationContext& context = planner.context;
   const Symmetries unmoved{.public_coins = true};
-  const auto is_examined = [&] { return (*context.ledger)[Cause::examines_mask].has_value(); };
+  const auto is_examined = [&] { return (*context.tracker)[BreakingStep::examines_mask].has_value(); };
   if (!is_examined() &&
       is_within(few_masks, [&] { return mask_outcomes(protocol, setting, unmoved, context, true); })) {
     auto proof = LinearArgument(planner, true).run(mask_classes(protocol, setting, unmoved, context, true));
     if (!is_examined()) return proof;
   }
-  if (!context.ledger->kept().linear) return std::nullopt;
+  if (!context.tracker->kept().linear) return std::nullopt;
   return LinearArgument(planner, false).run(mask_classes(protocol, setting, reduction.group, context));
 }
 

@@ -17,7 +17,7 @@ namespace jplt {
 struct LinearProof {
   RunTotals totals;
   Probability aborted;
-  double mask_classes = 0;             ///< see Watch::spared_classes
+  double mask_classes = 0;             ///< see RunMonitor::spared_classes
   std::optional<Count> queries;        ///< known if each query is uniform over all codes of its dimension
   std::optional<RecordedRun> failure;  ///< a run that does not recover its demand
 };

@@ -101,7 +101,7 @@ void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks,
   const ProbabilityId scale = walk();
   totals.runs += enumerator_.runs;
   if (scale != probability_one && !std::exchange(has_rejected_, true))
-    enumerator_.watch()->note(Cause::late_reject, {});
+    enumerator_.watch()->note(BreakingStep::late_reject, {});
   if (scale == probability_zero) observe(demand, Query::abort(), probability_one);
   const ProbabilityId due = scale == probability_zero ? weight : enumerator_.products.times(weight, scale);
   settle(paid_.value_or(due));

@@ -6,11 +6,11 @@
 
 namespace jplt {
 
-/// Builds, a column at a time, the one matrix that stands for a view in every basis and, if asked, under
+/// Builds, a column at a time, the one matrix that represents a view in every basis and, if asked, under
 /// every scaling of its columns.
 ///
 /// The blocks are brought to echelon form. Rows that a column links then form a component, which can
-/// still be scaled as a whole; each column spends that freedom on making its first entry in each
+/// still be scaled as a whole; each column uses those scalings to make its first entry in each
 /// component 1. The rows of literal blocks start as one component. A block may be replaced by its dual,
 /// whose entries scale inversely and are therefore read inverted.
 class NormalForm {
@@ -30,7 +30,7 @@ class NormalForm {
   void place(std::size_t j);
   /// Whether column j would bring a pivot to every block. All such columns read alike.
   [[nodiscard]] bool is_all_pivots(std::size_t j) const;
-  /// Whether no freedom is left, so that placing a column no longer changes how any other reads.
+  /// Whether no scaling is left, so that placing a column no longer changes how any other reads.
   [[nodiscard]] bool is_settled() const;
   /// Once all are placed: the view has (q - 1) to this power distinct scalings. A settled form may leave
   /// some `unplaced`, if it is told how many of those are not zero.

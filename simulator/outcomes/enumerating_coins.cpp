@@ -96,16 +96,16 @@ inline std::uint64_t EnumeratingCoins::fork(std::uint64_t n) {
   return n == 1 ? 0 : enter(n, [n](Level& level) { level.count = n; }).choice;
 }
 
-// Declared roles and runs on codes draw on one freedom, so whichever comes first has it.
-bool EnumeratingCoins::spend(std::size_t& freedom, std::size_t count, Role role) {
-  if (role != Role::free_columns || count > freedom || watch_.freedom_taken) return false;
-  freedom = residual_.for_masks ? 0 : freedom - count;
-  watch_.freedom = {};
+// Declared roles and runs on codes use the same symmetries, so whichever comes first has it.
+bool EnumeratingCoins::use_free_columns(std::size_t& columns, std::size_t count, Role role) {
+  if (role != Role::free_columns || count > columns || monitor_.group_taken) return false;
+  columns = residual_.for_masks ? 0 : columns - count;
+  monitor_.usable_group = {};
   return true;
 }
 
 bool EnumeratingCoins::is_proved(Role role, std::initializer_list<Role> roles) const {
-  return watch_.freedom_taken && std::ranges::count(roles, role) != 0;
+  return monitor_.group_taken && std::ranges::count(roles, role) != 0;
 }
 
 bool EnumeratingCoins::needs_one_value(Role role, bool needs_relabelling) const {
@@ -138,7 +138,7 @@ std::size_t EnumeratingCoins::draw_weighted(std::span<const Fraction> weights) {
 
 Elements EnumeratingCoins::draw_nonzero(const Field& field, std::size_t count, Role role) {
   if (needs_one_value(role, false) || is_proved(role, {Role::any_scale, Role::any_scale_and_order}) ||
-      spend(scalable_, count, role))
+      use_free_columns(scalable_, count, role))
     return Elements(count, 1);
   return Coins::draw_nonzero(field, count, role);
 }
@@ -158,7 +158,7 @@ Elements EnumeratingCoins::draw_distinct(std::uint64_t n, std::size_t count, con
   }
   const bool one_value = needs_one_value(role, true);
   if (!one_value && !is_proved(role, {Role::any_order, Role::any_scale_and_order}) &&
-      !spend(movable_, count, role))
+      !use_free_columns(movable_, count, role))
     return Coins::draw_distinct(n, count, taken, role);
   const auto total = one_value && role != Role::fixes_demand ? 1 : subset_count(n - taken.size(), count);
   if (!total)
@@ -173,7 +173,7 @@ Elements EnumeratingCoins::draw_distinct(std::uint64_t n, std::size_t count, con
 std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::size_t count, Role role) {
   using Listed = EnumerationContext::Listed;
   // Classes also use the symmetries of h itself, so nothing else may have been drawn or be left to draw.
-  const bool declared = role == Role::free_columns && depth_ == 0 && !watch_.freedom_taken &&
+  const bool declared = role == Role::free_columns && depth_ == 0 && !monitor_.group_taken &&
                         scalable_ == residual_.columns && movable_ == residual_.columns &&
                         (residual_.for_masks ? h.columns() + count == residual_.columns
                                              : residual_.group.basis && count == residual_.columns);
@@ -199,7 +199,7 @@ std::optional<Matrix> EnumeratingCoins::draw_mds_columns(const Matrix& h, std::s
   if (listed == Listed::sets)
     return arrange(columns, is_proved(role, {Role::any_isometry, Role::any_code}) ? Role::any_scale : role);
   scalable_ = movable_ = 0;
-  watch_.freedom = {};
+  monitor_.usable_group = {};
   return columns;
 }
 
@@ -234,7 +234,7 @@ bool EnumeratingCoins::redraw_mds_columns(Matrix& code, std::uint64_t places, st
 
 Matrix EnumeratingCoins::draw_subspace(const Field& field, std::size_t k, std::size_t n,
                                        const Positions& scalable) {
-  if (!scalable.empty() && watch_.freedom_taken) return draw_subspace_up_to_scaling(field, k, n, scalable);
+  if (!scalable.empty() && monitor_.group_taken) return draw_subspace_up_to_scaling(field, k, n, scalable);
   auto all = subspaces_.find({field.order(), k, n});
   if (all == subspaces_.end())
     all = subspaces_.insert({{field.order(), k, n}, Listing::subspaces(field, k, n)}).first;

@@ -8,7 +8,7 @@
 
 namespace jplt {
 
-/// The freedom that symmetry leaves to a walk. Draws with a Role spend it, and then give one outcome for
+/// The symmetries that are left for a walk. Draws with a Role use them up, and then give one outcome for
 /// each orbit. The default leaves none.
 struct ResidualSymmetry {
   Symmetries group;
@@ -25,7 +25,7 @@ struct ResidualSymmetry {
 class EnumeratingCoins : public Coins {
  public:
   explicit EnumeratingCoins(EnumerationContext& context)
-      : products(context.weights), context_(context), watch_(*context.ledger) {}
+      : products(context.weights), context_(context), monitor_(*context.tracker) {}
 
   /// Calls visit(run(), weight) for each outcome that is not rejected. Returns the factor that conditions
   /// those weights on that; probability_zero if all are rejected.
@@ -70,7 +70,7 @@ class EnumeratingCoins : public Coins {
   void poll() const override {
     failure().guard([this] { context_.budget.poll(); });
   }
-  Watch* watch() override { return &watch_; }
+  RunMonitor* watch() override { return &monitor_; }
   bool redraw_mds_columns(Matrix& code, std::uint64_t places, std::size_t count) override;
 
   ProbabilityProducts products;
@@ -101,8 +101,8 @@ class EnumeratingCoins : public Coins {
   }
   void rewind() {
     depth_ = 0;
-    watch_.freedom = residual_.group;
-    watch_.freedom_taken = false;
+    monitor_.usable_group = residual_.group;
+    monitor_.group_taken = false;
     scalable_ = residual_.group.scaling ? residual_.columns : 0;
     movable_ = residual_.group.relabelling ? residual_.columns : 0;
   }
@@ -119,8 +119,8 @@ class EnumeratingCoins : public Coins {
   /// The fast path of arrange(), for a plain draw of the level's set of at most 16 points. They become the
   /// columns at the set bits of `places`.
   void arrange_at(const Level& level, std::size_t count, std::uint64_t places, Matrix& columns);
-  bool spend(std::size_t& freedom, std::size_t count, Role role);
-  /// Whether the role is one of those, and a run on codes has the freedom to use it.
+  bool use_free_columns(std::size_t& columns, std::size_t count, Role role);
+  /// Whether the role is one of those, and a run on codes has a symmetry left for it.
   [[nodiscard]] bool is_proved(Role role, std::initializer_list<Role> roles) const;
   Matrix draw_subspace_up_to_scaling(const Field& field, std::size_t k, std::size_t n,
                                      const Positions& scalable);
@@ -128,7 +128,7 @@ class EnumeratingCoins : public Coins {
   [[noreturn]] static void refuse_outside_randomness();
 
   EnumerationContext& context_;
-  Watch watch_;
+  RunMonitor monitor_;
   ResidualSymmetry residual_;
   std::map<std::array<std::uint64_t, 3>, Listing> subspaces_;
   std::vector<Level> levels_;

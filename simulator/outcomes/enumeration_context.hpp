@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "models/codes/watch.hpp"
+#include "models/codes/symmetry_tracker.hpp"
 #include "models/mds.hpp"
 #include "simulator/keys/key.hpp"
 #include "simulator/outcomes/probability_pool.hpp"
@@ -36,8 +36,8 @@ class EnumerationContext {
 
   /// A listing of MDS extensions as plain sets is given up after `effort` steps.
   explicit EnumerationContext(const Budget& limits, double effort = 1e18,
-                              std::shared_ptr<Ledger> forfeits = std::make_shared<Ledger>())
-      : budget(limits), ledger(std::move(forfeits)), effort_(effort) {}
+                              std::shared_ptr<SymmetryTracker> shared = std::make_shared<SymmetryTracker>())
+      : budget(limits), tracker(std::move(shared)), effort_(effort) {}
   /// Remembers recent lists, since many demands have one parity check.
   std::shared_ptr<const Extensions> extensions(const Matrix& h, std::size_t count, Listed listed);
   /// Says that V will go through every MDS code of this cell. The extensions of V and of its dual are then
@@ -49,7 +49,7 @@ class EnumerationContext {
   const Budget& budget;
   Sharing sharing;  ///< for the listings that all members of a team reach at the same step
   ProbabilityPool weights;
-  const std::shared_ptr<Ledger> ledger;
+  const std::shared_ptr<SymmetryTracker> tracker;
 
  private:
   Extensions list(const Matrix& h, std::size_t count, Listed listed);

@@ -9,10 +9,10 @@ bool are_blank(const Masks& masks) {
   return std::ranges::all_of(masks, [](const Matrix& mask) { return mask.rows() == 0; });
 }
 
-Query watched_query(const Protocol& protocol, const Demand& demand, const Masks& masks,
+Query tracked_query(const Protocol& protocol, const Demand& demand, const Masks& masks,
                     EnumeratingCoins& coins) {
   Query query = protocol.query(demand, masks, coins);
-  if (coins.is_rejected()) coins.watch()->note(Cause::late_reject, {});
+  if (coins.is_rejected()) coins.watch()->note(BreakingStep::late_reject, {});
   return query;
 }
 
@@ -28,11 +28,11 @@ MaskUse mask_use(const Protocol& protocol, const Setting& setting, const Symmetr
   });
   if (forks > 1 || (masks && !are_blank(*masks))) return MaskUse::some;
   if (masks) return MaskUse::none;
-  // After a forfeit, the outcomes that this one stood for need not lead to the abort too.
-  const Ledger& ledger = *context.ledger;
-  const bool stands_for_all =
-      ledger.kept().scaling && ledger.kept().relabelling && !ledger[Cause::examines_mask];
-  return stands_for_all || !enumerator.watch()->freedom_taken ? MaskUse::always_aborts : MaskUse::some;
+  // Once a symmetry is broken, the outcomes that this one represented need not lead to the abort too.
+  const SymmetryTracker& tracker = *context.tracker;
+  const bool represents_all =
+      tracker.kept().scaling && tracker.kept().relabelling && !tracker[BreakingStep::examines_mask];
+  return represents_all || !enumerator.watch()->group_taken ? MaskUse::always_aborts : MaskUse::some;
 }
 
 double mask_outcomes(const Protocol& protocol, const Setting& setting, const Symmetries& group,

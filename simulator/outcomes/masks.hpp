@@ -1,4 +1,4 @@
-// The masks that a protocol draws before it looks at the demand, orbit by orbit.
+// The masks that a protocol draws before it reads the demand, orbit by orbit.
 #pragma once
 
 #include "models/tape.hpp"
@@ -19,7 +19,7 @@ struct MaskClass {
 bool are_blank(const Masks& masks);
 
 /// The protocol's query. A rejection in it is noted, since it reweighs the masks.
-Query watched_query(const Protocol& protocol, const Demand& demand, const Masks& masks,
+Query tracked_query(const Protocol& protocol, const Demand& demand, const Masks& masks,
                     EnumeratingCoins& coins);
 
 /// Whether every draw gives blank masks, or an abort, as far as that shows without a fork.
@@ -27,7 +27,7 @@ enum class MaskUse { none, always_aborts, some };
 MaskUse mask_use(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                  EnumerationContext& context);
 
-/// For `one_mask`, see Watch.
+/// For `one_mask`, see RunMonitor.
 std::vector<MaskClass> mask_classes(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                                     EnumerationContext& context, bool one_mask = false);
 

@@ -1,11 +1,11 @@
 // A protocol with its masks folded into its query.
 //
 // Drawing the masks once for all demands is right only if their law is the same for all. A reject() that
-// comes after the demand was looked at conditions the masks too, differently for each demand. Such a protocol
+// comes after the demand was read conditions the masks too, differently for each demand. Such a protocol
 // is run in this form, in which the whole draw is one walk.
 #pragma once
 
-#include "models/codes/watch.hpp"
+#include "models/codes/symmetry_tracker.hpp"
 
 namespace jplt {
 
@@ -28,17 +28,17 @@ class WholeDraw final : public Protocol {
  private:
   class FixedDemand {
    public:
-    FixedDemand(Watch* watch, const Demand& demand) : watch_(watch) {
-      if (watch_ != nullptr) watch_->demand = &demand;
+    FixedDemand(RunMonitor* watch, const Demand& demand) : monitor_(watch) {
+      if (monitor_ != nullptr) monitor_->demand = &demand;
     }
     ~FixedDemand() {
-      if (watch_ != nullptr) watch_->demand = nullptr;
+      if (monitor_ != nullptr) monitor_->demand = nullptr;
     }
     FixedDemand(const FixedDemand&) = delete;
     FixedDemand& operator=(const FixedDemand&) = delete;
 
    private:
-    Watch* watch_;
+    RunMonitor* monitor_;
   };
 
   const Protocol& inner_;

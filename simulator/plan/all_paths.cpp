@@ -4,15 +4,15 @@
 
 namespace jplt {
 
-Survey follow_all_paths(const Protocol& protocol, const Setting& setting, Ledger& ledger,
-                        const Budget& budget) {
+AllPaths follow_all_paths(const Protocol& protocol, const Setting& setting, SymmetryTracker& tracker,
+                          const Budget& budget) {
   constexpr std::uint64_t most_paths = 4096;
-  Survey found;
+  AllPaths found;
   found.complete = protocol.is_watched() && !protocol.looks_ahead_in(setting);
   if (!found.complete) return found;
   EnumerationContext trial(budget);
   EnumeratingCoins enumerator(trial);
-  enumerator.watch()->survey = &found;
+  enumerator.watch()->all_paths = &found;
   const auto follow = [&] {
     auto masks = protocol.masks_in(setting, enumerator);
     if (enumerator.runs == most_paths) found.complete = false;
@@ -20,17 +20,17 @@ Survey follow_all_paths(const Protocol& protocol, const Setting& setting, Ledger
     return masks;
   };
   enumerator.walk({}, follow, [](const auto&, ProbabilityId) {});
-  if (found.complete) ledger.add_packed(trial.ledger->pack());
-  found.holds_masks = found.holds_masks && trial.ledger->kept().scaling;
+  if (found.complete) tracker.add_packed(trial.tracker->pack());
+  found.holds_masks = found.holds_masks && trial.tracker->kept().scaling;
   return found;
 }
 
 Setting without_unread_known(const Protocol& protocol, const Setting& setting, const Budget& budget) {
   if (setting.parties.servers > 1 || setting.parties.known == 0) return setting;
   const Setting without{setting.shape};
-  Ledger ledger;
+  SymmetryTracker tracker;
   const bool is_unread =
-      follow_all_paths(protocol, without, ledger, budget).complete && !ledger[Cause::reads_known];
+      follow_all_paths(protocol, without, tracker, budget).complete && !tracker[BreakingStep::reads_known];
   return is_unread ? without : setting;
 }
 

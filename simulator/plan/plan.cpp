@@ -137,7 +137,7 @@ Naming Plan::naming() const {
 
 void note_probe(const Protocol& protocol, const Demand& demand, const Masks& masks, EnumeratingCoins& coins,
                 ViewRules& rules) {
-  const Query query = watched_query(protocol, demand, masks, coins);
+  const Query query = tracked_query(protocol, demand, masks, coins);
   if (!coins.take_rejection()) rules.note({query, demand, protocol.traits().name});
 }
 

@@ -36,7 +36,7 @@ bool Planner::has_few_runs(double most) {
   const double letters = experiment.model.kind == Model::Kind::signs ? 2 : static_cast<double>(q);
   const double demands = choose(K, D) * choose(K - D, experiment.setting.parties.known) *
                          std::pow(letters, static_cast<double>(L * D));
-  EnumerationContext trial(context.budget, most, context.ledger);
+  EnumerationContext trial(context.budget, most, context.tracker);
   return demands <= most &&
          is_within(most, [&] { return Plan(experiment, {&protocol_}, rules, trial).runs(most); });
 }
@@ -47,19 +47,19 @@ Symmetries Planner::declared() const {
 }
 
 Reduction Planner::usable_reduction() const {
-  const Ledger& ledger = *context.ledger;
+  const SymmetryTracker& tracker = *context.tracker;
   const bool watched = protocol_.is_watched();
   Symmetries usable = choices_.wanted;
   if (!is_plain() || !experiment.is_basic()) usable.linear = false;
   if (!rules.mode().has_orbits()) usable.scaling = usable.relabelling = false;
-  const Symmetries proved = watched ? ledger.kept() & usable : Symmetries{};
+  const Symmetries proved = watched ? tracker.kept() & usable : Symmetries{};
   Symmetries group = proved | (declared() & usable);
   // A declaration speaks of the law of the query, not of each draw, so a run on codes can take nothing from
   // it.
   const bool half_proved = watched && group != proved;
   const bool has_masks = mask_use_ == MaskUse::some;
-  const bool whole = has_masks && (folded_ || half_proved || ledger[Cause::late_reject] ||
-                                   (group.scaling && ledger[Cause::mask_side]));
+  const bool whole = has_masks && (folded_ || half_proved || tracker[BreakingStep::late_reject] ||
+                                   (group.scaling && tracker[BreakingStep::mask_side]));
   if (whole || !has_masks) group.public_coins = false;
   if (whole || half_proved) group.linear = false;
   const bool cuts_coins = watched ? !half_proved : !whole;
@@ -68,7 +68,7 @@ Reduction Planner::usable_reduction() const {
 
 // An echelon form that jplt made itself is known to show no more than its code.
 bool Planner::sends_echelon_forms() const {
-  return protocol_.is_watched() && !(*context.ledger)[Cause::matrix];
+  return protocol_.is_watched() && !(*context.tracker)[BreakingStep::matrix];
 }
 
 View Planner::usable_view() const {
@@ -79,7 +79,7 @@ View Planner::usable_view() const {
 bool Planner::stands() {
   Team& team = *context.sharing.team;
   if (team.size() > 1) {
-    for (const std::string& packed : team.share(context.ledger->pack())) context.ledger->add_packed(packed);
+    for (const std::string& packed : team.share(context.tracker->pack())) context.tracker->add_packed(packed);
   }
   if (!rules.end_pass(team)) stands_ = false;
   if (usable_view() != rules.mode().view) {

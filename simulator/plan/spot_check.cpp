@@ -15,7 +15,7 @@ namespace {
 /// A distribution with more outcomes is not compared.
 constexpr double most_outcomes = 4000;
 /// An outside program lists a demand's outcomes together, so each costs little more than in C++.
-constexpr std::uint64_t runs_to_spend = 6000, outside_runs_to_spend = 30000;
+constexpr std::uint64_t affordable_runs = 6000, affordable_outside_runs = 30000;
 constexpr int probes = 32;
 constexpr std::uint64_t least_demands = 2;
 
@@ -34,7 +34,7 @@ class SpotCheck {
  public:
   /// The rules are those of this cell, or null in a smaller one.
   SpotCheck(const Experiment& experiment, const Reduction& reduction, const Setting& setting, View view,
-            ViewRules* rules, const Budget& budget, std::shared_ptr<Ledger> ledger)
+            ViewRules* rules, const Budget& budget, std::shared_ptr<SymmetryTracker> tracker)
       : protocol_(*reduction.protocol),
         setting_(setting),
         checks_(experiment.make_checks(budget)),
@@ -43,16 +43,17 @@ class SpotCheck {
         has_row_group_(reduction.assumed.row_group),
         has_roles_(reduction.on_coins != Symmetries{} && !protocol_.looks_ahead_in(setting)),
         view_(view),
-        context_(budget, 2e5, std::move(ledger)),
+        context_(budget, 2e5, std::move(tracker)),
         enumerator_(context_),
         coins_(1, budget),
         still_(MonomialMap::relabelling(run_of(0, shape_.K))) {}
 
   /// Whether all could be tested in this cell.
   bool run(TestDemands demands) {
-    const std::uint64_t to_spend = protocol_.looks_ahead_in(setting_) ? outside_runs_to_spend : runs_to_spend;
+    const std::uint64_t affordable =
+        protocol_.looks_ahead_in(setting_) ? affordable_outside_runs : affordable_runs;
     bool complete = true;
-    for (std::uint64_t i = 0; i < demands.round() && (i < least_demands || enumerator_.runs < to_spend);
+    for (std::uint64_t i = 0; i < demands.round() && (i < least_demands || enumerator_.runs < affordable);
          ++i) {
       const auto next = demands.next(coins_);
       if (!next) return false;
@@ -140,7 +141,7 @@ class SpotCheck {
                      residual.group.scaling ? &canonize : nullptr);
     };
     const auto run = [&](std::size_t side) {
-      return watched_query(protocol_, demands[side], masks[side], enumerator_);
+      return tracked_query(protocol_, demands[side], masks[side], enumerator_);
     };
     compare(claim, "on " + demands[0].str(), "on " + demands[1].str(), {residual, residual}, run, name,
             Query::abort(), tell_query);
@@ -202,7 +203,7 @@ class SpotCheck {
       double most = 0;
       for (int i = 0; i < probes && !(i > 0 && enumerator_.is_certain()); ++i)
         most = std::max(most, enumerator_.probe(residual, coins_, [&] {
-          watched_query(protocol_, demand, masks, enumerator_);
+          tracked_query(protocol_, demand, masks, enumerator_);
         }));
       return most;
     };
@@ -302,10 +303,10 @@ bool is_within(double most, const std::function<double()>& estimate) {
 }
 
 bool check_in_some_cell(const Experiment& experiment, const DrawV& draw_v, EnumerationContext& context,
-                        const std::function<bool(TestDemands, std::shared_ptr<Ledger>)>& check) {
+                        const std::function<bool(TestDemands, std::shared_ptr<SymmetryTracker>)>& check) {
   const auto [shape, parties] = experiment.setting;
   const Model& model = experiment.model;
-  if (check({model, experiment.setting, draw_v}, context.ledger)) return true;
+  if (check({model, experiment.setting, draw_v}, context.tracker)) return true;
   for (const Shape& s :
        {Shape{5, 3, 2, 5}, {4, 3, 2, 4}, {4, 2, 1, 4}, {3, 2, 2, 3}, {3, 2, 1, 3}, {2, 1, 1, 3}}) {
     const Setting small{s, {parties.servers, parties.colluding, std::min<std::size_t>(parties.known, 1)}};
@@ -313,7 +314,7 @@ bool check_in_some_cell(const Experiment& experiment, const DrawV& draw_v, Enume
       continue;
     // A symmetry that a run breaks there is no loss to this cell, but a rejection is a warning for both.
     if (check({model, small, [&](Coins& coins) { return model.draw(s, coins); }},
-              experiment.protocol.is_watched() ? std::make_shared<Ledger>() : context.ledger))
+              experiment.protocol.is_watched() ? std::make_shared<SymmetryTracker>() : context.tracker))
       return true;
   }
   return false;
@@ -322,10 +323,10 @@ bool check_in_some_cell(const Experiment& experiment, const DrawV& draw_v, Enume
 bool spot_check(const Experiment& experiment, const Reduction& reduction, const DrawV& draw_v,
                 ViewRules& rules, EnumerationContext& context) {
   return check_in_some_cell(experiment, draw_v, context,
-                            [&](TestDemands demands, std::shared_ptr<Ledger> ledger) {
+                            [&](TestDemands demands, std::shared_ptr<SymmetryTracker> tracker) {
                               SpotCheck check(experiment, reduction, demands.setting, rules.mode().view,
                                               demands.setting == experiment.setting ? &rules : nullptr,
-                                              context.budget, std::move(ledger));
+                                              context.budget, std::move(tracker));
                               return check.run(std::move(demands));
                             });
 }

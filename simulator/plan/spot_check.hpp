@@ -18,7 +18,7 @@ bool spot_check(const Experiment& experiment, const Reduction& reduction, const 
 /// Calls check(demands, tracker) for the experiment's cell, and then for smaller ones, largest first, until
 /// it returns true.
 bool check_in_some_cell(const Experiment& experiment, const DrawV& draw_v, EnumerationContext& context,
-                        const std::function<bool(TestDemands, std::shared_ptr<Ledger>)>& check);
+                        const std::function<bool(TestDemands, std::shared_ptr<SymmetryTracker>)>& check);
 
 /// Whether the estimate is at most `most`. One that cannot be made is not.
 bool is_within(double most, const std::function<double()>& estimate);

@@ -15,23 +15,23 @@ namespace {
 class ClaimCheck {
  public:
   ClaimCheck(const Protocol& protocol, QueryClaims claims, const Model& model, const Setting& setting,
-             const Budget& budget, std::shared_ptr<Ledger> ledger)
+             const Budget& budget, std::shared_ptr<SymmetryTracker> tracker)
       : protocol_(protocol),
         claims_(claims),
         model_(model),
         setting_(setting),
-        context_(budget, 2e5, std::move(ledger)),
+        context_(budget, 2e5, std::move(tracker)),
         enumerator_(context_),
         coins_(1, budget) {}
 
   bool run(TestDemands demands) {
-    constexpr std::uint64_t runs_to_spend = 10000;
-    for (std::uint64_t i = 0; i < demands.round() && enumerator_.runs < runs_to_spend; ++i) {
+    constexpr std::uint64_t affordable_runs = 10000;
+    for (std::uint64_t i = 0; i < demands.round() && enumerator_.runs < affordable_runs; ++i) {
       const auto demand = demands.next(coins_);
       if (!demand) return false;
       // Random paths test containment, however many the outcomes are.
       const auto outcomes = [&] { return enumerator_.probe({}, coins_, [&] { draw(*demand); }); };
-      if (!is_within(runs_to_spend / 2.0, outcomes)) {
+      if (!is_within(affordable_runs / 2.0, outcomes)) {
         if (i >= 8) break;
         continue;
       }
@@ -47,7 +47,7 @@ class ClaimCheck {
   Transcript draw(const Demand& demand) {
     const auto masks = protocol_.masks_in(setting_, enumerator_);
     if (!masks || enumerator_.is_rejected()) return {};
-    const Query query = watched_query(protocol_, demand, *masks, enumerator_);
+    const Query query = tracked_query(protocol_, demand, *masks, enumerator_);
     if (enumerator_.is_rejected()) return {};
     Transcript run(query, demand, protocol_.traits().name);
     const bool has_blocks_for_masks = !protocol_.is_watched() && setting_.parties.is_default();
@@ -120,9 +120,9 @@ void require_contained(const Protocol& protocol, const Demand& demand, const Mas
 bool check_claims(const Experiment& experiment, QueryClaims claims, const DrawV& draw_v,
                   EnumerationContext& context) {
   return check_in_some_cell(experiment, draw_v, context,
-                            [&](TestDemands demands, std::shared_ptr<Ledger> ledger) {
+                            [&](TestDemands demands, std::shared_ptr<SymmetryTracker> tracker) {
                               ClaimCheck check(experiment.protocol, claims, experiment.model, demands.setting,
-                                               context.budget, std::move(ledger));
+                                               context.budget, std::move(tracker));
                               return check.run(std::move(demands));
                             });
 }

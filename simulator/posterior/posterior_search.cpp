@@ -15,7 +15,7 @@ namespace {
 constexpr Symmetries monomial_and_basis{.basis = true, .scaling = true, .relabelling = true};
 
 /// Whether on every path, each coalition has a member whose query holds the demand.
-bool every_coalition_holds_demand(const Survey& paths, const Experiment& experiment) {
+bool every_coalition_holds_demand(const AllPaths& paths, const Experiment& experiment) {
   return paths.complete && std::ranges::all_of(paths.holders, [&](std::uint64_t holders) {
            return static_cast<std::size_t>(std::popcount(holders)) + experiment.setting.parties.colluding >
                   experiment.setting.parties.servers;
@@ -47,12 +47,12 @@ PosteriorSearch::PosteriorSearch(const Experiment& experiment, const Budget& bud
       context_(budget) {
   const Protocol& protocol = experiment_.protocol;
   const Parties& parties = experiment_.setting.parties;
-  Ledger broken;
-  const Survey paths = follow_all_paths(protocol, experiment_.setting, broken, budget);
+  SymmetryTracker broken;
+  const AllPaths paths = follow_all_paths(protocol, experiment_.setting, broken, budget);
   proved_ = every_coalition_holds_demand(paths, experiment_);
   narrow_ = proved_ || (protocol.traits().contains_demand && parties.colluding == parties.servers);
   if (narrow_) {
-    context_.ledger->add_packed(broken.pack());
+    context_.tracker->add_packed(broken.pack());
     // Masks are narrowed down by the protocol's symmetries, whether the model has them or not.
     planner_.emplace(experiment_, Planner::Choices{monomial_and_basis}, context_);
     const bool has_blocks_for_masks =

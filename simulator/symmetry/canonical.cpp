@@ -153,7 +153,7 @@ void Canonizer::colour_columns(const NormalForm& root) {
 }
 
 // The node's trace sums up the looks of the open columns.
-void Canonizer::look_at(std::size_t depth, ColumnSet open) {
+void Canonizer::hash_open_columns(std::size_t depth, ColumnSet open) {
   const NormalForm& form = path_[depth];
   const std::size_t paired = pair_colours_.empty() || form.is_settled() ? 0 : depth;
   std::optional<std::uint64_t> hash_of_pivots;
@@ -166,27 +166,29 @@ void Canonizer::look_at(std::size_t depth, ColumnSet open) {
     };
     const bool pivots = shortcuts_ && height_ > 1 && form.is_all_pivots(j);
     if (pivots && !hash_of_pivots) hash_of_pivots = hash();
-    looks_[j] = mix(colours_[j], pivots ? *hash_of_pivots : hash());
-    for (std::size_t i = 0; i < paired; ++i) looks_[j] = mix(looks_[j], pair_colours_[leaf_.order[i]][j]);
-    leaf_.trace[depth] += looks_[j];
+    open_hashes_[j] = mix(colours_[j], pivots ? *hash_of_pivots : hash());
+    for (std::size_t i = 0; i < paired; ++i)
+      open_hashes_[j] = mix(open_hashes_[j], pair_colours_[leaf_.order[i]][j]);
+    leaf_.trace[depth] += open_hashes_[j];
   }
 }
 
 // The smallest group of open columns that look alike.
 ColumnSet Canonizer::next_candidates(ColumnSet open) const {
   std::uint64_t least = UINT64_MAX;
-  for (ColumnSet rest = open; rest != 0; rest &= rest - 1) least = std::min(least, looks_[lowest_of(rest)]);
+  for (ColumnSet rest = open; rest != 0; rest &= rest - 1)
+    least = std::min(least, open_hashes_[lowest_of(rest)]);
   ColumnSet best = 0;
   for (ColumnSet rest = open; rest != 0; rest &= rest - 1)
-    best |= ColumnSet{looks_[lowest_of(rest)] == least} << lowest_of(rest);
+    best |= ColumnSet{open_hashes_[lowest_of(rest)] == least} << lowest_of(rest);
   if ((best & (best - 1)) == 0) return best;
   std::pair<std::size_t, std::uint64_t> best_standing{SIZE_MAX, 0};
   while (open != 0) {
-    const std::uint64_t look = looks_[lowest_of(open)];
+    const std::uint64_t look = open_hashes_[lowest_of(open)];
     ColumnSet alike = 0;
     std::size_t size = 0;
     for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
-      const ColumnSet same = looks_[lowest_of(rest)] == look ? 1 : 0;
+      const ColumnSet same = open_hashes_[lowest_of(rest)] == look ? 1 : 0;
       alike |= same << lowest_of(rest);
       size += same;
     }
@@ -202,19 +204,19 @@ ColumnSet Canonizer::next_candidates(ColumnSet open) const {
 std::optional<std::size_t> Canonizer::run_to_leaf(std::size_t depth, ColumnSet open, bool better) {
   if (!shortcuts_ || !path_[depth].is_settled()) return std::nullopt;
   for (ColumnSet rest = open; rest != 0; rest &= rest - 1) {
-    const std::uint64_t look = looks_[lowest_of(rest)];
+    const std::uint64_t look = open_hashes_[lowest_of(rest)];
     std::size_t place = depth;
     std::size_t alike = 0;
     for (ColumnSet others = open; others != 0; others &= others - 1) {
-      place += looks_[lowest_of(others)] < look ? 1U : 0U;
-      alike += looks_[lowest_of(others)] == look ? 1U : 0U;
+      place += open_hashes_[lowest_of(others)] < look ? 1U : 0U;
+      alike += open_hashes_[lowest_of(others)] == look ? 1U : 0U;
     }
     if (alike > 1) return std::nullopt;
     leaf_.order[place] = lowest_of(rest);
   }
   std::size_t nonzero = 0;
   for (std::size_t i = depth; i < width_; ++i) {
-    if (i > depth) leaf_.trace[i] = leaf_.trace[i - 1] - looks_[leaf_.order[i - 1]];
+    if (i > depth) leaf_.trace[i] = leaf_.trace[i - 1] - open_hashes_[leaf_.order[i - 1]];
     if (!better && leaf_.trace[i] > best_.trace[i]) return depth;
     better = better || leaf_.trace[i] < best_.trace[i];
     const std::size_t j = leaf_.order[i];
@@ -230,7 +232,7 @@ std::optional<std::size_t> Canonizer::run_to_leaf(std::size_t depth, ColumnSet o
 std::size_t Canonizer::descend(std::size_t depth, ColumnSet open, bool better) {
   if (open == 0) return reach_leaf(better, path_[width_].scaling_rank());
   if (++nodes_ % 512 == 0) budget_.poll();
-  look_at(depth, open);
+  hash_open_columns(depth, open);
   if (const auto resume = run_to_leaf(depth, open, better)) return *resume;
   const ColumnSet candidates = next_candidates(open);
   if (!better && leaf_.trace[depth] > best_.trace[depth]) return depth;

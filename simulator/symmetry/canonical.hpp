@@ -71,7 +71,7 @@ class Canonizer {
   std::optional<std::size_t> run_to_leaf(std::size_t depth, ColumnSet open, bool better);
   std::size_t reach_leaf(bool better, std::size_t scaling_rank);
   void colour_columns(const NormalForm& root);
-  void look_at(std::size_t depth, ColumnSet open);
+  void hash_open_columns(std::size_t depth, ColumnSet open);
   [[nodiscard]] ColumnSet next_candidates(ColumnSet open) const;
   void record(const NormalForm& form, std::size_t depth, std::size_t column);
   [[nodiscard]] ColumnSet closure(ColumnSet columns, ColumnSet fixed) const;
@@ -87,7 +87,7 @@ class Canonizer {
   ColumnSet marked_ = 0;
   ColumnHashes colours_{};
   std::vector<ColumnHashes> pair_colours_;  // empty unless the search needs them
-  ColumnHashes looks_{};                    // of the open columns, at the node that was entered last
+  ColumnHashes open_hashes_{};              // of the open columns, at the node that was entered last
   std::vector<Element> reads_;              // their entries, in the layout of a leaf
   std::vector<NormalForm> path_;
   Leaf leaf_, best_;

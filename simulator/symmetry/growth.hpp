@@ -1,5 +1,5 @@
 // Grows classes of matrices by a column at a time. One member of each class is grown further, and carries the
-// number of matrices that it stands for. The result is the same on any threads and ranks.
+// number of matrices that it represents. The result is the same on any threads and ranks.
 #pragma once
 
 #include "models/algebra/counting.hpp"
@@ -11,7 +11,7 @@ namespace jplt {
 
 struct MatrixClass {
   Matrix member;
-  Count size;  ///< how many matrices it stands for
+  Count size;  ///< how many matrices it represents
 };
 
 /// Who makes a listing. With a team of several, all members must ask for it at the same step.

@@ -79,9 +79,9 @@ class Figures(OnCodes):
         self.assertIn("download is 2 rows", self.jplt(words + "[[0,1]] --tape 1,4").stderr)
 
 
-class Forfeits(OnCodes):
+class BrokenSymmetries(OnCodes):
     def test_each_names_its_line(self):
-        for line, kept, deed in [
+        for line, kept, step in [
             ("x = demand.U", "", "reads V"),
             ("x = demand.others", "basis scaling", "reads the numbers of messages"),
             ("x = sorted(demand.outside)", "basis scaling", "reads the numbers of messages"),
@@ -94,7 +94,7 @@ class Forfeits(OnCodes):
             self.protocol(f"code = demand.code\n{line}\nreturn code")
             self.assertEqual(self.reduced(1)["symmetries"], kept, line)
             text = " ".join(self.jplt(f"verify --protocol mine.py {CELL}", 1).stdout.split())
-            self.assertIn(f"mine.py, line 3, {deed}", text)
+            self.assertIn(f"mine.py, line 3, {step}", text)
 
     def test_a_protocol_on_entries_keeps_what_it_does_not_read(self):
         self.protocol("return demand.field.identity(demand.K)")

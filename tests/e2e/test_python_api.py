@@ -573,7 +573,7 @@ class Hosts(InFolder):
             """)
         said = subprocess.run([python_with("pytest"), "-m", "pytest", "-q"], capture_output=True, text=True).stdout
         self.assertRegex(said, r"where False = <mine at K=3 D=2 L=1 q=3 leaks: the query \[\[.* lifts the support")
-        for phrase in "1 failed", "The most telling query:", "Its most likely support is":
+        for phrase in "1 failed", "The most revealing query:", "Its most likely support is":
             self.assertIn(phrase, said)
 
     def test_the_notebook(self):
@@ -593,5 +593,5 @@ class Hosts(InFolder):
         shown = [output["data"] for output in outputs if output["output_type"] == "execute_result"]
         self.assertEqual([set(data) - {"text/plain"} for data in shown],
                          [{"text/html"}, set(), {"image/svg+xml"}, {"text/html"}, {"image/svg+xml"}, {"text/html"}])
-        self.assertRegex(shown[0]["text/html"], r"(?s)<table.*leaks.*The most telling query")
+        self.assertRegex(shown[0]["text/html"], r"(?s)<table.*leaks.*The most revealing query")
         self.assertIn('"<cell of bad>", line 2, in bad\n    return 1 / 0', outputs[-1]["text"])

@@ -5,7 +5,8 @@
 
 namespace jplt::test {
 
-/// A tree of steps that uses every operation and draw, with branches, rejections, both sides and forfeits.
+/// A tree of steps that uses every operation and draw, with branches, rejections, both sides and broken
+/// symmetries.
 class RandomProtocol {
  public:
   RandomProtocol(std::uint64_t seed, const Shape& shape);

@@ -38,10 +38,10 @@ std::vector<Fraction> prices_by_class(const TabulatedProtocol& tabulated, Servin
 
 Fraction worth_of(const ServingCode& serving, const std::vector<Fraction>& prices) {
   Fraction worth;
-  for (const ServingCode::Seat& seat : serving.seats) {
-    const Fraction* highest = &prices[seat.holders->begin()->first];
-    for (const auto& holder : *seat.holders) highest = &std::max(*highest, prices[holder.first]);
-    worth += seat.share * *highest;
+  for (const ServingCode::ServedSupport& served : serving.supports) {
+    const Fraction* highest = &prices[served.holders->begin()->first];
+    for (const auto& holder : *served.holders) highest = &std::max(*highest, prices[holder.first]);
+    worth += served.share * *highest;
   }
   return worth;
 }

@@ -42,7 +42,7 @@ class Optimizer {
 
  private:
   /// The first rows and variables belong to the classes of V: each gets its prior, or goes unserved. Then
-  /// each code has its probability, and for each seat a row that splits the seat's share among classes.
+  /// each code has its probability, and for each support a row that splits its share among classes.
   [[nodiscard]] LinearProgram pose(std::size_t cost_unserved) const {
     LinearProgram program;
     for (std::size_t c = 0; c < demands_.size(); ++c) {
@@ -52,11 +52,11 @@ class Optimizer {
     for (const ServingCode& serving : codes_) {
       budget_.poll();
       LinearProgram::Variable sent{serving.code.rows(), {}};
-      for (const ServingCode::Seat& seat : serving.seats) {
+      for (const ServingCode::ServedSupport& served : serving.supports) {
         const std::size_t row = program.sides.size();
         program.sides.emplace_back(0);
-        sent.column[row] = -seat.share;
-        for (const auto& holder : *seat.holders)
+        sent.column[row] = -served.share;
+        for (const auto& holder : *served.holders)
           program.variables.push_back({0, {{holder.first, 1}, {row, 1}}});
       }
       program.variables.push_back(std::move(sent));
@@ -81,11 +81,11 @@ class Optimizer {
       tabulated.classes.push_back({demands_[c].size, solution.prices[c], {}});
     std::size_t variable = demands_.size();
     for (const ServingCode& serving : codes_) {
-      for (const ServingCode::Seat& seat : serving.seats) {
-        for (const auto& [c, holder] : *seat.holders) {
+      for (const ServingCode::ServedSupport& served : serving.supports) {
+        for (const auto& [c, holder] : *served.holders) {
           const Fraction& mass = solution.x[variable++];
           if (!mass.is_zero())
-            tabulated.classes[c].pieces.push_back(piece_of(serving.code, seat.W, c, holder, mass));
+            tabulated.classes[c].pieces.push_back(piece_of(serving.code, served.W, c, holder, mass));
         }
       }
       ++variable;

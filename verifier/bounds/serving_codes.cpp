@@ -73,9 +73,9 @@ std::vector<ServingCode> ServingCodes::of_dimension(std::size_t dimension) {
       const auto& table = holders_of_dimension(subcode.rows());
       const auto holders = table.find(canonize_(ServerView(subcode, false)).key);
       if (holders == table.end()) break;
-      serving.seats.push_back({positions_of(support), copies / supports, &holders->second});
+      serving.supports.push_back({positions_of(support), copies / supports, &holders->second});
     }
-    if (serving.seats.size() == classes.size()) codes.push_back(std::move(serving));
+    if (serving.supports.size() == classes.size()) codes.push_back(std::move(serving));
   }
   return codes;
 }

@@ -17,13 +17,13 @@ using Holders = std::map<std::size_t, Matrix>;
 
 /// A query code, with one support of each orbit under its symmetries.
 struct ServingCode {
-  struct Seat {
+  struct ServedSupport {
     Support W;
     Probability share;       ///< of all supports
     const Holders* holders;  ///< lasts as long as the ServingCodes that found it
   };
   Matrix code;
-  std::vector<Seat> seats;
+  std::vector<ServedSupport> supports;
 };
 
 class ServingCodes {

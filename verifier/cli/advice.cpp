@@ -37,11 +37,11 @@ std::string advice_on(LimitReached::Kind limit) {
   return advice.at(static_cast<std::size_t>(limit));
 }
 
-void say_unversioned(const std::string& protocol, const std::string& deed) {
+void say_unversioned(const std::string& protocol, const std::string& reason) {
   say(fmt::format(
       "{} {}, so jplt cannot know whether it has changed. Its cells are computed again, and not kept. To "
       "vouch for it yourself, give --protocol-version",
-      protocol, deed));
+      protocol, reason));
 }
 
 Verdict verify_and_advise(const Cell& cell, const Options& options) {

@@ -12,6 +12,6 @@ std::string advice_on(LimitReached::Kind limit);
 Verdict verify_and_advise(const Cell& cell, const Options& options);
 
 /// Tells why --resume does nothing for a protocol.
-void say_unversioned(const std::string& protocol, const std::string& deed);
+void say_unversioned(const std::string& protocol, const std::string& reason);
 
 }  // namespace jplt::cli

@@ -1,4 +1,4 @@
-// Flags that several commands share, and what they stand for.
+// Flags that several commands share, and what they represent.
 #pragma once
 
 #include "models/model.hpp"

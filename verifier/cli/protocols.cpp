@@ -61,7 +61,7 @@ std::string spelt_in_utf8(std::string_view name) {
   return text;
 }
 
-/// The Python package stands for a function by a temporary file of the function's name, with this ending.
+/// The Python package represents a function by a temporary file of the function's name, with this ending.
 /// It lists the files in which the function is written.
 constexpr std::string_view function_ending = ".jplt-function";
 

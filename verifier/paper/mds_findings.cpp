@@ -81,7 +81,7 @@ std::string witness_sections(const Evidence& leaks, Pages& pages) {
   const Shape smallest = leaks.facts[0].shape;
   std::string text = fmt::format(
                          "\nOf the cells where every V has an extension, the smallest that leaks, by K and "
-                         "then q, is {}. Its most telling query is\n",
+                         "then q, is {}. Its most revealing query is\n",
                          cell_text(smallest)) +
                      witness_section(smallest, "witness-smallest.svg", pages);
   const Evidence widest =
@@ -90,7 +90,7 @@ std::string witness_sections(const Evidence& leaks, Pages& pages) {
   const Shape worst =
       std::ranges::max(widest.facts, {}, [](const Fact& f) { return f.figure("max_posterior"); }).shape;
   return text +
-         fmt::format("\nAmong such cells with that K and D = K−1, the most telling query is at {}:\n",
+         fmt::format("\nAmong such cells with that K and D = K−1, the most revealing query is at {}:\n",
                      cell_text(worst)) +
          witness_section(worst, "witness.svg", pages);
 }

@@ -57,18 +57,18 @@ EnumerationContext& shared_by_team(EnumerationContext& context, const Options& o
 }
 
 /// The steps that broke a symmetry which would have been of use.
-std::vector<Forfeit> broken_symmetries(const Planner& planner) {
+std::vector<BrokenSymmetry> broken_symmetries(const Planner& planner) {
   constexpr Symmetries with_masks_ahead{.public_coins = true, .linear = true};
   Symmetries of_use = planner.experiment.model.symmetries - planner.experiment.protocol.traits().symmetries;
   if (planner.mask_use() != MaskUse::some) of_use = of_use - with_masks_ahead;
   if (!planner.is_plain()) of_use.linear = false;
-  std::vector<Forfeit> broken;
-  for (std::size_t i = 0; i < cause_count; ++i) {
-    const auto cause = static_cast<Cause>(i);
-    const bool folds_masks = cause == Cause::late_reject || cause == Cause::mask_side;
-    const Symmetries lost = (folds_masks ? with_masks_ahead : cost_of(cause)) & of_use;
-    if (const auto entry = (*planner.context.ledger)[cause]; entry && lost != Symmetries{})
-      broken.push_back({lost, deed_of(cause), entry->file, entry->line});
+  std::vector<BrokenSymmetry> broken;
+  for (std::size_t i = 0; i < breaking_step_count; ++i) {
+    const auto cause = static_cast<BreakingStep>(i);
+    const bool folds_masks = cause == BreakingStep::late_reject || cause == BreakingStep::mask_side;
+    const Symmetries lost = (folds_masks ? with_masks_ahead : broken_by(cause)) & of_use;
+    if (const auto entry = (*planner.context.tracker)[cause]; entry && lost != Symmetries{})
+      broken.push_back({lost, description_of(cause), entry->file, entry->line});
   }
   return broken;
 }
@@ -98,7 +98,7 @@ Verdict Trial::verdict(const Symmetries& used, bool is_cut) const {
   v.symmetries = used;
   v.assumed = used & (reduction.assumed | Symmetries{.row_group = true});
   v.unchecked = planner.has_unchecked_claim;
-  if (const auto entry = (*context.ledger)[Cause::unversioned]) v.unversioned = entry->file;
+  if (const auto entry = (*context.tracker)[BreakingStep::unversioned]) v.unversioned = entry->file;
   const ViewRules& rules = planner.rules;
   if (rules.parts() > 0) v.parts = rules.parts();
   if ((rules.literal() | rules.coded()) != 0) v.view = rules.literal() != 0 ? View::matrix : View::code;

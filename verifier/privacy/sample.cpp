@@ -106,7 +106,8 @@ class Sampler {
     verdict_.symmetries = backward_->symmetries();
     verdict_.assumed = verdict_.symmetries & planner.reduction().assumed;
     verdict_.unchecked = backward_->has_unchecked_claim();
-    if (const auto entry = (*planner.context.ledger)[Cause::unversioned]) verdict_.unversioned = entry->file;
+    if (const auto entry = (*planner.context.tracker)[BreakingStep::unversioned])
+      verdict_.unversioned = entry->file;
     for (std::size_t i = 0; i < views_.size() && !verdict_.leak; ++i) {
       if (views_[i].coalition == 0) ++*verdict_.examined;
       note_leak(views_[i], runs_[i / experiment_.coalitions], posteriors[i]);
@@ -161,11 +162,11 @@ bool sampling_may_reach(const Cell& cell) {
   const Model& model = model_of(cell);
   const Setting setting = without_unread_known(protocol, setting_of(cell), Budget::unlimited());
   if (!setting.parties.is_default() || protocol.looks_ahead_in(setting)) return false;
-  Ledger ledger;
-  const Survey paths = follow_all_paths(protocol, setting, ledger, Budget::unlimited());
+  SymmetryTracker tracker;
+  const AllPaths paths = follow_all_paths(protocol, setting, tracker, Budget::unlimited());
   if (!protocol.traits().contains_demand && !(paths.complete && !paths.holders.contains(0))) return false;
   const Symmetries group =
-      (protocol.traits().symmetries | (paths.complete ? ledger.kept() : Symmetries{})) & model.symmetries;
+      (protocol.traits().symmetries | (paths.complete ? tracker.kept() : Symmetries{})) & model.symmetries;
   if (paths.complete ? paths.has_masks : group.public_coins) return shape.K <= most_relabelled_messages;
   const auto matrices = model.count(shape);
   const Count largest_class = orbit_size(group, shape.q, shape.D, group.scaling ? shape.D - 1 : 0, {}) *

@@ -79,12 +79,13 @@ struct Ratio {
 };
 
 /// A step of the protocol that cost the cell some symmetries.
-struct Forfeit {
+struct BrokenSymmetry {
   Symmetries lost;
   std::string deed;  ///< as `reads V`
   std::string file;
   int line = 0;
 };
+using Forfeit = BrokenSymmetry;  // its name in 1.1
 
 /// The columns of `jplt verify`; see docs/concepts.md. A figure that was not computed is absent.
 struct Verdict {
@@ -113,7 +114,7 @@ struct Verdict {
   std::optional<LimitReached::Kind> limit;  ///< the one that left it undecided
   Symmetries assumed;                       ///< those of `symmetries` that rest on a declaration
   std::optional<Ratio> max_ratio;
-  std::vector<Forfeit> forfeits;
+  std::vector<BrokenSymmetry> forfeits;
   bool unchecked = false;   ///< it rests on a declaration that had too many outcomes to spot-check
   std::string unversioned;  ///< what the protocol read that its version does not cover, if anything
   Parties parties;

@@ -121,7 +121,7 @@ bool matches(const Column& column, const std::string& expected, const std::strin
     return (wanted - got).abs() * 1000000 <= got ||
            wanted == Fraction::parse(fmt::format("{:.6g}", got.to_double()));
   }
-  // A decimal stands for the fraction that `--numbers decimal` prints so, or that a double holds so.
+  // A decimal represents the fraction that `--numbers decimal` prints so, or that a double holds so.
   if (wanted == got || expected.find('/') != std::string::npos) return wanted == got;
   const bool is_double = column.kind == Kind::fraction && wanted.denominator() != 1 &&
                          (wanted - got).abs() * Fraction(10).pow(15) <= got;

@@ -13,7 +13,7 @@ std::string matrix_file(const std::vector<Matrix>& blocks);
 /// `block_counts` shares the blocks among the servers.
 std::string queries_file(const std::vector<Matrix>& blocks, const Positions& servers,
                          const Positions& block_counts, std::size_t parts);
-/// Says which element each whole number stands for, with the modulus. Empty for a prime field.
+/// Says which element each whole number represents, with the modulus. Empty for a prime field.
 std::string elements_text(const Field& field);
 
 }  // namespace jplt

@@ -183,7 +183,7 @@ Table pivot_table(const Table& table, ColumnNames named, const std::string& acro
   Caption caption{fmt::format("The {} for each {}{}", figure, is_setting ? "value of " : "", across)};
   if (across == "protocol") caption.notes = take_protocols_own(table, cell, named);
   if (with_caption || !by_default) caption.constants = take_constants(table, cell, named);
-  // No row may stand for two cells, so the rest of the cell comes in if the named columns leave it open.
+  // No row may represent two cells, so the rest of the cell comes in if the named columns leave it open.
   if (by_default || !determines(table, named, cell)) {
     for (const std::string& name : named) {
       if (!is_among(cell, name)) cell.push_back(name);

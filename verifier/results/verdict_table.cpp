@@ -38,8 +38,8 @@ Json witnesses_of(const Verdict& v) {
     }
   }
   if (v.loss) all["recoverability_witness"] = with_run({{"abort", v.loss->aborted}}, v.loss->run);
-  for (const Forfeit& forfeit : v.forfeits)
-    all["forfeits"].push_back({forfeit.lost.str(), forfeit.deed, forfeit.file, forfeit.line});
+  for (const BrokenSymmetry& broken : v.forfeits)
+    all["forfeits"].push_back({broken.lost.str(), broken.deed, broken.file, broken.line});
   if (v.unchecked) all["unchecked"] = Json::array({v.assumed.str()});
   return all;
 }

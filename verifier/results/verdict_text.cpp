@@ -61,7 +61,7 @@ std::string Narrator::leak_text(const Verdict& v) const {
     add(fmt::format("{} {}:", v.examined ? "A run that leaks to" : "The run that tells most to",
                     servers_text(leak.coalition)));
   } else {
-    add(v.examined ? "The query:" : "The most telling query:");
+    add(v.examined ? "The query:" : "The most revealing query:");
   }
   std::size_t b = 0;
   const Positions counts = of_several ? leak.block_counts : Positions{leak.query.size()};
@@ -146,9 +146,9 @@ std::string Narrator::tell(const Verdict& v) {
   if (v.loss)
     add(fmt::format("It {} on {}.", v.loss->aborted ? "aborts" : "decodes wrongly", run_text(v.loss->run)));
   if ((v.leak || v.loss) && !v.shape.field().is_prime()) add("(" + elements_text(v.shape.field()) + ")");
-  for (const Forfeit& forfeit : v.forfeits) {
-    const std::string who = forfeit.line > 0 ? fmt::format("{}, line {},", forfeit.file, forfeit.line) : "It";
-    add(fmt::format("{} {}, which costs the cell: {}.", who, forfeit.deed, forfeit.lost.str()));
+  for (const BrokenSymmetry& broken : v.forfeits) {
+    const std::string who = broken.line > 0 ? fmt::format("{}, line {},", broken.file, broken.line) : "It";
+    add(fmt::format("{} {}, which costs the cell: {}.", who, broken.deed, broken.lost.str()));
   }
   if (v.unchecked) add(fmt::format("Warning: {}.", unchecked_warning));
   std::string method = method_of(v);

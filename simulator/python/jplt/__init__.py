@@ -1,6 +1,6 @@
 """Decides exactly whether a private retrieval protocol keeps its secret.
 
-A protocol is a function `query(demand, coins)`. It returns a `Code` or a tuple of them; or, if it looks at entries, a
+A protocol is a function `query(demand, coins)`. It returns a `Code` or a tuple of them; or, if it reads entries, a
 matrix, `random_basis(G)` or a `Query`; or `Queries`, with one of those for each server. Give it to `verify`, or put it
 in a file for `jplt verify --protocol mine.py`.
 

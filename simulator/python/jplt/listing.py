@@ -26,7 +26,7 @@ Outcome = tuple[Members | None, tuple[int, int]]
 
 
 class ListedRun(Run):
-    """Stands for all runs of one demand. With no demand, a read pauses the run.
+    """Represents all runs of one demand. With no demand, a read pauses the run.
 
     It notes each read as the step that a traced run would take. The engine carries those out, so it alone says which
     symmetries they break. Once V is read there are none left, and nothing more is noted.

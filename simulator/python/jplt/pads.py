@@ -59,7 +59,7 @@ class Symbolic:
 
     @property  # type: ignore[misc]
     def __class__(self) -> type[int]:  # type: ignore[override]
-        """So that `isinstance` takes it for the integer that it stands for."""
+        """So that `isinstance` takes it for the integer that it represents."""
         return int
 
     def __index__(self) -> int:
@@ -69,7 +69,7 @@ class Symbolic:
         raise NotImplementedError
 
     def in_field(self, field: Field) -> Pad | int:
-        """The element that it stands for there."""
+        """The element that it represents there."""
         raise NotImplementedError
 
     def __array_ufunc__(self, function: Any, method: str, *operands: Any, **options: Any) -> Any:

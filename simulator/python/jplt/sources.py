@@ -152,8 +152,8 @@ class Sources:
         setattr(environment, "__getitem__", watched)
         setattr(environment, "__iter__", watched_list)
 
-    def _uncover(self, deed: str) -> None:
-        self.unversioned = self.unversioned or deed
+    def _uncover(self, reason: str) -> None:
+        self.unversioned = self.unversioned or reason
 
     def _read_variable(self, name: str, value: Any, mark: str = "") -> None:
         if not self._loaded:
@@ -167,7 +167,7 @@ class Sources:
             with contextlib.suppress(ValueError):
                 name = importlib.util.source_from_cache(name)
         path = os.path.realpath(name)
-        # The interpreter's version stands for its own library.
+        # The interpreter's version represents its own library.
         if is_standard(path) or path == os.devnull:
             return
         if self._loaded:

@@ -25,7 +25,7 @@ from .run import NOWHERE, Paused, Rejected, Run, Signal, Unrepeatable, caller, r
 from .sending import Members
 
 Step = tuple[Any, ...]
-# One path stands for a great many runs, so the first ones get many chances to show a stray random number.
+# One path represents a great many runs, so the first ones get many chances to show a stray random number.
 WATCHED_PATHS, WATCHED_REPEATS, WATCHED_SECONDS = 4, 2000, 0.01
 FEW_OUTCOMES = 100_000
 MOST_WEIGHT_BITS = 14_000  # Python writes out no integer of over 4,300 digits

@@ -15,7 +15,7 @@ Verdict verdict_of_fixed(std::size_t servers, const Query& query) {
 }
 
 /// Both parts of both messages, in an order that shows W unless the parts are shuffled.
-Matrix telling_order(const Demand& demand) {
+Matrix revealing_order(const Demand& demand) {
   return spread(Matrix::identity(demand.field(), 4, 4),
                 demand.W[0] == 0 ? run_of(0, 4) : Positions{1, 0, 2, 3}, 4);
 }
@@ -62,10 +62,10 @@ TEST_CASE("a query whose pieces do not fit is refused, with one server or two", 
 
 TEST_CASE("nested queries keep their parts and their order, or are refused", "[models]") {
   const auto inner = [](const Demand& demand) {
-    return Query(Queries{{telling_order(demand)}, 2, Relabel::shuffle});
+    return Query(Queries{{revealing_order(demand)}, 2, Relabel::shuffle});
   };
   CHECK(verdict_of_entries(1, [](const Demand& d, Coins&) {
-          return Queries{{telling_order(d)}, 2};
+          return Queries{{revealing_order(d)}, 2};
         }).fails());
   for (const Verdict& verdict :
        {verdict_of_entries(1, [&](const Demand&d, Coins&) { return inner(d); }),
@@ -92,7 +92,7 @@ TEST_CASE("nested queries keep their parts and their order, or are refused", "[m
   }
   const Demand demand({0}, Matrix::identity(Field::of(3), 1, 1), 2);
   const Query shuffled = inner(demand);
-  const Query cut = Queries{{telling_order(demand)}, 2};
+  const Query cut = Queries{{revealing_order(demand)}, 2};
   check_refusals({
       REFUSAL("server 1 has parts = 2 and relabel = shuffle; expected those of all servers, parts = 2 and "
               "relabel = none",

@@ -132,7 +132,7 @@ Command verify_command() {
           Flags{{"model", "M", "the law of V (default: the protocol's own). P and M may be lists"}} +
           range_flags() + party_flags("R") +
           Flags{view_flag(),
-                {"witness", "FILE.csv", "write the most telling query of the first cell that leaks"},
+                {"witness", "FILE.csv", "write the most revealing query of the first cell that leaks"},
                 {"channel", "FILE.csv", "for one cell, write P(query given W), with a row for each support"},
                 {"coalition", "SERVERS",
                  "whose view the channel shows, as 2,4 (default: those who learn most)"}} +

@@ -28,7 +28,7 @@ Protocol = Callable[[Demand, Coins], Any] | Path
 Protocols = Protocol | Iterable[Protocol] | None
 Sizes = int | Iterable[int | range] | str | None
 Names = str | Iterable[str] | None
-FUNCTION_SUFFIX = ".jplt-function"  # of the file that stands for a function, for the program
+FUNCTION_SUFFIX = ".jplt-function"  # of the file that represents a function, for the program
 
 
 def _name_of(function: Any, taken: list[str]) -> str:
@@ -108,7 +108,7 @@ def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | N
 
     protocol    as for `verify`. Without one, it tells only which supports are possible under the model
     query       a matrix or a list of blocks, as lists, arrays, sparse matrices or data frames; the path of a matrix
-                file; or a `Verdict` that leaks, which brings its most telling query and its cell. For several servers,
+                file; or a `Verdict` that leaks, which brings its most revealing query and its cell. For several servers,
                 a dict from each one's number to its query, or a `Queries`
     options     any other flag of `jplt posterior --help`
 

@@ -147,8 +147,8 @@ class Reach:
                     self._add([word, self._setting(vars(module)[word])])
         self._things.clear()
 
-    def _uncover(self, deed: str) -> None:
-        self.unversioned = self.unversioned or deed
+    def _uncover(self, reason: str) -> None:
+        self.unversioned = self.unversioned or reason
 
     def _add(self, parts: Iterable[Any]) -> None:
         """A scalar goes into the digest itself. Anything else goes by its number, and is examined in its turn."""

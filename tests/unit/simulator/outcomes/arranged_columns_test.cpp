@@ -6,7 +6,7 @@
 
 namespace jplt::test {
 
-// With no symmetry to spend, a role changes nothing but the path that makes the columns.
+// With no symmetry to use, a role changes nothing but the path that makes the columns.
 TEST_CASE("a plain draw of MDS columns has the outcomes of the general one, in their order", "[engines]") {
   RandomCoins random(12);
   EnumerationContext context(Budget::unlimited());

@@ -1,5 +1,5 @@
 // A false symmetry is a false `holds`: what is proved of a protocol on codes must change no figure.
-#include "models/codes/watch.hpp"
+#include "models/codes/symmetry_tracker.hpp"
 #include "tests/unit/compare.hpp"
 #include "tests/unit/random_protocol.hpp"
 #include "tests/unit/support.hpp"
@@ -12,7 +12,7 @@ namespace {
 /// A protocol whose engine is blind to one cause.
 class Overlooked final : public Protocol {
  public:
-  Overlooked(ProtocolPtr inner, Cause cause)
+  Overlooked(ProtocolPtr inner, BreakingStep cause)
       : Protocol(inner->traits()), inner_(std::move(inner)), cause_(cause) {}
   std::optional<Masks> masks(const Shape& shape, Coins& coins) const override {
     return inner_->masks(shape, blind(coins));
@@ -29,7 +29,7 @@ class Overlooked final : public Protocol {
   }
 
   ProtocolPtr inner_;
-  Cause cause_;
+  BreakingStep cause_;
 };
 
 /// Scalings of GF(3) are their own inverses, so it takes a larger field to tell the sides apart.
@@ -70,7 +70,7 @@ std::string reduced_difference(const Cell& cell, const Verdict& plain, Symmetrie
 
 /// A wrong figure counts, and so does the engine's check against the capacity. Any other error fails the
 /// test.
-bool goes_wrong_without(Cause cause, Cell cell, const Verdict& plain) {
+bool goes_wrong_without(BreakingStep cause, Cell cell, const Verdict& plain) {
   cell.protocol = std::make_shared<Overlooked>(cell.protocol, cause);
   try {
     return !reduced_difference(cell, plain).empty();
@@ -80,12 +80,13 @@ bool goes_wrong_without(Cause cause, Cell cell, const Verdict& plain) {
   }
 }
 
-/// It must forfeit `lost` and come out right, and come out wrong if the cause is overlooked.
-void require_trap(Cause cause, const Symmetries& lost, const Shape& shape, const CodeFunction& function) {
+/// It must break `lost` and come out right, and come out wrong if the cause is overlooked.
+void require_trap(BreakingStep cause, const Symmetries& lost, const Shape& shape,
+                  const CodeFunction& function) {
   const Cell cell{protocol_on_codes({.name = "trap"}, function), shape};
   const Verdict plain = verify(cell, {.engine = Engine::exhaustive});
   Symmetries used;
-  CAPTURE(deed_of(cause));
+  CAPTURE(description_of(cause));
   CHECK(reduced_difference(cell, plain, &used).empty());
   CHECK((used & lost) == Symmetries{});
   CHECK(goes_wrong_without(cause, cell, plain));
@@ -121,21 +122,22 @@ TEST_CASE("reduced agrees with exhaustive on random protocols on codes", "[codes
     CHECK(uses[name] > count / 100);
 }
 
-TEST_CASE("without any one forfeit, a random protocol comes out wrong", "[codes][long]") {
-  std::vector<Cause> needed{Cause::reads_v,   Cause::decoder,     Cause::rows,
-                            Cause::matrix,    Cause::order,       Cause::opposite_sides,
-                            Cause::dual_side, Cause::late_reject, Cause::nonlinear};
+TEST_CASE("if any one breaking step is overlooked, a random protocol comes out wrong", "[codes][long]") {
+  std::vector<BreakingStep> needed{
+      BreakingStep::reads_v,   BreakingStep::decoder,     BreakingStep::rows,
+      BreakingStep::matrix,    BreakingStep::order,       BreakingStep::opposite_sides,
+      BreakingStep::dual_side, BreakingStep::late_reject, BreakingStep::nonlinear};
   for (std::uint64_t seed = 0; seed < 2000 && !needed.empty(); ++seed) {
     const Cell cell = random_cell(seed);
     if (const auto plain = plain_verdict(cell))
-      std::erase_if(needed, [&](Cause cause) { return goes_wrong_without(cause, cell, *plain); });
+      std::erase_if(needed, [&](BreakingStep cause) { return goes_wrong_without(cause, cell, *plain); });
   }
-  for (const Cause cause : needed) FAIL_CHECK("not needed: " << deed_of(cause));
+  for (const BreakingStep cause : needed) FAIL_CHECK("not needed: " << description_of(cause));
   CHECK(needed.empty());
 }
 
 TEST_CASE("a drawn code takes one side, for all that is made of it", "[codes]") {
-  require_trap(Cause::opposite_sides, {.scaling = true}, {3, 2, 1, 5},
+  require_trap(BreakingStep::opposite_sides, {.scaling = true}, {3, 2, 1, 5},
                [](const CodeDemand& demand, CodeCoins& coins) {
                  const Code M = coins.subcode(demand.inside.space(), demand.L);
                  return M == demand.code && M == demand.code.dual() ? demand.code : demand.messages.space();
@@ -143,7 +145,7 @@ TEST_CASE("a drawn code takes one side, for all that is made of it", "[codes]") 
 }
 
 TEST_CASE("a rejection after the demand reweighs the masks", "[codes]") {
-  require_trap(Cause::late_reject, {.public_coins = true, .linear = true}, {3, 2, 1, 3},
+  require_trap(BreakingStep::late_reject, {.public_coins = true, .linear = true}, {3, 2, 1, 3},
                [](const CodeDemand& demand, CodeCoins& coins) {
                  const Code M = mask_of(demand, coins);
                  const Code sum = demand.code + M;
@@ -153,8 +155,8 @@ TEST_CASE("a rejection after the demand reweighs the masks", "[codes]") {
                });
 }
 
-TEST_CASE("a step that only monomial maps commute with forfeits linear", "[codes]") {
-  require_trap(Cause::nonlinear, {.linear = true}, {3, 2, 1, 3},
+TEST_CASE("a step that only monomial maps commute with breaks linear", "[codes]") {
+  require_trap(BreakingStep::nonlinear, {.linear = true}, {3, 2, 1, 3},
                [](const CodeDemand& demand, CodeCoins& coins) {
                  const Code sum = demand.code + mask_of(demand, coins);
                  return demand.code.is_mds() ? demand.code : sum;
@@ -170,8 +172,8 @@ TEST_CASE("a step that only monomial maps commute with forfeits linear", "[codes
   CHECK_FALSE(used.linear);
 }
 
-TEST_CASE("one MDS mask stands for all only if nothing tells them apart", "[codes]") {
-  require_trap(Cause::examines_mask, {}, {3, 2, 1, 7}, [](const CodeDemand& demand, CodeCoins& coins) {
+TEST_CASE("one MDS mask represents all only if nothing tells them apart", "[codes]") {
+  require_trap(BreakingStep::examines_mask, {}, {3, 2, 1, 7}, [](const CodeDemand& demand, CodeCoins& coins) {
     const Code M = mask_of(demand, coins);
     return M <= M.dual() ? demand.code : demand.code + M;
   });
@@ -227,7 +229,8 @@ TEST_CASE("sampling reaches a large cell that linear serves, and still never say
   CHECK_FALSE(sampling_may_reach({builtin_protocol("augmented"), {12, 6, 3, 13}, "I"}));
 }
 
-TEST_CASE("a forfeit names its line, and a declaration is assumed only where it is needed", "[codes]") {
+TEST_CASE("a broken symmetry names its line, and a declaration is assumed only where it is needed",
+          "[codes]") {
   const int line = __LINE__ + 2;
   const auto sorted = [](const CodeDemand& demand, CodeCoins& /*coins*/) {
     return demand.inside.columns().size() == demand.D ? demand.messages.space() : demand.code;

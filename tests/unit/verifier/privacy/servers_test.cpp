@@ -1,4 +1,4 @@
-// Pads, the private order and the symmetries stand for outcomes that are not listed, and must change no
+// Pads, the private order and the symmetries represent outcomes that are not listed, and must change no
 // figure.
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-// What an engine notices while a protocol runs: the steps that forfeit a symmetry, and where they stand.
+// What the engine notices while a protocol runs: the steps that break a symmetry, and where they stand.
 #pragma once
 
 #include <array>
@@ -12,7 +12,7 @@
 
 namespace jplt {
 
-enum class Cause {
+enum class BreakingStep {
   reads_v,
   decoder,
   rows,
@@ -27,15 +27,15 @@ enum class Cause {
   reads_known,    ///< it costs nothing, but without it the known messages cannot matter
   unversioned,    ///< a program reads something that its version does not cover
 };
-constexpr std::size_t cause_count = static_cast<std::size_t>(Cause::unversioned) + 1;
+constexpr std::size_t breaking_step_count = static_cast<std::size_t>(BreakingStep::unversioned) + 1;
 
 /// What a cell loses by it.
-Symmetries cost_of(Cause cause);
+Symmetries broken_by(BreakingStep cause);
 /// As `reads V`.
-const char* deed_of(Cause cause);
+const char* description_of(BreakingStep cause);
 
 /// The causes met in one cell, each with its first line. Threads share it.
-class Ledger {
+class SymmetryTracker {
  public:
   struct Entry {
     int line = 0;
@@ -43,8 +43,8 @@ class Ledger {
     auto operator<=>(const Entry&) const = default;
   };
 
-  void note(Cause cause, const Entry& entry);
-  [[nodiscard]] std::optional<Entry> operator[](Cause cause) const;
+  void note(BreakingStep cause, const Entry& entry);
+  [[nodiscard]] std::optional<Entry> operator[](BreakingStep cause) const;
   /// All that the causes so far have not cost.
   [[nodiscard]] Symmetries kept() const;
 
@@ -54,11 +54,11 @@ class Ledger {
 
  private:
   mutable std::mutex mutex_;
-  std::array<std::optional<Entry>, cause_count> entries_;
+  std::array<std::optional<Entry>, breaking_step_count> entries_;
 };
 
-/// What all paths of a protocol on codes have in common; see survey().
-struct Survey {
+/// What all paths of a protocol on codes have in common; see follow_all_paths().
+struct AllPaths {
   bool complete = true;  ///< no path hangs on a size or an entry that is not known
   /// For each path that sends something, the servers whose query holds the demand, a bit for each.
   std::set<std::uint64_t> holders;
@@ -67,39 +67,40 @@ struct Survey {
 };
 
 /// One thread's link between an engine and the runs that it makes.
-struct Watch {
-  explicit Watch(Ledger& shared) : ledger(shared) {}
+struct RunMonitor {
+  explicit RunMonitor(SymmetryTracker& shared) : tracker(shared) {}
 
-  void note(Cause cause, Place at) {
+  void note(BreakingStep cause, Place at) {
     const auto line = static_cast<unsigned>(at.line);
     if (line < first_lines_[static_cast<std::size_t>(cause)]) record(cause, at);
   }
 
-  /// For the test which shows that each forfeit is needed.
-  void overlook(Cause cause) { first_lines_.at(static_cast<std::size_t>(cause)) = 0; }
+  /// For the test which shows that each of them must be noted.
+  void overlook(BreakingStep cause) { first_lines_.at(static_cast<std::size_t>(cause)) = 0; }
 
-  Ledger& ledger;
+  SymmetryTracker& tracker;
   /// The group whose orbits a run may draw in place of single outcomes. A run that does so takes it.
-  Symmetries freedom;
-  bool freedom_taken = false;
-  /// Set if the demand is fixed before the masks are drawn, which then have only the freedom that it leaves.
+  Symmetries usable_group;
+  bool group_taken = false;
+  /// Set if the demand is fixed before the masks are drawn, which then have only the symmetries that it
+  /// leaves.
   const Demand* demand = nullptr;
-  /// Whether one MDS mask on all messages is to stand for all.
+  /// Whether one MDS mask on all messages is to represent all.
   bool one_mask = false;
-  /// Roughly how many classes of codes a list of all that it stands for would have gone through.
+  /// Roughly how many classes of codes a list of all that it represents would have gone through.
   double spared_classes = 0;
   /// If set, it gathers the codes that are free of the demand and meet one that is not, or are sent. Such a
-  /// run is of use only while it keeps `linear`, and aborts in place of a draw that forfeits it, which could
+  /// run is of use only while it keeps `linear`, and aborts in place of a draw that breaks it, which could
   /// be long to list.
   std::vector<Matrix>* met = nullptr;
   /// If set, masks() goes through a whole path with no demand, and enters what it finds.
-  Survey* survey = nullptr;
+  AllPaths* all_paths = nullptr;
 
  private:
-  void record(Cause cause, Place at);
+  void record(BreakingStep cause, Place at);
 
-  std::array<unsigned, cause_count> first_lines_ = [] {
-    std::array<unsigned, cause_count> none{};
+  std::array<unsigned, breaking_step_count> first_lines_ = [] {
+    std::array<unsigned, breaking_step_count> none{};
     none.fill(~0U);
     return none;
   }();
