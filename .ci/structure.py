@@ -19,7 +19,7 @@ ROOT = pathlib.Path(__file__).resolve().parents[1]
 ENGINE = ["models/base", "models/algebra", "models", "models/codes", "models/protocols",
           "simulator/parallel", "simulator/keys", "simulator/symmetry", "simulator/outcomes",
           "simulator/views", "simulator/experiment", "simulator/plan", "simulator/enumeration",
-          "simulator/posterior", "simulator/execution", "simulator/external", "simulator/python"]
+          "simulator/posterior", "simulator/execution", "simulator/external"]
 VERIFIER = ["verifier/privacy", "verifier/bounds", "verifier/input", "verifier/results", "verifier/paper",
             "verifier", "verifier/cli"]
 ORDER = [*ENGINE, "reports", *VERIFIER]

@@ -13,7 +13,7 @@ install(FILES cmake/jplt-config.cmake ${PROJECT_BINARY_DIR}/jplt-config-version.
 if(TARGET jplt-mpi)
   install(TARGETS jplt-mpi DESTINATION ${module_dir} COMPONENT program)
 endif()
-install(DIRECTORY simulator/python reports/published/grids DESTINATION ${CMAKE_INSTALL_DATADIR}/jplt
+install(DIRECTORY python reports/published/grids DESTINATION ${CMAKE_INSTALL_DATADIR}/jplt
         COMPONENT program PATTERN __pycache__ EXCLUDE)
 # Under the prefix /usr, Debian's Python finds the package by this link.
 set(python_dir lib/python3/dist-packages)

@@ -18,7 +18,7 @@ target_compile_definitions(jplt_program PRIVATE JPLT_VERSION="${PROJECT_VERSION}
                            JPLT_BIN_TO_SHARE="${to_share}" JPLT_BIN_TO_MODULES="${to_modules}")
 
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/jplt)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/simulator/python ${PROJECT_BINARY_DIR}/share/jplt/python SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/share/jplt/python SYMBOLIC)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/reports/published/grids ${PROJECT_BINARY_DIR}/share/jplt/grids SYMBOLIC)
 
 if(JPLT_MPI)

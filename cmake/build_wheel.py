@@ -92,13 +92,13 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
         program = files_in(pathlib.Path(prefix), "jplt/program")
         if "jplt/program/bin/jplt" not in program:
             raise SystemExit(f"{build} does not install the program as bin/jplt; name another in JPLT_BUILD_DIR")
-        return write_wheel(wheel_directory, files_in(ROOT / "simulator/python/jplt", "jplt") | program)
+        return write_wheel(wheel_directory, files_in(ROOT / "python/jplt", "jplt") | program)
 
 
 def build_editable(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
     """The package stays in the checkout, and finds the program in build/."""
     build_program(ROOT / "build")
-    return write_wheel(wheel_directory, {"jplt.pth": (bytes(ROOT / "simulator/python") + b"\n", 0o644)})
+    return write_wheel(wheel_directory, {"jplt.pth": (bytes(ROOT / "python") + b"\n", 0o644)})
 
 
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:

@@ -200,7 +200,7 @@ def call():
         return repeated(once)[0]
 
     environment = {**os.environ, "JPLT_PROGRAM": str(JPLT), "JPLT_PYTHON": sys.executable,
-                   "PYTHONPATH": str(ROOT / "simulator/python")}
+                   "PYTHONPATH": str(ROOT / "python")}
     function = "lambda demand, coins: coins.extend_mds(demand.code.dual(), demand.outside).dual()"
     for what, in_python, in_words in [("`mds`", "'mds'", "mds"), ("a function", function, f"{EXAMPLES}/mds.py")]:
         ours = seconds(sys.executable, "-c",

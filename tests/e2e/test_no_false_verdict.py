@@ -106,7 +106,7 @@ class Verdicts(Case):
 
     def is_noticed(self, draw, python=sys.executable):
         self.write("mine.py", f"import os, random, time, uuid\n{draw}\ndef query(demand, coins): pass")
-        reply = subprocess.check_output([python, "-B", ROOT / "simulator/python/serve_protocol.py", "mine.py"],
+        reply = subprocess.check_output([python, "-B", ROOT / "python/serve_protocol.py", "mine.py"],
                                         input=b"{}\n", cwd=self.folder)
         return "drew_random_numbers" in json.loads(reply)
 
@@ -294,7 +294,7 @@ class Resume(Case):
             self.write("flags/fast.py", "") if text else (self.folder / "flags/fast.py").unlink(missing_ok=True)
 
         def version():
-            line = [sys.executable, "-B", ROOT / "simulator/python/serve_protocol.py", "mine.py", ""]
+            line = [sys.executable, "-B", ROOT / "python/serve_protocol.py", "mine.py", ""]
             return json.loads(subprocess.check_output(line, input=b"{}\n", cwd=self.folder))["version"]
 
         for test in ["pathlib.Path('flags/fast.py').is_file()", "os.access('flags/fast.py', os.R_OK)",

@@ -95,7 +95,7 @@ class Python(Case):
 
     def test_the_module_needs_the_standard_library_only(self):
         shutil.copy(EXAMPLES / "repaired.py", self.folder)
-        self.assertTrue((ROOT / "simulator/python/jplt/py.typed").exists())
+        self.assertTrue((ROOT / "python/jplt/py.typed").exists())
         self.jplt(f"verify --protocol repaired.py {CELL} --python 'python3 -S'")
 
 

@@ -17,7 +17,7 @@ from fractions import Fraction
 
 from support import EXAMPLES, JPLT, ROOT, Case, is_running, python_with
 
-os.environ.update(JPLT_PROGRAM=JPLT, PYTHONPATH=str(ROOT / "simulator/python"), PYTHONDONTWRITEBYTECODE="1")
+os.environ.update(JPLT_PROGRAM=JPLT, PYTHONPATH=str(ROOT / "python"), PYTHONDONTWRITEBYTECODE="1")
 sys.path.insert(0, os.environ["PYTHONPATH"])
 import jplt  # noqa: E402
 

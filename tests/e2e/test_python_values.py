@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from support import ROOT
 
-sys.path.insert(0, str(ROOT / "simulator/python"))
+sys.path.insert(0, str(ROOT / "python"))
 import jplt  # noqa: E402
 from jplt import Coins, Demand, Field, Queries, Query, random_basis  # noqa: E402
 from jplt.calling import report_of, run_once  # noqa: E402

@@ -45,7 +45,7 @@ def program() -> str:
         return named
     folder = os.path.realpath(PACKAGE)
     places = [folder + "/program/bin/jplt"]
-    for end, place in ("/simulator/python/jplt", "/build/jplt"), ("/share/jplt/python/jplt", "/bin/jplt"):
+    for end, place in ("/python/jplt", "/build/jplt"), ("/share/jplt/python/jplt", "/bin/jplt"):
         if folder.endswith(end):
             places.append(folder.removesuffix(end) + place)
     if found := next(filter(os.path.isfile, places), None) or shutil.which("jplt"):
