@@ -61,8 +61,6 @@ class Verify(Case):
                               (f"verify {cell} --output t.xlsx", "promises xlsx, in which jplt writes no table"),
                               (f"verify {cell} --output t.csv.gz", "promises gz"),
                               (f"verify {cell} --output t.svg", "promises svg"),
-                              (f"verify {cell} --output t.pdf --format latex", "end it in .tex"),
-                              (f"verify {cell} --output t.json --format csv", "end it in .csv"),
                               (f"verify {cell} --witness G.npy", "end it in .csv"),
                               (f"verify {cell} --channel c.json", "end it in .csv"),
                               (f"simulate {cell} --save-query G.mat", "end it in .csv"),
@@ -72,6 +70,8 @@ class Verify(Case):
         self.assertEqual(list(self.folder.iterdir()), [])
         self.jplt(f"verify {cell} --format csv --output t.txt --plot map --witness G.1", 1)
         self.assertEqual([self.read("t.txt")[:9], "<svg" in self.read("map")], ["protocol,", True])
+        self.jplt(f"verify {cell} --format csv --output t.json", 1)
+        self.assertEqual(self.read("t.json"), self.read("t.txt"))
 
     def test_the_letters_of_papers_point_to_their_flags(self):
         words = "verify --protocol mds -K 4 -q 5 "

@@ -62,14 +62,13 @@ Output::Output(const Arguments& arguments)
   } else if (const auto found = std::ranges::find(offered, promised); found != offered.end()) {
     choice = static_cast<std::size_t>(found - offered.begin());
   } else if (promised == "junit") {
-    throw InputError("--output: only `check` writes XML; name another ending");
+    throw InputError("--output: only `check` writes XML; name another ending, or a --format");
   } else if (!promised.empty()) {
     throw InputError(
         fmt::format("{}: the name {} promises {}, in which jplt writes no table; end it in .txt, .csv, .md, "
                     ".json, .tex or .html",
                     arguments.origin("output"), excerpt(path), promised));
   }
-  require_fitting_name(arguments.origin("output"), path, offered.at(choice));
   junit = choice == junit_choice;
   if (!junit) format = static_cast<Format>(choice);
   if (junit) arguments.forbid({"columns", "pivot"}, "on a test report");
