@@ -136,6 +136,8 @@ std::optional<std::uint64_t> Fraction::to_unsigned() const {
 Fraction Fraction::denominator() const { return Fraction(Value{Rational(value().bottom())}); }
 
 Fraction Fraction::pow(SizeArgument exponent) const {
+  if (exponent > UINT32_MAX)
+    throw InputError("cannot raise a fraction to the power " + std::to_string(exponent));
   const auto n = static_cast<unsigned>(exponent);
   return Fraction(Value{Rational(mp::pow(value().top(), n)) / mp::pow(value().bottom(), n)});
 }

@@ -67,22 +67,21 @@ std::map<ColumnSet, Probability> posterior_in(const ViewClass& found, const Orbi
 }
 
 // These are the most runs that one processor can make in a second.
-double expect_runs(const Plan& plan) {
+void expect_runs(const Plan& plan) {
   const double for_one_observer = plan.is_outside               ? 1e6
                                   : plan.naming().has_orbits()  ? 2e6
                                   : plan.experiment->is_basic() ? 3e7
                                                                 : 5e6;
   const double fastest = for_one_observer / std::sqrt(static_cast<double>(plan.experiment->observers.size()));
+  if (plan.context.sharing.on_estimate) plan.context.sharing.on_estimate(plan.runs() / fastest);
   plan.context.budget.expect(plan.runs(), fastest * static_cast<double>(plan.context.sharing.team->size()),
                              "runs");
-  return plan.runs() / fastest;
 }
 
 Enumeration::Enumeration(const Plan& plan) : plan_(plan) {
   EnumerationContext& context = plan.context;
   require_numbered_secrets(*plan.experiment);
-  const double seconds = expect_runs(plan);
-  if (context.sharing.on_estimate) context.sharing.on_estimate(seconds);
+  expect_runs(plan);
   is_empty_ =
       plan.coefficients ? !plan.coefficients->weigh(context.weights, context.budget) : plan.slices.empty();
   if (is_empty_) return;

@@ -50,7 +50,7 @@ class Enumeration {
   std::vector<std::uint64_t> v_order_;  // empty for the order of the list
 };
 
-/// Throws LimitReached if the plan's runs are clearly too many. Returns the least processor time they take.
-double expect_runs(const Plan& plan);
+/// Tells the least processor time that the plan's runs take, and throws LimitReached if that is far too much.
+void expect_runs(const Plan& plan);
 
 }  // namespace jplt

@@ -147,8 +147,9 @@ void Runner::count_view(const NamedView& view) {
 
 [[gnu::always_inline]] inline bool Runner::add_to_batch(const Demand& demand, const Query& query,
                                                         ProbabilityId path) {
-  if (!may_batch_ || query.aborted || !query.block_rows.empty() || is_seen_literally(query, view_) ||
-      query.G.columns() != demand.U.columns() || &query.G.field() != &demand.field())
+  if (!may_batch_ || query.aborted || query.several || !query.block_rows.empty() ||
+      is_seen_literally(query, view_) || query.G.columns() != demand.U.columns() ||
+      &query.G.field() != &demand.field())
     return false;
   // The slow path tells the rules of each kind of query, and deals with a decoder that fails.
   if (query.basis != batched_basis_) {

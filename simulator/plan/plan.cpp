@@ -64,7 +64,6 @@ Plan::Plan(const Experiment& asked, const Reduction& reduction, ViewRules& learn
       context.index_together([&] { static_cast<void>(runs_per_demand()); });
     }
   } else {
-    budget.expect(all_sets.to_double() * static_cast<double>(coefficients->size()), 3e7, "runs");
     const ProbabilityId each = context.weights.intern(1 / all_sets);
     for (const DemandSets& sets : all_demand_sets(setting, budget)) slices.push_back({sets, each});
   }

@@ -108,8 +108,8 @@ def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | N
 
     protocol    as for `verify`. Without one, it tells only which supports are possible under the model
     query       a matrix or a list of blocks, as lists, arrays, sparse matrices or data frames; the path of a matrix
-                file; or a `Verdict` that leaks, which brings its most revealing query and its cell. For several servers,
-                a dict from each one's number to its query, or a `Queries`
+                file; or a `Verdict` that leaks, which brings its most revealing query and its cell. For several
+                servers, a dict from each one's number to its query, or a `Queries`
     options     any other flag of `jplt posterior --help`
 
     It returns a row for each `support`, with its exact `posterior`. It raises `InputError` if the protocol can never
