@@ -31,11 +31,10 @@ class Opaque:
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
 
-    def __copy__(self: Value) -> Value:
+    def __deepcopy__(self: Value, memo: Any = None) -> Value:
         return self
 
-    def __deepcopy__(self: Value, memo: Any) -> Value:
-        return self
+    __copy__ = __deepcopy__
 
     def __reduce__(self) -> NoReturn:
         raise TypeError(f"a {type(self).__name__} is good only in its own run, and cannot be pickled")

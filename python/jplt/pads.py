@@ -115,11 +115,10 @@ class Symbolic:
             raise AttributeError(f"a pad has no attribute {name!r}")
         return getattr(int(self), name)
 
-    def __copy__(self) -> Symbolic:
+    def __deepcopy__(self, memo: Any = None) -> Symbolic:
         return self
 
-    def __deepcopy__(self, memo: Any) -> Symbolic:
-        return self
+    __copy__ = __deepcopy__
 
     def __reduce__(self) -> tuple[type[int], tuple[int]]:
         return int, (int(self),)

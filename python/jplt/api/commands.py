@@ -6,13 +6,11 @@ import contextlib
 import functools
 import os
 import re
-import subprocess
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..coins import Coins
-from ..protocol import Demand
+from ..calling import Protocol as Function
 from .containers import listed, shown
 from .forks import served
 from .options import LONGEST_WORD, word_of, words_of
@@ -24,7 +22,7 @@ from .rendering import Path
 from .rows import Census, Difference, Optimum, Support, Verdict
 from .tables import Comparison, Converse, Posterior, Table, Verdicts
 
-Protocol = Callable[[Demand, Coins], Any] | Path
+Protocol = Function | Path
 Protocols = Protocol | Iterable[Protocol] | None
 Sizes = int | Iterable[int | range] | str | None
 Names = str | Iterable[str] | None
@@ -64,7 +62,7 @@ def _as_files(protocol: Protocols, python_is_named: bool) -> Iterator[list[Any] 
 
 
 def _run(words: list[str], protocol: Protocols, progress: Progress, options: dict[str, Any],
-         stdin: Any = subprocess.DEVNULL) -> Finished:
+         stdin: str = "") -> Finished:
     with _as_files(protocol, options.get("python") is not None) as files:
         return run([*words, *words_of({"protocol": files, **options})], ProgressLine(progress), stdin)
 
@@ -120,14 +118,12 @@ def posterior(protocol: Protocol | None = None, query: Any = None, *, K: int | N
         query = query[0]
     options = _cell_of(query) if isinstance(query, Verdict) else {}
     options.update((name, value) for name, value in given.items() if value is not None)
-    with tempfile.TemporaryFile() as file:
-        if query is not None and not isinstance(query, (str, os.PathLike)):
-            query = query_text(query, options.get("K"), options.get("q"))
-            if len(query) > LONGEST_WORD:
-                file.write(query.encode())
-                file.seek(0)
-                query = "-"
-        return Posterior(Support, _run(["posterior"], protocol, progress, {"query": query, **options}, file), options)
+    stdin = ""
+    if query is not None and not isinstance(query, (str, os.PathLike)):
+        query = query_text(query, options.get("K"), options.get("q"))
+        if len(query) > LONGEST_WORD:
+            query, stdin = "-", query
+    return Posterior(Support, _run(["posterior"], protocol, progress, {"query": query, **options}, stdin), options)
 
 
 def optimize(model: Names = None, *, K: Sizes = None, D: Sizes = None, L: Sizes = None, q: Sizes = None,

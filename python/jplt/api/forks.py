@@ -32,7 +32,7 @@ from typing import Any, NoReturn
 
 from ..origins import is_installed, module_file
 from ..serve import Server, open_files, reopen_files, status_after
-from .program import end_session
+from .program import ONLY_LOOK, end_session
 from .reach import Reach
 from .relay import address_in
 
@@ -158,7 +158,7 @@ class _Keeper:
     def _report_ends(self) -> None:
         self._alarm.recv(1 << 12)
         for worker in list(self._relays):
-            if os.waitid(os.P_PID, worker, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+            if os.waitid(os.P_PID, worker, ONLY_LOOK):
                 self._end_worker(worker)
 
     def _end_worker(self, worker: int) -> None:

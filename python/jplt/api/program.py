@@ -15,6 +15,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -127,12 +128,15 @@ def _listen(hearers: dict[int, Callable[[bytes], None]]) -> None:
                     selector.unregister(key.fd)
 
 
-def run(words: Sequence[str], progress: Callable[[str], object] = len, stdin: Any = subprocess.DEVNULL) -> Finished:
+def run(words: Sequence[str], progress: Callable[[str], object] = len, stdin: str = "") -> Finished:
     """Raises InputError if the program refuses. Notes and warnings are passed on to standard error."""
     listener = _Listener(progress)
+    given = tempfile.TemporaryFile() if stdin else open(os.devnull, "r+b")
+    given.write(stdin.encode())
+    given.seek(0)
     reading, writing = os.pipe()
-    with open(reading, "rb", 0), open(writing, "wb", 0) as their_end, subprocess.Popen(
-            [program(), *words], stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.PIPE, pass_fds=[writing],
+    with given, open(reading, "rb", 0), open(writing, "wb", 0) as their_end, subprocess.Popen(
+            [program(), *words], stdin=given, stdout=subprocess.PIPE, stderr=subprocess.PIPE, pass_fds=[writing],
             start_new_session=True, env={**environment(), "JPLT_CALLER": str(writing), "JPLT_NO_MPI": "1"}) as process:
         try:
             their_end.close()

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..field import Field
 from ..protocol import Queries, Query
+from ..sending import matrices_of
 from ..values import ForeignElement, element, matrix, size
 from .containers import listed, shown
 from .program import InputError
@@ -16,7 +17,7 @@ from .rows import Verdict, Witness
 
 def _blocks_of(query: Any) -> list[Any]:
     if isinstance(query, Query):
-        return query.members.get("blocks") or [query.members["G"]]
+        return matrices_of(query.members)
     rows = listed(query, "query", 3)
     if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
         raise InputError(f"query: expected a list of rows, or a list of such matrices; found {shown(rows)}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import tempfile
 from typing import Any
 
 from .containers import shown
@@ -15,10 +14,7 @@ Path = str | os.PathLike[str]
 
 
 def rendered(rows: list[dict[str, Any]], /, **options: Any) -> str:
-    with tempfile.TemporaryFile() as file:
-        file.write(json.dumps(rows).encode())
-        file.seek(0)
-        return run(["table", "-", *words_of(options)], stdin=file).output
+    return run(["table", "-", *words_of(options)], stdin=json.dumps(rows)).output
 
 
 class Chart:
