@@ -45,7 +45,7 @@ std::string Setting::str() const {
 
 Count Setting::supports() const { return binomial(shape.K, shape.D); }
 
-// docs/settings.md names the source of each formula.
+// docs/concepts.md names the source of each formula.
 std::optional<Fraction> Setting::capacity() const {
   const auto [K, D, L, q] = shape;
   const auto [N, T, M] = parties;

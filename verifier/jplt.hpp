@@ -1,4 +1,4 @@
-// The whole public interface: define a protocol, and verify it. See docs/own-protocols.md.
+// The whole public interface: define a protocol, and verify it. See docs/cpp.md.
 #pragma once
 
 #include "models/algebra/linear.hpp"

@@ -1,4 +1,4 @@
-"""For D that divides K: the demand among decoys. It hides each index, and not the support."""
+"""For D that divides K: the demand among decoys. Under Model I it hides each index, but not the support."""
 
 from jplt import Code, Coins, Demand
 

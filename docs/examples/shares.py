@@ -4,8 +4,8 @@ from jplt import Coins, Demand, Queries
 
 
 def query(demand: Demand, coins: Coins) -> Queries:
-    masks = [[coins.pads(demand.field, demand.K) for _ in demand.U] for _ in range(demand.servers - 1)]
+    shares = [[coins.pads(demand.field, demand.K) for _ in demand.U] for _ in range(demand.servers - 1)]
     last = demand.U
-    for mask in masks:
-        last = [[demand.field.sub(u, h) for u, h in zip(row, pads)] for row, pads in zip(last, mask)]
-    return Queries([*masks, last])
+    for share in shares:
+        last = [[demand.field.sub(u, h) for u, h in zip(row, pads)] for row, pads in zip(last, share)]
+    return Queries([*shares, last])

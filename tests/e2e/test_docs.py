@@ -11,6 +11,16 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").g
 COMMANDS = ["verify", "check", "posterior", "converse", "rates", "simulate", "optimize", "table", "report", "list"]
 
 
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+
+
+def anchors(page):
+    """The names by which GitHub links to the headings of a page."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 class Docs(Case):
     def shell(self, line):
         path = os.path.dirname(JPLT) + os.pathsep + os.environ["PATH"]
@@ -37,8 +47,11 @@ class Docs(Case):
 
     def test_links_lead_somewhere(self):
         for page in [*PAGES, ROOT / "reports/published/findings.md"]:
-            for target in re.findall(r"\]\((?!http)([^)#]+)", re.sub(r"```.*?```", "", page.read_text(), flags=re.S)):
-                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+            for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(page)):
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists(), f"{page}: {path}")
+                if anchor:
+                    self.assertIn(anchor, anchors(target), f"{page}: {path}")
 
     def test_the_help_examples_run_and_the_reference_has_every_flag(self):
         reference = (ROOT / "docs/commands.md").read_text()

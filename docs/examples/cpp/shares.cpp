@@ -4,11 +4,11 @@
 int main() {
   const auto shares =
       jplt::make_protocol({.name = "two shares"}, [](const jplt::Demand& demand, jplt::Coins& coins) {
-        const std::vector<jplt::Pad> mask = coins.pads(demand.field(), demand.U.columns());
+        const std::vector<jplt::Pad> pads = coins.pads(demand.field(), demand.U.columns());
         std::vector<jplt::Pad> rest;
-        rest.reserve(mask.size());
-        for (std::size_t j = 0; j < mask.size(); ++j) rest.push_back(demand.U(0, j) - mask[j]);
-        return jplt::Queries{{jplt::PadRows{mask}, jplt::PadRows{rest}}};
+        rest.reserve(pads.size());
+        for (std::size_t j = 0; j < pads.size(); ++j) rest.push_back(demand.U(0, j) - pads[j]);
+        return jplt::Queries{{jplt::PadRows{pads}, jplt::PadRows{rest}}};
       });
   const auto holds_against = [&](std::size_t colluding) {
     return jplt::verify({.protocol = shares, .shape = {20, 1, 1, 7}, .parties = {2, colluding}}).holds();
