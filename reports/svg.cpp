@@ -21,8 +21,8 @@ void Svg::label(double x, double y, std::string_view words, const char* anchor, 
                        style, xml_text(words));
 }
 
-void Svg::upright(double x, double y, std::string_view words, const char* anchor) {
-  label(x, y, words, anchor, fmt::format(" transform=\"rotate(-90 {:.1f} {:.1f})\"", x, y));
+void Svg::upright(double x, double y, std::string_view words) {
+  label(x, y, words, "middle", fmt::format(" transform=\"rotate(-90 {:.1f} {:.1f})\"", x, y));
 }
 
 void Svg::box(double x, double y, double width, double height, std::string_view fill, std::string_view tip) {

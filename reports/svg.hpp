@@ -14,7 +14,7 @@ class Svg {
 
   void label(double x, double y, std::string_view words, const char* anchor = "middle",
              std::string_view style = "");
-  void upright(double x, double y, std::string_view words, const char* anchor = "middle");
+  void upright(double x, double y, std::string_view words);
   /// The tip shows under the pointer.
   void box(double x, double y, double width, double height, std::string_view fill, std::string_view tip = "");
   void path(std::string_view steps, const char* stroke, double width = 1, const char* dash = "none");

@@ -44,6 +44,12 @@ std::string Caption::str() const {
   return text.empty() ? text : text + (notes.empty() ? "." : ". ") + notes;
 }
 
+std::vector<std::string> Table::names() const {
+  std::vector<std::string> all(columns.size());
+  std::ranges::transform(columns, all.begin(), &Column::name);
+  return all;
+}
+
 bool Table::has(std::string_view name) const { return std::ranges::count(columns, name, &Column::name) != 0; }
 
 std::string Table::at(std::size_t row, std::string_view name) const {
@@ -57,9 +63,9 @@ std::size_t Table::index_of(std::string_view name) const {
   return static_cast<std::size_t>(found - columns.begin());
 }
 
-Table Table::only(const std::vector<std::string>& names) const {
+Table Table::only(const std::vector<std::string>& wanted) const {
   Table part{{}, TextRows(rows.size())};
-  for (const std::string& name : names) {
+  for (const std::string& name : wanted) {
     const std::size_t j = index_of(name);
     part.columns.push_back(columns[j]);
     for (std::size_t i = 0; i < rows.size(); ++i) part.rows[i].push_back(rows[i][j]);

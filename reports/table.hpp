@@ -44,12 +44,13 @@ struct Table {
   /// For a pivot: so many columns name a row, and LaTeX may deal the rest out over several tables.
   std::optional<std::size_t> labels{};
 
+  [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] bool has(std::string_view name) const;
   /// Empty if there is no such column.
   [[nodiscard]] std::string at(std::size_t row, std::string_view name) const;
   /// Throws std::out_of_range if there is none of that name.
   [[nodiscard]] std::size_t index_of(std::string_view name) const;
-  [[nodiscard]] Table only(const std::vector<std::string>& names) const;
+  [[nodiscard]] Table only(const std::vector<std::string>& wanted) const;
 };
 
 enum class Format { text, csv, md, json, latex, html };

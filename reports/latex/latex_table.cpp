@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <array>
 
-#include "reports/text.hpp"
-
 namespace jplt {
 namespace {
 

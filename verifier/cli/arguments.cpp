@@ -7,6 +7,7 @@
 #include <algorithm>
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
+#include "models/base/place.hpp"
 #include "reports/readers/config.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/command.hpp"
@@ -138,11 +139,8 @@ void Arguments::read_config(const std::string& file) {
   const auto settings = read_config_lines(Lines::of_file(file));
   for (const ConfigLine& setting : settings) {
     const std::string place = fmt::format("{}, row {}", file, setting.line);
-    try {
-      if (!setting.section.empty() && command_named(setting.section).name != command.name) continue;
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", place, error.what()));
-    }
+    const auto is_own_section = [&] { return command_named(setting.section).name == command.name; };
+    if (!setting.section.empty() && !at_place(place, is_own_section)) continue;
     if (setting.name.empty()) continue;
     const Flag* known = find_flag(command, setting.name);
     if (known == nullptr || known->name == "config") {
@@ -206,11 +204,7 @@ double Arguments::seconds(const std::string& name) const {
 }
 
 std::size_t Arguments::choice(const std::string& name) const {
-  try {
-    return find_name(text(name), split(flag(name).value, '|'), "value");
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", origin(name), error.what()));
-  }
+  return at_place(origin(name), [&] { return find_name(text(name), split(flag(name).value, '|'), "value"); });
 }
 
 void Arguments::forbid(const std::vector<std::string>& names, const std::string& when) const {

@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "models/base/errors.hpp"
+#include "models/base/place.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/terminal.hpp"
 #include "verifier/results/matrix_text.hpp"
@@ -64,11 +65,8 @@ Ranges ranges_of(const Arguments& arguments, const std::optional<Shape>& fallbac
 std::vector<const Model*> models_of(const Arguments& arguments) {
   std::vector<const Model*> models;
   for (const std::string& name : split(arguments.text("model"), ',')) {
-    try {
-      if (std::ranges::count(models, &Model::named(name)) == 0) models.push_back(&Model::named(name));
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", arguments.origin("model"), error.what()));
-    }
+    const Model* model = at_place(arguments.origin("model"), [&] { return &Model::named(name); });
+    if (std::ranges::count(models, model) == 0) models.push_back(model);
   }
   return models;
 }

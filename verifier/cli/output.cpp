@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "models/base/errors.hpp"
+#include "models/base/place.hpp"
 #include "reports/latex/latex_table.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/endings.hpp"
@@ -80,14 +81,11 @@ Output::Output(const Arguments& arguments)
 }
 
 Table Output::shown(const Table& table) const {
-  try {
-    return view.of(table, format, numbers);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", view_origin_, error.what()));
-  }
+  return at_place(view_origin_, [&] { return view.of(table, format, numbers); });
 }
 
-void Output::commit(const Table& table) {
+void Output::commit(const Table& table, const std::function<std::string()>& words) {
+  if (words && in_words()) return file.commit(words());
   const Table chosen = shown(table);
   file.commit(render(chosen, format, numbers));
   if (format == Format::latex && !fits_latex_page(numbers == Numbers::decimal ? in_decimals(chosen) : chosen))

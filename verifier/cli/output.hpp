@@ -20,7 +20,8 @@ struct Output {
   /// The table as it was asked for. Throws InputError for a column that it lacks, so a command calls this on
   /// its empty table before any long work.
   Table shown(const Table& table) const;  // NOLINT(modernize-use-nodiscard)
-  void commit(const Table& table);
+  /// `words` tells the result in the command's own way, if it has one and may use it.
+  void commit(const Table& table, const std::function<std::string()>& words = {});
 
   OutputFile file;
   Format format = Format::text;

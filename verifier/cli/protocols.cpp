@@ -1,13 +1,13 @@
 #include "verifier/cli/protocols.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <filesystem>
 
 #include <algorithm>
 #include "models/base/errors.hpp"
 #include "models/base/names.hpp"
+#include "models/base/place.hpp"
 #include "reports/escape.hpp"
 #include "reports/text.hpp"
 #include "simulator/external/digest.hpp"
@@ -138,7 +138,7 @@ ProtocolPtr python_file_protocol(const Arguments& arguments, const std::string& 
 }
 
 NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file) {
-  try {
+  return at_place(file, [&]() -> NamedProtocol {
     const TabulatedProtocol tabulated = read_tabulated(read_text(Lines::of_file(file)));
     ProtocolPtr protocol =
         runnable_protocol(tabulated, spelt_in_utf8(arguments.has("name") ? arguments.text("name") : file));
@@ -153,9 +153,7 @@ NamedProtocol saved_protocol(const Arguments& arguments, const std::string& file
                       limit.what()));
     }
     return {std::move(protocol), tabulated.shape};
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", file, error.what()));
-  }
+  });
 }
 
 NamedProtocol protocol_named(const Arguments& arguments, const std::string& name) {
@@ -167,11 +165,7 @@ NamedProtocol protocol_named(const Arguments& arguments, const std::string& name
         fmt::format("{}: a protocol's file ends in .py or .json; for a program such as {}, use --command",
                     arguments.origin("protocol"), excerpt(name)));
   }
-  try {
-    return {builtin_protocol(name)};
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", arguments.origin("protocol"), error.what()));
-  }
+  return {at_place(arguments.origin("protocol"), [&] { return builtin_protocol(name); })};
 }
 
 }  // namespace

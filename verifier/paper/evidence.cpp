@@ -11,12 +11,6 @@
 
 namespace jplt {
 
-std::string Fact::operator[](const std::string& column) const {
-  return std::ranges::count(source->table.columns, column, &Column::name) == 0
-             ? ""
-             : (*row)[source->table.index_of(column)];
-}
-
 Fraction Fact::figure(const std::string& column) const {
   return Fraction::parse((*this)[column]).value_or(0);
 }
@@ -51,8 +45,8 @@ Evidence::Evidence(const std::vector<GridResult>& results, const std::string& co
   std::map<std::pair<Shape, TextRow>, std::size_t> met;
   for (const GridResult& result : results) {
     if (result.command != command) continue;
-    for (const TextRow& row : result.table.rows) {
-      Fact fact{&result, &row, {}};
+    for (std::size_t row = 0; row < result.table.rows.size(); ++row) {
+      Fact fact{&result, row, {}};
       const auto size = [&](const char* name) { return fact.figure(name).to_unsigned().value_or(0); };
       fact.shape = {size("K"), size("D"), size("L"), size("q")};
       const auto [place, fresh] = met.try_emplace(
@@ -107,10 +101,8 @@ std::string Evidence::values(const std::string& column) const {
 }
 
 std::string Evidence::sources() const {
-  std::set<const GridResult*> results;
-  for (const Fact& fact : facts) results.insert(fact.source);
   std::set<std::string> links;
-  for (const GridResult* result : results) links.insert(table_link(*result));
+  for (const Fact& fact : facts) links.insert(table_link(*fact.source));
   return fmt::format("{}", fmt::join(links, ", "));
 }
 

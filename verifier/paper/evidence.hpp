@@ -22,7 +22,9 @@ struct GridResult {
 /// One row of such a table.
 struct Fact {
   /// Empty if there is no such column.
-  [[nodiscard]] std::string operator[](const std::string& column) const;
+  [[nodiscard]] std::string operator[](const std::string& column) const {
+    return source->table.at(row, column);
+  }
   [[nodiscard]] Fraction figure(const std::string& column) const;
   [[nodiscard]] bool is_undecided() const;
   /// The protocol sends a query on every demand.
@@ -32,7 +34,7 @@ struct Fact {
   [[nodiscard]] bool is_optimal() const;
 
   const GridResult* source;
-  const TextRow* row;
+  std::size_t row;
   Shape shape;
 };
 

@@ -9,9 +9,9 @@
 #include "models/transcript.hpp"
 #include "reports/chart.hpp"
 #include "verifier/privacy/posterior.hpp"
+#include "verifier/results/matrix_text.hpp"
 #include "verifier/results/verdict_map.hpp"
 #include "verifier/results/verdict_table.hpp"
-#include "verifier/results/verdict_text.hpp"
 
 namespace jplt {
 namespace {

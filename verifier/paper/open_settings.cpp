@@ -24,8 +24,8 @@ void add_rate(std::map<std::string, LinePanel>& panels, const std::string& title
 
 /// A panel against M for one server, and else one against N for each T. Only cells that hold have a point.
 void add_rates(std::map<std::string, LinePanel>& panels, const GridResult& result) {
-  for (const TextRow& row : result.table.rows) {
-    const Fact fact{&result, &row, {}};
+  for (std::size_t row = 0; row < result.table.rows.size(); ++row) {
+    const Fact fact{&result, row, {}};
     const bool is_alone = fact["servers"] == "1";
     const std::string sizes =
         fmt::format("K = {}, D = {}, L = {}, q = {}", fact["K"], fact["D"], fact["L"], fact["q"]);

@@ -159,34 +159,32 @@ void Baseline::read_header(const std::vector<std::string_view>& names, std::size
     const std::string name = column_name(typed);
     return name == "servers" || name == "colluding" || name == "known" || name == "side_privacy";
   });
-  const Table known = verdict_table({}, true, has_parties);
-  for (const Column& column : known.columns) own_columns_.push_back(column.name);
+  const std::vector<std::string> known = verdict_table({}, true, has_parties).names();
+  bool has_result = false;
   for (const std::string_view typed : names) {
     const std::string name = column_name(typed);
-    const auto found =
-        std::ranges::find(known.columns, name, [](const Column& column) { return lower_case(column.name); });
+    const auto found = std::ranges::find(known, name, lower_case);
+    const VerdictColumn* own = found != known.end() ? verdict_column(*found) : nullptr;
     const std::size_t j = table_.columns.size() + 1;
-    if (found != known.columns.end() && std::ranges::count(table_.columns, found->name, &Column::name) != 0) {
-      file_.refuse(line, j, excerpt(typed) + " appears twice");
-    }
+    if (own != nullptr && table_.has(*found)) file_.refuse(line, j, excerpt(typed) + " appears twice");
     // A mistyped result would be passed over, and the check would pass without it.
-    if (const std::string near = nearest_name(name, own_columns_);
-        found == known.columns.end() && near.size() > 3 && name != "date" &&
+    if (const std::string near = nearest_name(name, known);
+        own == nullptr && near.size() > 3 && name != "date" &&
         edit_distance(name, near) <= 1 + near.size() / 8) {
       file_.refuse(line, j, fmt::format("unknown column {}; did you mean '{}'?", excerpt(typed), near));
     }
-    table_.columns.push_back(found != known.columns.end() ? *found : Column{std::string(unguarded(typed))});
-    is_result_.push_back(found != known.columns.end() &&
-                         verdict_column(found->name)->use == VerdictColumn::Use::result);
+    table_.columns.push_back(own != nullptr ? own->column : Column{std::string(unguarded(typed))});
+    declared_.push_back(own);
+    has_result = has_result || is_result(j - 1);
   }
   for (const char* needed : {"K", "D", "L", "q"}) {
-    if (std::ranges::count(table_.columns, needed, &Column::name) == 0) {
+    if (!table_.has(needed)) {
       file_.refuse(
           line, 0,
           fmt::format("there is no column '{}'; a baseline needs protocol, K, D, L, q and a result", needed));
     }
   }
-  if (std::ranges::count(is_result_, true) == 0)
+  if (!has_result)
     file_.refuse(line, 0, "there is no result column, such as joint_privacy, so there is nothing to check");
 }
 
@@ -199,14 +197,12 @@ bool Baseline::repeats_header(const std::vector<std::string_view>& fields) const
   return true;
 }
 
-std::string Baseline::cell(std::string_view name) const {
-  const auto found = std::ranges::find(table_.columns, name, &Column::name);
-  return found == table_.columns.end()
-             ? ""
-             : table_.rows.back()[static_cast<std::size_t>(found - table_.columns.begin())];
+bool Baseline::is_result(std::size_t j) const {
+  return declared_[j] != nullptr && declared_[j]->use == VerdictColumn::Use::result;
 }
 
 Baseline::Row Baseline::identify(std::size_t line) const {
+  const auto cell = [&](const char* name) { return table_.at(table_.rows.size() - 1, name); };
   const auto whole = [&](const char* name, std::uint64_t most, std::uint64_t least = 1) {
     const std::string text = cell(name);
     const auto decimal = parse_decimal(text);
@@ -254,13 +250,9 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
                  fmt::format("expected {}, as in the header, found {}", counted(width, "field", "fields"),
                              fields.size()));
   }
-  const auto& known = own_columns_;
   TextRow& cells = table_.rows.emplace_back();
-  for (std::size_t j = 0; j < std::min(width, fields.size()); ++j) {
-    cells.emplace_back(is_missing(fields[j]) && std::ranges::count(known, table_.columns[j].name) != 0
-                           ? ""
-                           : unguarded(fields[j]));
-  }
+  for (std::size_t j = 0; j < std::min(width, fields.size()); ++j)
+    cells.emplace_back(is_missing(fields[j]) && declared_[j] != nullptr ? "" : unguarded(fields[j]));
   cells.resize(width);
   try {
     rows_.push_back(identify(line));
@@ -269,13 +261,12 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
   }
   bool filled = false;
   for (std::size_t j = 0; j < width; ++j) {
-    if (!is_result_[j] || cells[j].empty()) continue;
+    if (!is_result(j) || cells[j].empty()) continue;
     filled = true;
     const Column& column = table_.columns[j];
-    const VerdictColumn& declared = *verdict_column(column.name);
     try {
-      cells[j] = column.kind == Kind::text ? plain_word(declared, cells[j])
-                                           : plain_figure(declared.range, cells[j], rows_.back().shape);
+      cells[j] = column.kind == Kind::text ? plain_word(*declared_[j], cells[j])
+                                           : plain_figure(declared_[j]->range, cells[j], rows_.back().shape);
     } catch (const InputError& error) {
       if (!to_fill_) file_.refuse(line, j + 1, fmt::format("{}: {}", column.name, error.what()));
       cells[j] = "unreadable";
@@ -287,24 +278,22 @@ void Baseline::read_row(const std::vector<std::string_view>& fields, std::size_t
 }
 
 std::vector<std::string> Baseline::foreign_columns() const {
-  const auto& known = own_columns_;
   std::vector<std::string> names;
-  for (const Column& column : table_.columns) {
-    if (!column.name.empty() && std::ranges::count(known, column.name) == 0) names.push_back(column.name);
+  for (std::size_t j = 0; j < declared_.size(); ++j) {
+    if (declared_[j] == nullptr && !table_.columns[j].name.empty()) names.push_back(table_.columns[j].name);
   }
   return names;
 }
 
 std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdict) const {
-  const Table found = verdict_table({verdict}, false, true);
   std::vector<Difference> differences;
   if (const auto view = rows_[row].view_found; view && view != verdict.view)
     differences.push_back({"view", name_of(*view), name_of(verdict.view)});
   for (std::size_t j = 0; j < table_.columns.size(); ++j) {
     const Column& column = table_.columns[j];
     const std::string& expected = table_.rows[row][j];
-    if (!is_result_[j] || expected.empty()) continue;
-    const std::string& value = found.rows[0][found.index_of(column.name)];
+    if (!is_result(j) || expected.empty()) continue;
+    const std::string value = declared_[j]->write(verdict);
     if (expected != "unreadable" && matches(column, expected, value)) continue;
     if (column.kind == Kind::count && !to_fill_ && is_rounded_count(expected, value)) {
       file_.refuse(rows_[row].line, j + 1,
@@ -317,20 +306,18 @@ std::vector<Difference> Baseline::compare(std::size_t row, const Verdict& verdic
 
 Table Baseline::updated(const std::vector<Verdict>& verdicts) const {
   Table fresh = table_;
-  const Table found = verdict_table(verdicts, true, true);
   for (std::size_t i = 0; i < fresh.rows.size(); ++i) {
     TextRow& cells = fresh.rows[i];
     bool blank = true;
-    for (std::size_t j = 0; j < cells.size(); ++j) blank = blank && (!is_result_[j] || cells[j].empty());
+    for (std::size_t j = 0; j < cells.size(); ++j) blank = blank && (!is_result(j) || cells[j].empty());
     // A row that `verify` wrote has blanks only where there was no figure, so it is renewed as a whole.
-    const bool whole = blank || std::ranges::count(fresh.columns, "runs", &Column::name) != 0;
+    const bool whole = blank || fresh.has("runs");
     for (std::size_t j = 0; j < cells.size(); ++j) {
-      const std::string& name = fresh.columns[j].name;
-      const bool is_own = std::ranges::count(own_columns_, name) != 0;
-      const bool method = is_own && (verdict_column(name)->use == VerdictColumn::Use::method ||
-                                     (name == "view" && rows_[i].view_found));
-      if (method || (is_result_[j] && (whole || !cells[j].empty())))
-        cells[j] = found.rows[i][found.index_of(name)];
+      const VerdictColumn* own = declared_[j];
+      if (own == nullptr) continue;
+      const bool method =
+          own->use == VerdictColumn::Use::method || (own->column.name == "view" && rows_[i].view_found);
+      if (method || (is_result(j) && (whole || !cells[j].empty()))) cells[j] = own->write(verdicts[i]);
     }
   }
   for (Column& column : fresh.columns) column.kind = Kind::text;

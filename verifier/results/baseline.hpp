@@ -3,7 +3,7 @@
 
 #include "reports/readers/lines.hpp"
 #include "reports/table.hpp"
-#include "verifier/privacy/verify.hpp"
+#include "verifier/results/verdict_columns.hpp"
 
 namespace jplt {
 
@@ -53,16 +53,15 @@ class Baseline {
   void read_header(const std::vector<std::string_view>& names, std::size_t line);
   [[nodiscard]] bool repeats_header(const std::vector<std::string_view>& fields) const;
   void read_row(const std::vector<std::string_view>& fields, std::size_t line);
-  [[nodiscard]] std::string cell(std::string_view name) const;
+  [[nodiscard]] bool is_result(std::size_t j) const;
   [[nodiscard]] Row identify(std::size_t line) const;
 
   Lines file_;
   bool to_fill_;
   std::string title_;
   std::vector<std::string> notes_;
-  Table table_;                           // results in their plain form; foreign columns as they stand
-  std::vector<std::string> own_columns_;  // those that `verify` can write
-  std::vector<bool> is_result_;
+  Table table_;                                 // results in their plain form; foreign columns as they stand
+  std::vector<const VerdictColumn*> declared_;  // for each column; null for a foreign one
   std::vector<Row> rows_;
 };
 

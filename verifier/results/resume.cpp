@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "models/base/place.hpp"
 #include "reports/output_file.hpp"
 #include "simulator/external/json.hpp"
 #include "verifier/privacy/verdict.hpp"
@@ -98,16 +99,12 @@ void ResumeFile::load() {
     throw FileError(path_ + ": a resume file must be a regular file");
   std::string text;
   std::array<char, 1 << 16> bytes{};
-  try {
-    for (ssize_t count = 0; (count = read(file_, bytes.data(), bytes.size())) != 0;) {
-      if (count < 0) refuse("read");
-      text.append(bytes.data(), static_cast<std::size_t>(count));
-      if (!text.starts_with(header)) break;
-    }
-    records_ = ResumeRecords(text);
-  } catch (const InputError& error) {
-    throw FileError(fmt::format("{}: {}", path_, error.what()));
+  for (ssize_t count = 0; (count = read(file_, bytes.data(), bytes.size())) != 0;) {
+    if (count < 0) refuse("read");
+    text.append(bytes.data(), static_cast<std::size_t>(count));
+    if (!text.starts_with(header)) break;
   }
+  records_ = at_place<FileError>(path_, [&] { return ResumeRecords(text); });
   if (ftruncate(file_, static_cast<off_t>(records_.whole_bytes)) != 0) refuse("write");
   if (records_.whole_bytes != 0) return;
   append(header);
@@ -121,17 +118,15 @@ void ResumeFile::append(std::string_view text) {
 std::optional<Verdict> ResumeFile::find(const Cell& cell, const Options& options) const {
   const auto found = records_.verdicts.find(question_of(cell, options));
   if (found == records_.verdicts.end() || !cell.protocol->traits().versioned) return std::nullopt;
-  try {
+  const std::string place = fmt::format("{}: the record of {} is damaged", path_, setting_of(cell).str());
+  return at_place<FileError>(place, [&] {
     // Ranks of version 1.0 that read different grids could file one cell's verdict under another.
     const Verdict kept = unpack_verdict(found->second);
     const Verdict blank = blank_verdict(cell);
     const bool fits =
         kept.protocol == blank.protocol && kept.model == blank.model && kept.setting() == blank.setting();
     return fits ? std::optional(kept) : std::nullopt;
-  } catch (const InputError& error) {
-    throw FileError(
-        fmt::format("{}: the record of {} is damaged: {}", path_, setting_of(cell).str(), error.what()));
-  }
+  });
 }
 
 bool ResumeFile::has_other_version(const Protocol& protocol) const {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
+#include "models/base/place.hpp"
 #include "models/base/wording.hpp"
 #include "reports/escape.hpp"
 #include "reports/readers/numbers.hpp"
@@ -177,11 +177,7 @@ std::optional<std::vector<Verdict>> verdicts_in(const StoredCells& stored) {
     Json packed = i < table.details.size() ? parse_json(table.details[i]) : Json::object();
     packed["seconds"] = "";
     for (std::size_t j = 0; j < table.columns.size(); ++j) packed[table.columns[j].name] = table.rows[i][j];
-    try {
-      verdicts.push_back(unpack_verdict(json_text(packed)));
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", stored.places[i], error.what()));
-    }
+    verdicts.push_back(at_place(stored.places[i], [&] { return unpack_verdict(json_text(packed)); }));
   }
   return verdicts;
 }
@@ -192,16 +188,14 @@ StoredTable::StoredTable(Lines file) {
   const std::string name = file.name();
   const std::string text = read_text(std::move(file));
   const auto start = text.find_first_not_of(" \t\n");
-  try {
+  at_place<FileError>(name, [&] {
     StoredCells stored = start != std::string::npos && (text[start] == '[' || text[start] == '{')
                              ? cells_in_json(text)
                              : cells_in_csv(Lines::of_text(text, name), notes);
     settle_kinds(stored);
     verdicts = verdicts_in(stored);
     table = std::move(stored.table);
-  } catch (const InputError& error) {
-    throw FileError(fmt::format("{}: {}", name, error.what()));
-  }
+  });
 }
 
 }  // namespace jplt

@@ -46,9 +46,8 @@ ShortResults short_results(const Table& table) {
                "The least download of a private protocol"};
   } else {
     const ColumnNames cell = cell_columns(table);
-    for (const Column& column : table.columns) {
-      if (!is_among(cell, column.name)) results.names.push_back(column.name);
-    }
+    results.names = table.names();
+    std::erase_if(results.names, [&](const std::string& name) { return is_among(cell, name); });
     results.main = table.has("jplt") ? "jplt" : table.has("found") ? "found" : "";
     if (table.has("jplt")) results.subject = "Download rates";
   }
@@ -79,14 +78,8 @@ Table with_extras(Table table, const ColumnNames& asked) {
   return table;
 }
 
-ColumnNames names_in(const Table& table) {
-  ColumnNames names;
-  for (const Column& column : table.columns) names.push_back(column.name);
-  return names;
-}
-
 std::string column_typed(const Table& table, const std::string& typed) {
-  const ColumnNames names = names_in(table);
+  const ColumnNames names = table.names();
   if (is_among(names, typed)) return typed;
   const auto found = std::ranges::find(names, lower_case(typed), lower_case);
   if (found != names.end()) return *found;
@@ -206,7 +199,7 @@ std::vector<std::string> cell_columns(const Table& table) {
   static const ColumnNames known{"protocol", "model",   "view",      "K",     "D",         "L",
                                  "q",        "servers", "colluding", "known", "dimension", "support",
                                  "cell",     "column",  "kind",      "name",  "file"};
-  ColumnNames names = names_in(table);
+  ColumnNames names = table.names();
   std::erase_if(names, [](const std::string& name) { return !is_among(known, name); });
   return names;
 }

@@ -10,7 +10,6 @@
 
 #include "models/base/errors.hpp"
 #include "reports/pivot.hpp"
-#include "reports/text.hpp"
 #include "reports/tile_map.hpp"
 #include "verifier/results/table_view.hpp"
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include <algorithm>
+#include "models/base/place.hpp"
 #include "reports/junit.hpp"
 #include "reports/text.hpp"
 #include "verifier/cli/caller.hpp"
@@ -55,14 +56,12 @@ std::vector<Cell> cells_of(const Baseline& baseline, const Arguments& arguments)
   }
   std::vector<Cell> cells;
   for (const Baseline::Row& row : baseline.rows()) {
-    try {
+    at_place<FileError>(fmt::format("{}, row {}", arguments.text(operand), row.line), [&] {
       const NamedProtocol named = protocol_for(row.protocol, given, foreign.size() == 1);
       named.require_fit(row.shape, row.model);
       cells.push_back({named.protocol, row.shape, row.model, row.view, row.parties});
       require_served(cells.back());
-    } catch (const InputError& error) {
-      throw FileError(fmt::format("{}, row {}: {}", arguments.text(operand), row.line, error.what()));
-    }
+    });
   }
   for (const NamedProtocol& one : given) {
     if (std::ranges::count(cells, one.protocol, &Cell::protocol) == 0) {
@@ -167,11 +166,9 @@ int run_check(const Arguments& arguments) {
                             .run(nullptr, [](const Verdict&) {});
   const Comparison found(baseline, verdicts);
   tell_caller(found.table);
-  if (output.junit || output.in_words()) {
-    output.file.commit(output.junit ? junit_report("jplt check " + path, found.cases) : found.text());
-  } else {
-    output.commit(found.table);
-  }
+  output.commit(found.table, [&] {
+    return output.junit ? junit_report("jplt check " + path, found.cases) : found.text();
+  });
   note_views(baseline, verdicts);
   if (update && found.open > 0) say(path + " was left as it is, since a cell is undecided");
   if (update && found.open == 0) {

@@ -39,11 +39,7 @@ int run_list(const Arguments& arguments) {
       text += fmt::format("{:19}model {}, view {}, symmetries: {}\n", "", row[2], row[3],
                           row[4].empty() ? "none" : row[4]);
   }
-  if (output.in_words()) {
-    output.file.commit(text);
-  } else {
-    output.commit(table);
-  }
+  output.commit(table, [&] { return text; });
   return all_holds;
 }
 

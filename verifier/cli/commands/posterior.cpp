@@ -80,9 +80,8 @@ Table table_of(const Inspection& found) {
   return table;
 }
 
-std::string with_bars(const Inspection& found, Numbers numbers) {
+std::string with_bars(const Inspection& found, Table table, Numbers numbers) {
   if (found.reports.empty()) return "";
-  Table table = table_of(found);
   if (!found.has_subcodes) table = table.only({"support", "possible", "posterior"});
   const auto [least, most] = std::ranges::minmax(found.reports, {}, &SupportReport::posterior);
   const auto possible = std::ranges::count_if(found.reports, &SupportReport::possible);
@@ -107,12 +106,9 @@ std::string with_bars(const Inspection& found, Numbers numbers) {
 int run_posterior(const Arguments& arguments) {
   Output output(arguments);
   const Inspection found = inspect(arguments);
-  tell_caller(table_of(found));
-  if (output.in_words()) {
-    output.file.commit(with_bars(found, output.numbers));
-  } else {
-    output.commit(table_of(found));
-  }
+  const Table table = table_of(found);
+  tell_caller(table);
+  output.commit(table, [&] { return with_bars(found, table, output.numbers); });
   if (found.never_sent)
     say(fmt::format("under model {}, {} can never send this query, so it has no posterior", found.model,
                     found.sender));

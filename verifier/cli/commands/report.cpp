@@ -5,7 +5,6 @@
 #include <algorithm>
 #include "models/base/errors.hpp"
 #include "models/base/wording.hpp"
-#include "reports/escape.hpp"
 #include "reports/readers/config.hpp"
 #include "reports/readers/records.hpp"
 #include "verifier/cli/inputs.hpp"
