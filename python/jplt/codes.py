@@ -11,6 +11,7 @@ from collections.abc import Collection, Iterator
 from numbers import Number
 from typing import Any, NoReturn, TypeVar
 
+from .no_effect import not_a_property
 from .run import Run, refuse
 
 Value = TypeVar("Value", bound="Opaque")
@@ -97,6 +98,7 @@ class Messages(Opaque):
         """The columns, ascending from 0. It breaks `relabelling`, and `linear` if they depend on the demand."""
         return iter(list(self._run.ask("columns", self._number)))
 
+    @not_a_property
     def space(self) -> Code:
         """The code of all words on these messages."""
         return self._make(Code, "space")
@@ -120,14 +122,17 @@ class Code(Opaque):
     def dimension(self) -> int:
         return int(self._run.ask("dimension", self._number))
 
+    @not_a_property
     def is_mds(self) -> bool:
         """True also for the codes of dimension 0 and of full dimension."""
         return bool(self._run.ask("is_mds", self._number))
 
+    @not_a_property
     def support(self) -> Messages:
         """The messages on which some word is nonzero."""
         return self._make(Messages, "support")
 
+    @not_a_property
     def dual(self) -> Code:
         """On the same messages."""
         return self._make(Code, "dual")
@@ -168,6 +173,7 @@ class Code(Opaque):
         """The words that vanish off `keep`, cut to it."""
         return self._make(Code, "shorten", number_of(keep, Messages, self._run), may_fail=True)
 
+    @not_a_property
     def rows(self) -> list[list[int]]:
         """The reduced echelon form, a column for each of its messages. It breaks `scaling` and `relabelling`."""
         return [list(row) for row in self._run.ask("rows", self._number)]

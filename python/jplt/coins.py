@@ -12,6 +12,7 @@ from typing import Any, NoReturn, TypeVar, overload
 from . import values
 from .codes import Code, Messages, Opaque, number_of
 from .field import Field
+from .no_effect import not_a_keyword
 from .pads import Source
 from .run import Aborted, Rejected, Run, Unrepeatable, is_near_recursion_limit, recorded, refuse
 from .values import Matrix, MatrixLike, expected, integer, quantity, size
@@ -23,13 +24,21 @@ MOST_OUTCOMES = 2**32
 FEW_DRAWS = 16  # too few for a function that calls itself to draw again to come near Python's limit
 
 
+def _is_like_weight(x: Any) -> bool:
+    """A number, or one in a string, as `weighted` takes it."""
+    try:
+        return isinstance(Fraction(x) if isinstance(x, str) else x, numbers.Number)
+    except (ValueError, ArithmeticError):
+        return False
+
+
 def _items(source: Any, what: str) -> Sequence[Any]:
     """Those given, or 0..n-1."""
     if type(source) is int and source >= 0:
         return range(source)
     if isinstance(source, (range, list, tuple)):
         return source
-    if isinstance(source, Mapping) and source and all(isinstance(x, numbers.Number) for x in source.values()):
+    if isinstance(source, Mapping) and source and all(map(_is_like_weight, source.values())):
         expected(what, "a number or a list of items", source, "For weights use coins.weighted; else give a list")
     if isinstance(source, Iterable) and getattr(source, "ndim", None) != 0:
         items = list(source)
@@ -240,10 +249,12 @@ class Coins:
         """Uniform over the codes of dimension k, on the same messages, that contain it."""
         return self._code("supercode", code, Code, k)
 
+    @not_a_keyword
     def reject(self) -> NoReturn:
         """Conditions the whole draw on not getting here. If every outcome is rejected, the run aborts."""
         raise recorded(Rejected())
 
+    @not_a_keyword
     def abort(self) -> NoReturn:
         """Gives up. The server sees that."""
         raise recorded(Aborted())

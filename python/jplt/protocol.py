@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar, overload
 
 from .codes import Code, Messages
 from .field import Field, field_of
+from .no_effect import Copies
 from .run import Run, refuse
 from .values import Matrix, MatrixLike, expected, matrix, positions, quantity, sequence, size
 
@@ -33,6 +34,7 @@ class Demand:
     """
 
     _run = Run()
+    _copies: Copies | None = None
     servers = 1
     """N, each of which holds all messages and gets a query of its own."""
     colluding = 1
@@ -83,17 +85,20 @@ class Demand:
 
     @property
     def support(self) -> list[int]:
-        return [j - 1 for j in self.W]
+        columns = [j - 1 for j in self.W]
+        return self._copies.give("support", columns) if self._copies else columns
 
     @property
     def others(self) -> list[int]:
         """The columns outside the support, counted from 0."""
-        return [j for j in range(self.K) if j + 1 not in self.W]
+        columns = [j for j in range(self.K) if j + 1 not in self.W]
+        return self._copies.give("others", columns) if self._copies else columns
 
     @property
     def U(self) -> Matrix:
         """V spread over K columns."""
-        return self._spread(self.V, self.support)
+        rows = self._spread(self.V, [j - 1 for j in self.W])
+        return self._copies.give("U", rows) if self._copies else rows
 
     def spread(self, a: MatrixLike, columns: Sequence[int]) -> Matrix:
         """K columns, of which columns[j] is column j of `a` and the rest are zero."""
@@ -116,16 +121,16 @@ class Demand:
 class SealedDemand(Demand):
     """A demand that gets V and W from its run only when they are read, which the run then knows."""
 
-    __slots__ = ("_run",)
+    __slots__ = ("_run", "_copies")
 
     def __init__(self, K: int, q: int, W: Sequence[int], V: Sequence[Sequence[int]]) -> None:
         super().__init__(K, q, W, V)
-        self._run = Run()
+        self._run, self._copies = Run(), Copies()
 
     @classmethod
     def of(cls, run: Run, sizes: dict[str, Any]) -> SealedDemand:
         self = cls.__new__(cls)
-        self._run = run
+        self._run, self._copies = run, Copies()
         self.K, self.D, self.L, self.q = sizes["K"], sizes["D"], sizes["L"], sizes["q"]
         if "servers" in sizes:
             self.servers, self.colluding = sizes["servers"], sizes["colluding"]

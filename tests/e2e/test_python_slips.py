@@ -87,6 +87,48 @@ class Signals(Slips):
                      'p.py", line 7')
 
 
+class NoEffect(Slips):
+    def test_a_change_to_a_copy_that_is_then_lost(self):
+        for name, change in [("U", "demand.U[0][:] = [1, 1]"), ("U", "demand.U.append([1, 1])"),
+                             ("U", "demand.U[0][demand.others[0]] += coins.pads(demand.field, 1)[0]"),
+                             ("U", "for row in demand.U: row[demand.others[0]] = 1"),
+                             ("U", "for i, row in enumerate(demand.U): row[demand.others[0]] = 1"),
+                             ("U", "fill = lambda G: G.append([1, 1]); fill(demand.U)"),
+                             ("support", "last = demand.support.pop()"), ("support", "del demand.support[0]"),
+                             ("others", "demand.others.remove(coins.pick(demand.others))")]:
+            for start in LISTED, TRACED:
+                self.refused(f"verify {self.protocol(start, change, f'demand.{name}')} {CELL}", 'p.py", line 6',
+                             f"demand.{name} was changed in place")
+
+    def test_a_copy_may_be_changed_where_nothing_is_lost(self):
+        for change in ["G = demand.U; G[0][:] = [1, 1]", "G, rest = demand.U, demand.others; G.append(rest.pop())",
+                       "G = demand.U + everything; G[0][:] = [1, 1]", "last = demand.support.pop()",
+                       "print(demand.U); demand.others.sort()"]:
+            row, = self.rows(f"verify {self.protocol(change, 'demand.others', 'return demand.U')} {CELL}", 1)
+            self.assertEqual([row["guess_probability"], row["recoverability"], row["download"]], ["1", "holds", "1"])
+
+    def test_a_method_that_is_not_called(self):
+        for name, line in [("is_mds", "if not demand.code.is_mds: return demand.code"),
+                           ("support", "if demand.code.support == demand.inside: return demand.code"),
+                           ("support", "if demand.inside != demand.code.support: return demand.code"),
+                           ("dual", "if demand.code.dual == demand.code: return demand.code"),
+                           ("rows", "if demand.code.rows == [[1]]: return demand.code"),
+                           ("space", "if demand.inside.space == demand.code: return demand.code"),
+                           ("abort", "if demand.W == [1]: coins.abort"), ("reject", "if coins.pick(2): coins.reject")]:
+            self.refused(f"verify {self.protocol(line)} {CELL}", 'p.py", line 4', f"expected a call, `{name}()`")
+
+    def test_a_method_may_be_called_later(self):
+        self.protocol("stop, test = coins.abort, demand.code.is_mds",
+                      "if stop and test() and jplt.Code.is_mds(demand.code) and coins.pick(3) == 0: stop()")
+        self.assertEqual(self.rows(f"verify --protocol p.py {CELL}", 1)[0]["abort_probability"], "1/3")
+
+    def test_weights_in_a_dict_of_strings(self):
+        self.protocol("coins.pick({0: '1/3', 1: '2/3'})")
+        self.refused(f"verify --protocol p.py {CELL}", 'p.py", line 4', "For weights use coins.weighted")
+        self.protocol("if coins.pick({0: 'heads', 1: 'tails'}): coins.abort()")
+        self.assertEqual(self.rows(f"verify --protocol p.py {CELL}", 1)[0]["abort_probability"], "1/2")
+
+
 class Symmetries(Slips):
     def test_a_read_breaks_the_same_however_it_is_run(self):
         for read, kept in [("demand.W", "basis"), ("demand.others", "basis"), ("demand.V", "")]:
