@@ -64,24 +64,21 @@ class LinearArgument {
   /// Calls visit(run, tape, probability) for each outcome. False once a run has broken the symmetry.
   template <class Visit>
   bool walk(const Demand& demand, const MaskClass& drawn, Visit visit) {
-    Recorder recorder(enumerator_);
     const auto is_linear = [&] { return context_.tracker->kept().linear; };
-    const auto run = [&] {
-      recorder.tape = drawn.tape;
-      recorder.notes.clear();
-      Query query = drawn.masks ? protocol_.query(demand, *drawn.masks, recorder) : Query::abort();
-      if (recorder.take_rejection()) enumerator_.reject();
+    const auto run = [&](Coins& coins) {
+      Query query = drawn.masks ? protocol_.query(demand, *drawn.masks, coins) : Query::abort();
       if (!is_linear()) enumerator_.stop();
       return query;
     };
-    const ProbabilityId scale = enumerator_.walk({}, run, [](const Query&, ProbabilityId) {});
+    const ProbabilityId scale = enumerator_.walk(
+        {}, [&] { return run(enumerator_); }, [](const Query&, ProbabilityId) {});
     if (!is_linear()) return false;
     if (scale == probability_zero) visit(Transcript(), Tape{}, 1);
     enumerator_.runs = 0;
-    enumerator_.walk({}, run, [&](const Query& query, ProbabilityId weight) {
-      visit(Transcript(query, demand), recorder.tape,
-            context_.weights[enumerator_.products.times(weight, scale)]);
-    });
+    walk_with_tapes(
+        enumerator_, {}, drawn.tape, run, [&](const Query& query, const Tape& tape, ProbabilityId weight) {
+          visit(Transcript(query, demand), tape, context_.weights[enumerator_.products.times(weight, scale)]);
+        });
     return true;
   }
 

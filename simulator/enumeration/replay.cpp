@@ -9,24 +9,19 @@ RecordedRun replay(const Plan& plan, std::uint64_t demand,
   const MaskClass* ahead = plan.slices[demand / plan.vs_per_slice()].masks;
   RecordedRun run{plan.demand(demand).value(), {}, {}};
   EnumeratingCoins enumerator(plan.context);
-  Recorder recorder(enumerator);
-  const auto make = [&] {
-    recorder.tape = ahead != nullptr ? ahead->tape : Tape{};
-    recorder.notes.clear();
-    const auto masks = ahead != nullptr ? ahead->masks : plan.protocol.masks_in(plan.setting, recorder);
-    Query query =
-        masks && !recorder.is_rejected() ? plan.protocol.query(run.demand, *masks, recorder) : Query::abort();
-    if (recorder.take_rejection()) enumerator.reject();
-    return query;
+  const auto make = [&](Coins& coins) {
+    const auto masks = ahead != nullptr ? ahead->masks : plan.protocol.masks_in(plan.setting, coins);
+    return masks && !coins.is_rejected() ? plan.protocol.query(run.demand, *masks, coins) : Query::abort();
   };
   bool found = false;
+  const auto visit = [&](const Query& query, const Tape& tape, ProbabilityId /*weight*/) {
+    run.tape = tape;
+    run.sent.assign(query, run.demand);
+    found = wanted(run);
+    if (found) enumerator.stop();
+  };
   const ProbabilityId scale =
-      enumerator.walk(plan.residual, make, [&](const Query& query, ProbabilityId /*weight*/) {
-        run.tape = recorder.tape;
-        run.sent.assign(query, run.demand);
-        found = wanted(run);
-        if (found) enumerator.stop();
-      });
+      walk_with_tapes(enumerator, plan.residual, ahead != nullptr ? ahead->tape : Tape{}, make, visit);
   if (found || (scale == probability_zero && wanted(run))) return run;
   throw InputError(
       "on " + run.demand.str() +

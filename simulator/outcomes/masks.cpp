@@ -16,16 +16,19 @@ Query tracked_query(const Protocol& protocol, const Demand& demand, const Masks&
   return query;
 }
 
+MaskProbe::MaskProbe(const Protocol& protocol, const Setting& setting, const Symmetries& group,
+                     EnumeratingCoins& enumerator, Coins& guide)
+    : outcomes(enumerator.probe(ResidualSymmetry::of_masks(group, setting.shape), guide, [&] {
+        masks = protocol.masks_in(setting, enumerator);
+        if (enumerator.take_rejection()) masks.reset();
+      })) {}
+
 MaskUse mask_use(const Protocol& protocol, const Setting& setting, const Symmetries& group,
                  EnumerationContext& context) {
   RandomCoins guide(1);
   EnumeratingCoins enumerator(context);
   enumerator.watch()->one_mask = true;  // whether there is one does not depend on which it is
-  std::optional<Masks> masks;
-  const double forks = enumerator.probe(ResidualSymmetry::of_masks(group, setting.shape), guide, [&] {
-    masks = protocol.masks_in(setting, enumerator);
-    if (enumerator.take_rejection()) masks.reset();
-  });
+  const auto [masks, forks] = MaskProbe(protocol, setting, group, enumerator, guide);
   if (forks > 1 || (masks && !are_blank(*masks))) return MaskUse::some;
   if (masks) return MaskUse::none;
   // Once a symmetry is broken, the outcomes that this one represented need not lead to the abort too.
@@ -42,10 +45,7 @@ double mask_outcomes(const Protocol& protocol, const Setting& setting, const Sym
   EnumeratingCoins enumerator(context);
   enumerator.watch()->one_mask = one_mask;
   double sum = 0;
-  for (int i = 0; i < probes; ++i) {
-    sum += enumerator.probe(ResidualSymmetry::of_masks(group, setting.shape), guide,
-                            [&] { protocol.masks_in(setting, enumerator); });
-  }
+  for (int i = 0; i < probes; ++i) sum += MaskProbe(protocol, setting, group, enumerator, guide).outcomes;
   return sum / probes;
 }
 
@@ -60,23 +60,17 @@ std::vector<MaskClass> mask_classes(const Protocol& protocol, const Setting& set
   std::map<std::pair<std::uint32_t, ProbabilityId>, std::uint64_t> counts;
   EnumeratingCoins enumerator(context);
   enumerator.watch()->one_mask = one_mask;
-  Recorder recorder(enumerator);
   const double since = context.budget.elapsed();
-  const auto draw = [&] {
-    recorder.tape.clear();
-    recorder.notes.clear();
-    auto masks = protocol.masks_in(setting, recorder);
-    if (recorder.take_rejection()) enumerator.reject();
-    return masks;
-  };
-  const ProbabilityId scale = enumerator.walk(
-      ResidualSymmetry::of_masks(group, setting.shape), draw, [&](const auto& masks, ProbabilityId weight) {
+  const auto draw = [&](Coins& coins) { return protocol.masks_in(setting, coins); };
+  const ProbabilityId scale = walk_with_tapes(
+      enumerator, ResidualSymmetry::of_masks(group, shape), {}, draw,
+      [&](const auto& masks, const Tape& tape, ProbabilityId weight) {
         const Orbit& orbit =
             canonize(ServerView(shape.field(), shape.K).add_masks(masks, !group.reduces_masks()));
         Key key = orbit.key;
         for (std::size_t b = 0; masks && b < masks->size(); ++b) key.push_back((*masks)[b].columns());
         const std::uint32_t i = keys.intern(key);
-        if (i == classes.size()) classes.push_back({masks, recorder.tape, 0, orbit});
+        if (i == classes.size()) classes.push_back({masks, tape, 0, orbit});
         ++counts[{i, weight}];
         const auto runs = static_cast<double>(enumerator.runs);
         if (enumerator.runs % 64 == 0) context.budget.report(since, std::min(1.0, runs / outcomes), runs);

@@ -140,9 +140,8 @@ bool Planner::masks_are_spaces() const {
   enumerator.watch()->one_mask = true;
   const auto is_space = [](const Matrix& mask) { return padded::support(mask).size() == mask.rows(); };
   for (int i = 0; i < 16; ++i) {
-    std::optional<Masks> masks;
-    enumerator.probe(ResidualSymmetry::of_masks(usable_reduction().on_coins, experiment.setting.shape), guide,
-                     [&] { masks = protocol_.masks_in(experiment.setting, enumerator); });
+    const auto masks =
+        MaskProbe(protocol_, experiment.setting, usable_reduction().on_coins, enumerator, guide).masks;
     for (const Matrix& mask : masks.value_or(Masks{})) {
       if (mask.rows() > 0 && !is_space(mask)) return false;
     }
@@ -164,11 +163,7 @@ bool Planner::probe() {
     const Reduction usable = usable_reduction();
     if (usable.protocol != &protocol_) break;
     const Demand demand = demand_in(setting, W, matrices[i % matrices.size()], first_known(setting, W));
-    std::optional<Masks> masks;
-    enumerator.probe(ResidualSymmetry::of_masks(usable.on_coins, setting.shape), guide, [&] {
-      masks = protocol_.masks_in(setting, enumerator);
-      if (enumerator.take_rejection()) masks.reset();
-    });
+    const auto masks = MaskProbe(protocol_, setting, usable.on_coins, enumerator, guide).masks;
     if (masks) enumerator.probe({}, guide, [&] { note_probe(protocol_, demand, *masks, enumerator, rules); });
   }
   return stands();

@@ -60,13 +60,11 @@ class SpotCheck {
       const Demand& demand = *next;
       std::optional<Masks> masks = Masks{};
       // Any masks will do, and those of one orbit each are the quickest to draw.
-      if (!protocol_.is_watched() && !is_within(1e300, [&] {
-            return enumerator_.probe(ResidualSymmetry::of_masks(group_, shape_), coins_, [&] {
-              masks = protocol_.masks_in(setting_, enumerator_);
-              if (enumerator_.take_rejection()) masks.reset();
-            });
-          }))
-        return false;
+      const auto draw_masks = [&] {
+        masks = MaskProbe(protocol_, setting_, group_, enumerator_, coins_).masks;
+        return 0.0;
+      };
+      if (!protocol_.is_watched() && !is_within(0, draw_masks)) return false;
       if (!masks) continue;
       if (!check_demand(demand, *masks, i % 2 == 0)) complete = false;
       if (enumerator_.runs == 0) break;

@@ -187,6 +187,22 @@ class Witnesses(Settings):
         self.assertEqual([sum(row) for row in rows], [1, 1, 1])
         self.assertEqual(sum(map(max, zip(*rows))) / 3, Fraction(verdict["guess_probability"]))
 
+    def test_the_channel_of_a_named_coalition(self):
+        words = "verify --protocol tsc -K 2 -D 1 -q 2 --servers 3 --colluding 2"
+        self.jplt(words + " --channel c.csv --coalition 3,1", 1)
+        header = self.read("c.csv").splitlines()[0]
+        self.assertIn('"[] | [[0,1,0,0]]"', header)
+        self.jplt(words + " --channel c.csv --coalition 2,3", 1)
+        self.assertNotIn('"[] |', self.read("c.csv"))
+        self.refused(words + " --channel c.csv --coalition 2", "expected 2 servers from 1 to 3")
+        self.refused(words + " --channel c.csv --coalition 1,4", "expected 2 servers from 1 to 3")
+        self.refused(words + " --coalition 1,2", "needs that option")
+
+    def test_the_help_names_every_column(self):
+        row, = self.rows("verify --protocol tsc -K 2 -D 1 -q 2 --servers 2 --timings")
+        named = [line.split()[0] for line in self.jplt("help columns").stdout.splitlines()[2:] if line[2] != " "]
+        self.assertEqual(named, list(row))
+
 
 class OnData(Settings):
     def test_each_scheme_decodes_a_table_whose_samples_do_not_fill_the_parts(self):

@@ -138,6 +138,7 @@ TEST_CASE("with servers and known messages, reduced agrees with exhaustive on co
   constexpr std::array<Parties, 4> all_parties{{{1, 1, 1}, {2, 1, 1}, {2, 2, 0}, {1, 1, 2}}};
   const std::uint64_t count = schemes_asked(160);
   std::uint64_t compared = 0;
+  std::uint64_t by_public_coins = 0;
   std::uint64_t reduced_by_all = 0;
   for (std::uint64_t seed = 0; seed < count; ++seed) {
     const Shape& shape = shapes.at(seed % shapes.size());
@@ -153,10 +154,15 @@ TEST_CASE("with servers and known messages, reduced agrees with exhaustive on co
     require_same_figures(*plain, reduced, result_columns());
     REQUIRE(reduced.assumed == Symmetries{});
     if (!reduced.loss) require_true_coalition_witnesses(cell, reduced);
+    Verdict given = verify(cell, {.engine = Engine::reduced, .threads = 1, .public_coins_from = 0});
+    if (!given.queries) given.queries = plain->queries;
+    require_same_figures(*plain, given, result_columns());
+    by_public_coins += given.symmetries.public_coins ? 1U : 0U;
     ++compared;
     reduced_by_all += reduced.symmetries.scaling && reduced.symmetries.relabelling ? 1U : 0U;
   }
   CHECK(compared > count * 3 / 4);
+  CHECK(by_public_coins > count / 100);
   CHECK(reduced_by_all > count / 8);
 }
 
