@@ -30,7 +30,7 @@ class Verdicts(Case):
     def test_a_sample_that_is_cut_gives_no_verdict(self):
         self.write("cut.py", "def query(demand, coins):\n    return coins.mds_code(demand.messages, 1)\n")
         words = "verify --protocol cut.py -K 3 -D 1 -q 3 --known 2"
-        row, = self.rows(words + " --engine sample --samples 1000000000 --time-limit 1", 3)
+        row, = self.rows(words + " --engine sample --samples 1000000000 --time-limit 1 --reply-timeout 60", 3)
         self.assertEqual([row[name] for name in ("status", "joint_privacy", "recoverability")], ["undecided", "", ""])
         self.assertEqual(self.rows(words)[0]["recoverability"], "holds")
 

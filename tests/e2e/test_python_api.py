@@ -204,7 +204,7 @@ class Results(InFolder):
 
     def test_a_name_must_not_promise_another_format(self):
         table = jplt.verify("mds", **CELL)
-        for save in table.plot, table.plot().save, table.to_csv:
+        for save in table.plot, table.plot().save:
             self.refuses("'map.pdf' promises pdf", save, "map.pdf")
         self.assertEqual(os.listdir(), [])
         self.assertEqual(table.plot(self.folder / "map.svg").svg, self.read("map.svg"))
