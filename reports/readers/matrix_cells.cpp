@@ -200,6 +200,13 @@ bool are_numbered_names(const TextRow& names) {
          });
 }
 
+void refuse_coordinates(const TextRow& header, std::size_t line, const Lines& file) {
+  if (header.size() == 3 && Token{lower_case(header[0])}.is({"i", "row", "rows", "var1"}) &&
+      Token{lower_case(header[1])}.is({"j", "col", "cols", "column", "var2"}) &&
+      lower_case(header[2]) != "var3")
+    file.refuse(line, 0, "this lists the entries of a sparse matrix; save it with all its zeros");
+}
+
 bool count_from(std::size_t first, const std::vector<Tokens>& cells) {
   return std::ranges::all_of(cells, [&](Tokens cell) { return cell_text(cell) == std::to_string(first++); });
 }

@@ -29,6 +29,8 @@ bool is_name(Tokens cell);
 bool are_names(const std::vector<Tokens>& cells);
 /// As `x1 x2`, which no sentence is.
 bool are_numbered_names(const TextRow& names);
+/// Throws FileError for `i,j,x` or R's `Var1,Var2,Freq`, below which each row is one entry and its place.
+void refuse_coordinates(const TextRow& header, std::size_t line, const Lines& file);
 /// Whether the cells are first, first + 1, ...
 bool count_from(std::size_t first, const std::vector<Tokens>& cells);
 

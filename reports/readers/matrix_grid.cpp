@@ -25,12 +25,6 @@ bool is_float(Tokens cell) {
   return number && number->mark != 0 && !number->fraction.empty();
 }
 
-/// As `i,j,x`: the rows below list the entries of a sparse matrix.
-bool names_coordinates(const TextRow& header) {
-  return header.size() == 3 && Token{lower_case(header[0])}.is({"i", "row", "rows"}) &&
-         Token{lower_case(header[1])}.is({"j", "col", "cols", "column"});
-}
-
 class GridReader {
  public:
   GridReader(Grid grid, MatrixDraft& draft)
@@ -221,9 +215,7 @@ class GridReader {
                                        matrix_.header.size(), excerpt(name)));
       }
     }
-    if (names_coordinates(matrix_.header))
-      draft_.file.refuse(line.number(), 0,
-                         "this lists the entries of a sparse matrix; save it with all its zeros");
+    refuse_coordinates(matrix_.header, line.number(), draft_.file);
     // Words that only spaces part may be a title which happens to be as wide as the rows.
     const bool may_be_title = (delimiter_ == ' ' || width == 1) && !matrix_.header_is_sure &&
                               !are_numbered_names(matrix_.header) && !count_from(0, line.cells);

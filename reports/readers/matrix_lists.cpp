@@ -245,6 +245,10 @@ class ListReader {
       if (may_part_columns && (at_list() || at_array())) refuse_side_by_side();
     }
     if (list.lists.empty()) read_rows(list, close, depth == 0);
+    const auto is_pair = [](const NumberRows::Row& row) { return row.entries.size() == 2; };
+    if (close == ")" && has_semicolons_ && list.rows.size() > 1 && !list.has_spaces &&
+        std::ranges::all_of(list.rows, is_pair))
+      refuse("these commas may part entries, or be decimal marks" + std::string(advice_on_lists));
     if (at_.rest.empty()) refuse("a bracket is opened and never closed");
     if (at_.peek().is("...")) refuse_from(at_.rest, 0);
     if (!at_.accept({close})) refuse("expected a row in brackets, found " + rest_of_line(at_));

@@ -52,6 +52,7 @@ void read_comments(const std::vector<Token>& comments, MatrixDraft& draft) {
   for (const Token& comment : comments) {
     if (trimmed(comment.text).size() == 1) continue;
     const bool is_header = take_header_from(comment, draft.matrix);
+    refuse_coordinates(draft.matrix.header, comment.line, draft.file);
     if (is_row_left_out(comment)) {
       draft.pass_over({&comment, 1}, "a comment");
     } else {

@@ -233,6 +233,7 @@ bool Records::next(Record& record) {
   std::string raw = text_.find('"') == std::string::npos ? "" : text_;
   record.starts_quoted = text_.starts_with('"');
   record.ends_quoted = text_.ends_with('"');
+  record.indent = std::min(text_.find_first_not_of(' '), text_.size());
   const char delimiter = mixed_ ? delimiter_for(text_) : delimiter_;
   while (true) {
     const Split result = split_fields(text_, delimiter, record.fields);

@@ -136,7 +136,9 @@ std::optional<NamedField> take_field_of_remark(Tokens before, Cursor& at, std::s
     order = take_power(ahead, false);
   } else if (Token{word}.is({"binary", "ternary", "quaternary"}) && !previous.is("-")) {  // not `non-binary`
     // `A binary field` may be any of characteristic 2.
-    if (code_follows(at) || (previous.is("the") && at.peek(1).is("field")))
+    const bool is_alone = word != "binary" && before.empty() && at.rest.size() == 1;
+    if (code_follows(at) || is_alone || at.peek(1).is({"generator", "Generator"}) ||
+        (previous.is("the") && at.peek(1).is("field")))
       order = word == "binary" ? 2 : word == "ternary" ? 3 : 4;
   } else if (const std::size_t part = std::min(word.find("_gf"), word.find("_mod")); part < word.size()) {
     is_ring = word[part + 1] == 'm';
@@ -407,7 +409,13 @@ void Remarks::read(std::string_view text, std::size_t line, RemarkPlace place, c
   for (Cursor at(tokens); !at.rest.empty();) {
     const Tokens before = at.taken_from(tokens);
     if (take_named_field(before, at, line)) continue;
+    if (place != RemarkPlace::typed && at.peek().is("more") && at.peek(1).is({"row", "rows"}))
+      throw FileError(error(about_order));
     if (strict && (take_size(at, line) || take_columns_as_messages(at))) continue;
+    // After its size, Julia names how a matrix is stored, and then prints the entries as they stand.
+    if (strict && before.size() == 3 && before[1].is("\u00d7") && at.peek().is({"adjoint", "transpose"}) &&
+        text.find("(::Matrix{") != std::string_view::npos && text.ends_with("64:"))
+      return;
     if (const auto field = strict ? take_field_of_remark(before, at, line) : std::nullopt) {
       fields.push_back(*field);
       if (at.taken_from(tokens).size() > before.size()) continue;

@@ -81,6 +81,14 @@ class Tables(Files):
         self.fails("row 3: a table cannot have a common factor", "X =\n\n 1.0e+03 *\n\n 7 2\n 4 1\n", "1", "[[1]]")
         self.fails("a table has no brackets", "[[7 2]\n [4 1]]\n", "1,2")
 
+    def test_a_printed_name_with_a_space_shifts_no_column(self):
+        for table in ["   u  v  my col\n0  7  2       9\n1  4  1       9\n", "    u v my col\nAda 7 2      9\nBo  4 1      9\n"]:
+            self.fails("row 1: no name stands above the first column", table)
+        self.gives(["7002", "41"], "", "  u  v\n700  2\n  4  1\n")
+
+    def test_a_table_that_was_cut_short_is_refused(self):
+        self.fails("not all there", "u,v\n7,2\n4,1\n# ... with 8 more rows\n")
+
     def test_a_first_sample_is_kept(self):
         for row in ["Inf,-Inf", "#DIV/0!,#DIV/0!"]:
             self.fails("row 1, column 1", row + "\n4,1\n", "1,2")
@@ -158,6 +166,25 @@ class Matrices(Files):
         self.fails("row 1, column 2: '1/0' divides by zero", self.TABLE, matrix="1,1/0")
         self.fails("not an element of GF(9)", "u,v\n1,1\n", matrix="[[1,-1]]", more="-q 9")
         self.fails("multiply it in", "u,v\n1,1\n", matrix="2*[[1,1]]", more="-q 9")
+
+    def test_a_list_of_entries_and_their_places_is_refused(self):
+        for header in ["# i j value", "# row, column, value", "Var1,Var2,Freq"]:
+            self.fails("row 1: this lists the entries", self.TABLE, "u,v,w", f"{header}\n1,1,5\n2,2,7\n")
+        self.gives(["72", "41", "-5"], "", self.TABLE, "u,v,w", "Var1,Var2,Var3\n10,1,0\n")
+
+    def test_commas_in_round_brackets_may_be_decimal_marks(self):
+        self.fails("may part entries, or be decimal marks", self.TABLE, matrix="(0,5; 1,5)")
+
+    def test_a_title_names_the_field_in_a_word(self):
+        for title in ["# ternary", "Ternary generator matrix"]:
+            self.fails("it names GF(3), but q is 5", "u,v\n1,1\n", matrix=f"{title}\n1,2\n", more="-q 5")
+        self.gives(["5", "3", "5"], "", self.TABLE, matrix="# ternary weights\n1,-1\n")
+
+    def test_julia_prints_a_transpose_as_it_stands(self):
+        for view in ["adjoint", "transpose"]:
+            title = f"{view}(::Matrix{{Int64}}) with eltype Int64:"
+            self.gives(PLAIN, "", self.TABLE, matrix=f"1\u00d72 {title}\n 10  1\n")
+            self.fails("row 1", self.TABLE, matrix=f"2\u00d71 {title}\n 10  1\n")
 
     def test_a_wrapped_vector_is_one_row(self):
         self.gives(["72", "41", "95"], "one row that was wrapped", self.TABLE, "u,v,w", "[ 10.   1.\n 100.]")

@@ -38,7 +38,7 @@ bool counts_from(std::size_t first, const TextRow& cells) {
 /// The first rows of a table.
 struct Opening {
   explicit Opening(Records& records) : has_commas(records.delimiter() == ',') {
-    std::size_t cells = 0;
+    std::size_t cells = 0, top_indent = 0;
     Record record;
     for (std::size_t seen = 0; seen < 50 && (below.size() < 3 || cells < 100000) && records.next(record);
          ++seen) {
@@ -46,6 +46,7 @@ struct Opening {
       if (seen == 0) {
         top.assign(record.fields.begin(), record.fields.end());
         top_row = record.row;
+        top_indent = record.indent;
         top_is_quoted = record.starts_quoted && record.ends_quoted;
         continue;
       }
@@ -53,6 +54,7 @@ struct Opening {
       if (record.is_blank()) continue;
       below.emplace_back(record.fields.begin(), record.fields.end());
       side_is_quoted = side_is_quoted && record.starts_quoted;
+      side_is_apart = side_is_apart && record.indent + record.fields[0].size() < top_indent;
       all_are_quoted = all_are_quoted && record.starts_quoted && record.ends_quoted;
     }
     if (top.empty()) records.file().refuse(0, 0, "the file is empty");
@@ -144,7 +146,8 @@ struct Opening {
   std::size_t top_row = 0, second_row = SIZE_MAX;
   bool is_spaced = false;  ///< a blank line follows the first row
   bool top_is_quoted = false, side_is_quoted = true, all_are_quoted = true;  ///< the last two, below the top
-  bool has_commas;  ///< as delimiters, so that a field too many may be the rest of a decimal
+  bool side_is_apart = true;  ///< the first column ends to the left of where the top starts
+  bool has_commas;            ///< as delimiters, so that a field too many may be the rest of a decimal
 };
 
 /// The word just above lines such as `1,5`, which may be two columns, or one with decimal commas.
@@ -204,6 +207,12 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
   const TextRow commented =
       has_header == false || looks_like_header ? TextRow() : names_in_comment(records, opening);
   const bool top_is_header = commented.empty() && has_header.value_or(looks_like_header);
+  if (top_is_header && records.delimiter() == ' ' && opening.side_is_apart && !opening.below.empty() &&
+      opening.below[0].size() == opening.top.size()) {
+    records.file().refuse(opening.top_row, 0,
+                          "no name stands above the first column, so a name may have a space in it; "
+                          "save the table as CSV");
+  }
   for (const auto& [row, text] : title) {
     // With no header below it, a title that has a number in a field of its own may be a short sample.
     const bool may_be_sample = !top_is_header && !is_comment(text) && !text.starts_with('%') &&
