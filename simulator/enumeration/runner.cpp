@@ -88,12 +88,14 @@ void Runner::run_slice(std::uint64_t number) {
 // so a second walk can add whatever the first left owing.
 void Runner::run_demand(const Demand& demand, const std::optional<Masks>& masks, ProbabilityId weight) {
   const auto walk = [&] {
-    return enumerator_.walk(
+    const ProbabilityId scale = enumerator_.walk(
         plan_.residual,
         [&] { return masks ? plan_.protocol.query(demand, *masks, enumerator_) : Query::abort(); },
         [&](const Query& query, ProbabilityId path) {
           if (paid_ != probability_zero && !add_to_batch(demand, query, path)) observe(demand, query, path);
         });
+    if (!merged_.empty()) name_merged();
+    return scale;
   };
   enumerator_.runs = 0;
   weight_ = weight;
@@ -127,8 +129,26 @@ void Runner::observe(const Demand& demand, const Query& query, ProbabilityId pat
         checks_[i]->failure(run_, demand))
       totals.note_failure(i, origin_);
   }
+  const auto is_coded = [](const ServerQuery& one) { return one.query.basis == Basis::random; };
+  if (plan_.rules.mode().mixed != 0 && std::ranges::any_of(run_.each, is_coded)) return merge(path);
   path_ = path;
   namer_.name(run_, count_view_);
+}
+
+void Runner::merge(ProbabilityId path) {
+  constexpr std::size_t most_merged = 4096;
+  Key key;
+  write_key(run_, view_, key);
+  merged_.try_emplace(key, run_, 0).first->second.second += plan_.context.weights[path];
+  if (merged_.size() == most_merged) name_merged();
+}
+
+void Runner::name_merged() {
+  for (const auto& [key, outcome] : std::exchange(merged_, {})) {
+    run_ = outcome.first;
+    path_ = plan_.context.weights.intern(outcome.second);
+    namer_.name(run_, count_view_);
+  }
 }
 
 // The chances of an observer's classes add up to 1, so the first question also counts the download.

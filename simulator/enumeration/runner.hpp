@@ -43,6 +43,10 @@ class Runner {
   /// Checks an outcome of the demand in hand, whose counts wait for settle().
   void observe(const Demand& demand, const Query& query, ProbabilityId path);
   void count_view(const NamedView& view);
+  /// Where bases are mixed, a code is shared out among all its literal matrices. That is slow, so outcomes
+  /// with the same codes are first added up.
+  void merge(ProbabilityId path);
+  void name_merged();
   /// The fast path of observe(), for one small code. False if the query does not suit it.
   bool add_to_batch(const Demand& demand, const Query& query, ProbabilityId path);
   void empty_batch();
@@ -90,6 +94,7 @@ class Runner {
   std::optional<ProbabilityId>
       paid_;  // the factor with which this walk counts, once its outcomes cannot wait
   Transcript run_;
+  std::map<Key, std::pair<Transcript, Probability>> merged_;
   Key observed_;  // the outcomes that wait, end to end
   std::vector<Pending> pending_;
 };
