@@ -82,7 +82,8 @@ class Tables(Files):
         self.fails("a table has no brackets", "[[7 2]\n [4 1]]\n", "1,2")
 
     def test_a_printed_name_with_a_space_shifts_no_column(self):
-        for table in ["   u  v  my col\n0  7  2       9\n1  4  1       9\n", "    u v my col\nAda 7 2      9\nBo  4 1      9\n"]:
+        for table in ["   u  v  my col\n0  7  2       9\n1  4  1       9\n",
+                      "    u v my col\nAda 7 2      9\nBo  4 1      9\n"]:
             self.fails("row 1: no name stands above the first column", table)
         self.gives(["7002", "41"], "", "  u  v\n700  2\n  4  1\n")
 

@@ -47,7 +47,7 @@ class Samples(Slips):
         for case, line, phrase in [("weights-dict", 2, "expected a list with a weight for each index"),
                                    ("ragged-transpose", 3, "row 2: expected 3 entries, as in row 1; found 2"),
                                    ("limit-caught", 3, "too many outcomes"),
-                                   ("pad-type-after-set", 7, "treats a pad otherwise")]:
+                                   ("pad-type-after-set", 9, "treats a pad otherwise")]:
             self.refused(self.words(case), f'p.py", line {line}', phrase)
 
 

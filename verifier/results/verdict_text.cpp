@@ -56,9 +56,9 @@ std::string Narrator::leak_text(const Verdict& v) const {
   const auto add = [&](const std::string& line) { text += wrap(std::string(indent, ' '), line, indent); };
   const bool of_several = v.parties.servers > 1 && !leak.block_counts.empty();
   if (leak.query.empty()) {
-    add("It is the abort that tells most.");
+    add("It is the abort that reveals most.");
   } else if (of_several) {
-    add(fmt::format("{} {}:", v.examined ? "A run that leaks to" : "The run that tells most to",
+    add(fmt::format("{} {}:", v.examined ? "A run that leaks to" : "The run that reveals most to",
                     servers_text(leak.coalition)));
   } else {
     add(v.examined ? "The query:" : "The most revealing query:");
