@@ -110,7 +110,8 @@ const Matrix& CodeRun::remembered_dual(const Matrix& code, const MessageSet& on)
 void CodeRun::note_meeting(const CodeValue& fixed, Place at) {
   if (monitor_ == nullptr || monitor_->met == nullptr || phase_ != Phase::query) return;
   if (fixed.dimension == 0 || fixed.dimension == shape.K) return;  // every linear map keeps these
-  if (has_one_mask_ && !fixed.represents_all) note_break(BreakingStep::examines_mask, at);
+  has_met_other_code_ = has_met_other_code_ || !fixed.represents_all;
+  if (has_one_mask_ && has_met_other_code_) note_break(BreakingStep::examines_mask, at);
   Matrix code = row_space(fixed.basis);
   if (std::ranges::count(*monitor_->met, code) == 0) monitor_->met->push_back(std::move(code));
 }

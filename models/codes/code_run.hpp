@@ -314,6 +314,7 @@ class CodeRun {
   boost::container::small_vector<DrawnMask, 2> code_masks_;
   bool may_have_failed_ = false;  // a step on a blank could have ended the run
   bool guessed_ = false, has_one_mask_ = false, one_mask_next_ = false;
+  bool has_met_other_code_ = false;  // than the mask that represents all
 
   std::optional<Symmetries> group_;  // that the draws may use
   MessageSet touched_;               // by a code, so that no symmetry of the run moves them freely

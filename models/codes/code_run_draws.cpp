@@ -64,6 +64,7 @@ CodeRun::Origin CodeRun::prepare_mask(Draw& request) {
   const bool one_represents_all = monitor_ != nullptr && monitor_->one_mask && !has_one_mask_;
   if (is_mds_on_all_messages && one_represents_all) {
     request.facts.represents_all = has_one_mask_ = true;
+    if (has_met_other_code_) note_break(BreakingStep::examines_mask, request.at);
     one_mask_next_ = phase_ == Phase::masks;
     monitor_->spared_classes =
         std::max(monitor_->spared_classes, request.classes(shape.q, shape.K, *request.dimension));

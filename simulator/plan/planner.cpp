@@ -66,9 +66,9 @@ Reduction Planner::usable_reduction() const {
   return {whole ? &whole_ : &protocol_, group, group - proved, cuts_coins ? group : Symmetries{}};
 }
 
-// An echelon form that jplt made itself is known to show no more than its code.
+// An echelon form that jplt made itself shows no more than its code, unless it stands out among random bases.
 bool Planner::sends_echelon_forms() const {
-  return protocol_.is_watched() && !(*context.tracker)[BreakingStep::matrix];
+  return protocol_.is_watched() && !(*context.tracker)[BreakingStep::matrix] && !rules.mixes_bases();
 }
 
 View Planner::usable_view() const {
@@ -93,7 +93,7 @@ void Planner::start_again() {
   if (usable_reduction() != reduction_) {
     reduction_ = usable_reduction();
     plan_.reset();
-    checked_ = has_unchecked_claim = false;
+    checked_ = checked_view_ = has_unchecked_claim = false;
   }
   stands_ = true;
 }
@@ -127,10 +127,12 @@ bool Planner::check_assumed(const Reduction& used, const DrawV& draw_v) {
   return checked_ = stands();
 }
 
-void Planner::check_declared_view(const Plan& plan) {
+void Planner::check_declared_view(const Plan& plan) { check_declared_view(matrices_of(plan)); }
+
+void Planner::check_declared_view(const DrawV& draw_v) {
   if (!rules.has_unexamined_entries() || experiment.view == View::code || sends_echelon_forms()) return;
-  if (!check_claims(experiment, {.shows_code_only = true}, matrices_of(plan), context))
-    has_unchecked_claim = true;
+  if (std::exchange(checked_view_, true)) return;
+  if (!check_claims(experiment, {.shows_code_only = true}, draw_v, context)) has_unchecked_claim = true;
 }
 
 // The group does more for V than for masks that are only numbers and sets of messages.

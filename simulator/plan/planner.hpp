@@ -44,6 +44,9 @@ class Planner {
   bool check_assumed(const Reduction& used, const DrawV& draw_v);
   /// Spot-checks the protocol's word that its entries say no more than their code, if a run relied on it.
   void check_declared_view(const Plan& plan);
+  void check_declared_view(const DrawV& draw_v);
+  /// Whether the whole cell has at most so many runs, with no symmetry.
+  [[nodiscard]] bool has_few_runs(double most);
   /// From the next start on, the masks are drawn with the query.
   void fold_masks() { folded_ = true; }
 
@@ -67,7 +70,6 @@ class Planner {
   [[nodiscard]] Reduction usable_reduction() const;
   [[nodiscard]] bool sends_echelon_forms() const;
   [[nodiscard]] View usable_view() const;
-  [[nodiscard]] bool has_few_runs(double most);
   [[nodiscard]] bool masks_are_spaces() const;
 
   const Protocol& protocol_;
@@ -76,7 +78,7 @@ class Planner {
   MaskUse mask_use_;
   Reduction reduction_;
   std::optional<Plan> plan_;
-  bool folded_ = false, probed_ = false, checked_ = false, stands_ = true;
+  bool folded_ = false, probed_ = false, checked_ = false, checked_view_ = false, stands_ = true;
 };
 
 }  // namespace jplt

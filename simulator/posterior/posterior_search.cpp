@@ -55,17 +55,16 @@ PosteriorSearch::PosteriorSearch(const Experiment& experiment, const Budget& bud
     context_.tracker->add_packed(broken.pack());
     // Masks are narrowed down by the protocol's symmetries, whether the model has them or not.
     planner_.emplace(experiment_, Planner::Choices{monomial_and_basis}, context_);
-    const bool has_blocks_for_masks =
-        parties.is_default() && (!protocol.is_watched() || (proved_ && paths.holds_masks));
-    if (!has_blocks_for_masks) planner_->fold_masks();
+    // A rejection after a mask that does not fit the view goes unseen, so a small cell runs every mask.
+    const bool narrows_masks =
+        parties.is_default() && planner_->mask_use() != MaskUse::none &&
+        (protocol.is_watched() ? proved_ && paths.holds_masks : !planner_->has_few_runs(Planner::few_runs));
+    if (!narrows_masks) planner_->fold_masks();
     if (!paths.complete) planner_->probe();
   }
   if (!narrow_ || !may_stay_narrow()) run_whole_cell(Planner::few_runs);
-  const QueryClaims claims{.shows_code_only = planner_->rules.mode().view == View::code &&
-                                              experiment_.view != View::code && !proved_,
-                           .contains_demand = narrow_ && !proved_};
-  if (claims.shows_code_only || claims.contains_demand)
-    checked_claims_ = check_claims(experiment_, claims, draw_v(), context_);
+  if (narrow_ && !proved_)
+    checked_claims_ = check_claims(experiment_, {.contains_demand = true}, draw_v(), context_);
 }
 
 bool PosteriorSearch::may_stay_narrow() const { return proved_ || planner_->takes_declarations(); }
@@ -204,6 +203,7 @@ std::optional<std::vector<std::vector<Probability>>> PosteriorSearch::attempt(
   const auto totals = enumeration.run(*planner_, {}, keep, &only);
   // A key depends on what the runs show.
   if (!totals || name_all() != keys) return std::nullopt;
+  planner_->check_declared_view(draw_v());
   runs_ += totals->runs;
   const Shape& shape = experiment_.setting.shape;
   for (std::size_t i = 0; i < given.size(); ++i) {

@@ -22,7 +22,7 @@ void ViewRules::note(const Transcript& run) {
     const Query& query = run.each[n].query;
     if (query.G.rows() == 0) continue;
     add_server(is_seen_literally(query, mode_.view) ? literal_ : coded_);
-    if (query.basis == Basis::literal && mode_.view == View::code) add_server(unexamined_);
+    add_server(query.basis == Basis::literal ? literal_basis_ : random_basis_);
     if (!run.each[n].pads.empty()) add_server(padded_);
   }
 }
@@ -80,8 +80,9 @@ std::string ViewRules::pack() const {
   for (const auto& [key, of_code] : literals_) {
     for (const auto& [entries, G] : of_code) matrices.push_back(nlohmann::json::array({key, G.to_rows()}));
   }
-  return nlohmann::json::array({parts_and_order_.load(), literal_.load(), coded_.load(), unexamined_.load(),
-                                padded_.load(), lists_orders_.load(), spaces, matrices})
+  return nlohmann::json::array({parts_and_order_.load(), literal_.load(), coded_.load(),
+                                literal_basis_.load(), random_basis_.load(), padded_.load(),
+                                lists_orders_.load(), spaces, matrices})
       .dump();
 }
 
@@ -89,21 +90,21 @@ void ViewRules::add_packed(const std::string& packed) {
   const auto facts = nlohmann::json::parse(packed);
   if (facts[0] != 0) note_parts(facts[0]);
   std::size_t place = 1;
-  for (auto* servers : {&literal_, &coded_, &unexamined_, &padded_})
+  for (auto* servers : {&literal_, &coded_, &literal_basis_, &random_basis_, &padded_})
     *servers |= facts[place++].get<std::uint64_t>();
-  if (facts[5] == true) note_listed_orders();
-  for (const auto& entry : facts[6]) {
+  if (facts[6] == true) note_listed_orders();
+  for (const auto& entry : facts[7]) {
     SparseSpace space(field_);
     for (const auto& vector : entry[1]) space.add(vector[1].get<SparseWord>());
     common_space(entry[0].get<Key>(), space);
   }
-  for (const auto& entry : facts[7])
+  for (const auto& entry : facts[8])
     note_literal(entry[0].get<Key>(), Matrix(field_, entry[1].get<std::vector<std::vector<Element>>>()));
 }
 
 void ViewRules::change_view(View view) {
   mode_.view = view;
-  literal_ = coded_ = unexamined_ = mode_.mixed = 0;
+  literal_ = coded_ = mode_.mixed = 0;
   lists_orders_ = mode_.lists_orders = false;
   common_.clear();
   literals_.clear();

@@ -63,7 +63,11 @@ class ViewRules {
   [[nodiscard]] std::uint64_t literal() const { return literal_; }
   [[nodiscard]] std::uint64_t coded() const { return coded_; }
   /// Whether some query was sent literally, and seen only as a code.
-  [[nodiscard]] bool has_unexamined_entries() const { return unexamined_ != 0; }
+  [[nodiscard]] bool has_unexamined_entries() const {
+    return mode_.view == View::code && literal_basis_ != 0;
+  }
+  /// Whether some server was sent both a literal and a random basis, whatever it sees of them.
+  [[nodiscard]] bool mixes_bases() const { return (literal_basis_ & random_basis_) != 0; }
 
  private:
   void note_parts(std::uint64_t parts_and_order);
@@ -74,7 +78,7 @@ class ViewRules {
   std::string subject_;
   Mode mode_;
   std::atomic<std::uint64_t> parts_and_order_ = 0;  // twice the parts, plus 1 if they are shuffled
-  std::atomic<std::uint64_t> literal_ = 0, coded_ = 0, unexamined_ = 0, padded_ = 0;
+  std::atomic<std::uint64_t> literal_ = 0, coded_ = 0, literal_basis_ = 0, random_basis_ = 0, padded_ = 0;
   std::atomic<bool> lists_orders_ = false, outdated_ = false;
   mutable std::mutex mutex_;
   std::map<Key, SparseSpace> common_;

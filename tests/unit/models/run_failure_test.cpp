@@ -1,4 +1,4 @@
-// A protocol that catches everything cannot undo what ended its run.
+// A protocol that catches whole_download cannot undo what ended its run.
 #include "models/base/deadline.hpp"
 #include "simulator/execution/live.hpp"
 #include "tests/unit/refusals.hpp"
@@ -19,7 +19,7 @@ void swallow(Handler handler, const std::function<void()>& step) {
   }
 }
 
-Query everything(const Demand& demand) {
+Query whole_download(const Demand& demand) {
   return {Matrix::identity(demand.field(), demand.U.columns(), demand.U.columns()), Basis::random};
 }
 
@@ -32,14 +32,14 @@ class StepInMasks final : public Protocol {
     return Masks{};
   }
   Query query(const Demand& demand, const Masks& /*masks*/, Coins& /*coins*/) const override {
-    return everything(demand);
+    return whole_download(demand);
   }
 
  private:
   std::function<void(Coins&)> step_;
 };
 
-/// Each takes the step in another place, swallows what it throws, and downloads everything, which holds.
+/// Each takes the step in another place, swallows what it throws, and downloads whole_download, which holds.
 template <class Step>
 std::vector<ProtocolPtr> swallowing(Handler handler, Step step) {
   const auto take = [=](auto& coins) { swallow(handler, [&] { step(coins); }); };
@@ -53,7 +53,7 @@ std::vector<ProtocolPtr> swallowing(Handler handler, Step step) {
   return {make_protocol({.name = "entries"},
                         [=](const Demand& demand, Coins& coins) {
                           take(coins);
-                          return everything(demand);
+                          return whole_download(demand);
                         }),
           std::make_shared<StepInMasks>(take), on_codes(false), on_codes(true)};
 }

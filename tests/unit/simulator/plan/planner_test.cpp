@@ -4,6 +4,7 @@
 #include "tests/unit/random_protocol.hpp"
 #include "tests/unit/support.hpp"
 #include "verifier/privacy/engines.hpp"
+#include "verifier/privacy/posterior.hpp"
 #include "verifier/results/verdict_table.hpp"
 
 namespace jplt::test {
@@ -177,6 +178,45 @@ TEST_CASE("one MDS mask represents all only if nothing tells them apart", "[code
     const Code M = mask_of(demand, coins);
     return M <= M.dual() ? demand.code : demand.code + M;
   });
+  const auto meets_a_code_first = [](const CodeDemand& demand, CodeCoins& coins) {
+    const Code A = coins.code(demand.messages, 1);
+    if (A != A.dual()) coins.reject();
+    const Code same = (demand.code + A) & A;
+    return same == mask_of(demand, coins) ? demand.messages.space() : demand.code;
+  };
+  require_trap(BreakingStep::examines_mask, {}, {2, 1, 1, 4}, meets_a_code_first);
+}
+
+TEST_CASE("an echelon form among random bases shows more than its code", "[codes]") {
+  const auto mixed = [](const CodeDemand& demand, CodeCoins&) {
+    const Code all = demand.messages.space();
+    return demand.inside.columns()[0] == 0 ? CodeQuery::in_echelon_form(all) : CodeQuery(all);
+  };
+  const Shape shape{2, 1, 1, 3};
+  CHECK(verify({protocol_on_codes({.name = "mixed"}, mixed), shape}).joint_privacy == Finding::fails);
+  const Cell declared{protocol_on_codes({.name = "mixed", .view = View::code}, mixed), shape};
+  for (const Engine engine : {Engine::exhaustive, Engine::reduced, Engine::sample})
+    CHECK(mentions(error_of([&] { verify(declared, {.engine = engine}); }), "its entries say more"));
+}
+
+TEST_CASE("the backward search sees a rare rejection after a mask that does not fit", "[codes]") {
+  using Rows = std::vector<std::vector<Element>>;
+  struct Rare final : Protocol {
+    using Protocol::Protocol;
+    std::optional<Masks> masks(const Shape& shape, Coins& coins) const override {
+      const bool is_rare = coins.pick(5000) == 4321;
+      return Masks{Matrix(shape.field(), is_rare ? Rows{{0, 0, 1}} : Rows{{1, 0, 0}, {0, 1, 0}})};
+    }
+    Query query(const Demand& demand, const Masks& masks, Coins& coins) const override {
+      if (masks[0].rows() == 1 && demand.W[0] == 1) coins.reject();
+      return {row_space(stack(demand.U, masks[0])), Basis::random};
+    }
+  };
+  const Cell cell{std::make_shared<Rare>(Traits{.name = "rare", .contains_demand = true}), {3, 1, 1, 2}};
+  const Query seen(Matrix(cell.shape.field(), Rows{{1, 0, 0}, {0, 1, 0}}));
+  const Budget budget(Limits{});
+  CHECK(posterior_of(Positions{0}, std::vector{seen}, cell, budget) ==
+        std::vector{Probability(4999, 9999), Probability(5000, 9999), Probability(0)});
 }
 
 TEST_CASE("linear serves masks that meet the support, several masks, and subcodes", "[codes]") {
