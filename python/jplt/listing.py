@@ -11,6 +11,7 @@ from typing import Any
 from .calling import Protocol, encode, run_once
 from .coins import Coins
 from .field import Field, Matrix
+from .no_effect import Positions
 from .pad_trial import FEW_TRIALS, MANY_TRIALS, agrees_with_integers, pad_refusal
 from .pads import Source
 from .protocol import INSIDE, KNOWN, SealedDemand
@@ -71,9 +72,9 @@ class ListedRun(Run):
         """What an earlier run has read is given at once."""
         demand = SealedDemand.of(self, self.request)
         if "V" in self.reads:
-            demand.W, demand.V = self.request["W"].copy(), list(map(list.copy, self.request["V"]))
+            demand.W, demand.V = Positions(self.request["W"]), list(map(list.copy, self.request["V"]))
         elif "W" in self.reads:
-            demand.W = self.request["W"].copy()
+            demand.W = Positions(self.request["W"])
         return demand
 
 

@@ -1,7 +1,7 @@
-"""Refuses what Python would let pass without the effect that was meant: a method that is named and not called, and a
-change to a list of which the demand gives a new copy at each read.
+"""Refuses what Python would let pass without the effect that was meant: a method that is named and not called, a
+change to a list of which the demand gives a new copy at each read, and a comparison that is always false.
 
-Whether a statement is one of those is read from the protocol's source. A function that has none is not examined.
+The first two are read from the protocol's source. A function that has none is not examined for them.
 """
 
 from __future__ import annotations
@@ -85,9 +85,24 @@ class Copies:
 
 def _is_same(a: Any, b: Any) -> bool:
     """Unlike `==`, it draws no pad."""
-    if type(a) is list and type(b) is list:
+    if isinstance(a, list) and isinstance(b, list):
         return len(a) == len(b) and all(map(_is_same, a, b))
     return a is b or type(a) is int and type(b) is int and a == b
+
+
+class Positions(list[int]):
+    """A list that is not compared with a tuple, a set or a range, none of which equals any list."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, (tuple, set, frozenset, range)):
+            refuse(f"a list of the demand's messages never equals a {type(other).__name__}; compare it with a list")
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        is_equal = self.__eq__(other)
+        return is_equal if is_equal is NotImplemented else not is_equal
 
 
 def _refuse_uncalled(function: Callable[..., Any]) -> NoReturn:

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar, overload
 
 from .codes import Code, Messages
 from .field import Field, field_of
-from .no_effect import Copies
+from .no_effect import Copies, Positions
 from .run import Run, refuse
 from .values import Matrix, MatrixLike, expected, matrix, positions, quantity, sequence, size
 
@@ -42,7 +42,7 @@ class Demand:
 
     def __init__(self, K: int, q: int, W: Sequence[int], V: Sequence[Sequence[int]]) -> None:
         self.K, field = size(K, "Demand, K"), Field.of(q)
-        self.W = positions(W, "Demand, W", range(1, self.K + 1))
+        self.W: list[int] = Positions(positions(W, "Demand, W", range(1, self.K + 1)))
         self.V = matrix(V, "Demand, V", field)
         self.D, self.L, self.q = len(self.W), len(self.V), field.q
         if self.V and len(self.V[0]) != self.D:
@@ -85,13 +85,13 @@ class Demand:
 
     @property
     def support(self) -> list[int]:
-        columns = [j - 1 for j in self.W]
+        columns = Positions([j - 1 for j in self.W])
         return self._copies.give("support", columns) if self._copies else columns
 
     @property
     def others(self) -> list[int]:
         """The columns outside the support, counted from 0."""
-        columns = [j for j in range(self.K) if j + 1 not in self.W]
+        columns = Positions([j for j in range(self.K) if j + 1 not in self.W])
         return self._copies.give("others", columns) if self._copies else columns
 
     @property
@@ -143,7 +143,7 @@ class SealedDemand(Demand):
 
     @computed
     def W(self) -> list[int]:  # type: ignore[override]
-        numbers = self.W = self._run.support()
+        numbers = self.W = Positions(self._run.support())
         return numbers
 
     def _attributes(self) -> dict[str, Any]:

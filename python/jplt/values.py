@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
 from .codes import Messages
 from .conway import Polynomial, conway
+from .no_effect import Positions
 from .pads import Pad, Symbolic
 from .run import refuse
 
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 Matrix = list[list[int]]
 MatrixLike = Iterable[Iterable[SupportsIndex]]
-ORDERED = frozenset({list, tuple, range, map, zip, GeneratorType})
+ORDERED = frozenset({list, Positions, tuple, range, map, zip, GeneratorType})
 Origin = tuple[int, Polynomial]  # the order of another library's field, and its modulus unless it is a prime field
 
 

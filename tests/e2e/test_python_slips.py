@@ -117,6 +117,15 @@ class NoEffect(Slips):
                            ("abort", "if demand.W == [1]: coins.abort"), ("reject", "if coins.pick(2): coins.reject")]:
             self.refused(f"verify {self.protocol(line)} {CELL}", 'p.py", line 4', f"expected a call, `{name}()`")
 
+    def test_a_comparison_that_is_always_false(self):
+        for test, kind in [("demand.W == (1,)", "tuple"), ("{0} != demand.support", "set"),
+                           ("demand.others in [(0,), (1,)]", "tuple"), ("demand.support == range(1)", "range")]:
+            for start in LISTED, TRACED:
+                self.refused(f"verify {self.protocol(start, f'if {test}: return demand.U')} {CELL}", 'p.py", line 5',
+                             f"never equals a {kind}")
+        leaks = self.protocol("if demand.W == [1] and [0] == demand.support != 0: return demand.U")
+        self.assertEqual(self.rows(f"verify {leaks} {CELL}", 1)[0]["joint_privacy"], "fails")
+
     def test_a_method_may_be_called_later(self):
         self.protocol("stop, test = coins.abort, demand.code.is_mds",
                       "if stop and test() and jplt.Code.is_mds(demand.code) and coins.pick(3) == 0: stop()")
