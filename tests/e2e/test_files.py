@@ -79,7 +79,16 @@ class Tables(Files):
         self.gives(["72", "41"], "names of the rows", "   u  v\n0  7  2\n1  4  1\n")
         self.gives(["72", "41"], "'X =' is taken for a title", "X =\n\n 7 2\n 4 1\n", "1,2")
         self.fails("row 3: a table cannot have a common factor", "X =\n\n 1.0e+03 *\n\n 7 2\n 4 1\n", "1", "[[1]]")
-        self.fails("a table has no brackets", "[[7 2]\n [4 1]]\n", "1,2")
+        for table in ["[[7 2]\n [4 1]]\n", "[[ 1  2  3  4]\n [ 9 10 11 12]]\n", "[ 1 12  3 10]\n[ 5  6  7  8]\n",
+                      "( 1.5, 2, 3, 4 )\n( 5, 6, 7, 8 )\n", "{ 1 2 3 }\n{ 4 5 6 }\n"]:
+            self.fails("a table has no brackets", table, "2,3" if "3" in table else "1,2")
+        self.gives(["72", "41"], "", 'u,v,at (m)\n7,2,"(1, 2)"\n4,1,[3]\n')
+
+    def test_a_first_sample_with_no_values_is_not_taken_for_a_header(self):
+        for mark in [".", "-", "None", "missing", "<LOD"]:
+            self.fails(f"row 1: '{mark}' may be a name", f"Ada,{mark},{mark}\nBo,7,2\nCy,4,1\n", "2,3")
+        self.gives(["72", "41"], "it repeats one word", "Ada,void,void\nBo,7,2\nCy,4,1\n", "2,3")
+        self.gives(["72", "41"], "", "found,missing\n7,2\n4,1\n", "1,2")
 
     def test_a_printed_name_with_a_space_shifts_no_column(self):
         for table in ["   u  v  my col\n0  7  2       9\n1  4  1       9\n",

@@ -248,14 +248,12 @@ std::size_t Dataset::message_named(const std::string& name, const std::string& o
 
 std::size_t Dataset::message_in(std::size_t j, const std::string& origin) const {
   const Attribute& column = attributes_.at(j);
-  const bool bracketed = column.text.starts_with('[') || column.text.ends_with(']');
   if (column.text_row != 0) {
-    file_.refuse(column.text_row, j + 1,
-                 fmt::format("{} is in {}, so expected a number, found {}{}", excerpt(column.name),
-                             origin == "--support" ? "the support" : origin, excerpt(column.text),
-                             has_grouped_digits(column.text) ? "; save it without thousands separators"
-                             : bracketed                     ? "; a table has no brackets, so save it as CSV"
-                                                             : ""));
+    file_.refuse(
+        column.text_row, j + 1,
+        fmt::format("{} is in {}, so expected a number, found {}{}", excerpt(column.name),
+                    origin == "--support" ? "the support" : origin, excerpt(column.text),
+                    has_grouped_digits(column.text) ? "; save it without thousands separators" : ""));
   }
   const auto at = std::find(messages_.begin(), messages_.end(), j);
   if (at == messages_.end()) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "reports/readers/numbers.hpp"
 #include "reports/text.hpp"
@@ -29,6 +30,28 @@ bool is_label(std::string_view field) {
   const auto words = split(field, ' ');
   return is_text(field) && is_letter(field[0]) && !field.starts_with(wide_digit) &&
          !is_failed_number(field) && (field == "Unnamed: 0" || std::ranges::none_of(words, is_number));
+}
+
+/// What people and programs write for a value that they do not have, apart from what is read as one.
+bool is_placeholder(std::string_view field) {
+  constexpr std::array<std::string_view, 11> words{"none", "missing", "nil", "undefined", "unknown", "nd",
+                                                   "n.d.", "n.a.",    "–",   "—",         "…"};
+  return field.find_first_not_of(".-") == std::string_view::npos || field.starts_with('<') ||
+         std::ranges::count(words, lower_case(field)) != 0;
+}
+
+/// As in `[ 1 2 3]`, where a bracket is a field of its own, or makes text of a number.
+bool has_brackets_around_numbers(const TextRow& row) {
+  const auto is_number_or_empty = [](std::string_view text) { return text.empty() || is_number(text); };
+  const auto opens = [&](std::string_view field) {
+    const std::size_t at = field.find_last_of("[({");
+    return at != std::string_view::npos && is_number_or_empty(trimmed(field.substr(at + 1)));
+  };
+  const auto closes = [&](std::string_view field) {
+    const std::size_t at = field.find_first_of("])}");
+    return at != std::string_view::npos && is_number_or_empty(trimmed(field.substr(0, at)));
+  };
+  return std::ranges::any_of(row, opens) && std::ranges::any_of(row, closes);
 }
 
 bool counts_from(std::size_t first, const TextRow& cells) {
@@ -126,6 +149,15 @@ struct Opening {
     return true;
   }
 
+  /// The words of the first row that stand above numbers.
+  [[nodiscard]] TextRow words_above_numbers() const {
+    TextRow words;
+    for (std::size_t j = 0; j < top.size(); ++j) {
+      if (is_text(top[j]) && std::ranges::any_of(column(j), is_number)) words.push_back(top[j]);
+    }
+    return words;
+  }
+
   /// A header has words above numbers. A sample has them only where later samples have too.
   [[nodiscard]] bool has_header() const {
     const bool has_numbers = std::ranges::any_of(top, is_number);
@@ -213,6 +245,15 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
                           "no name stands above the first column, so a name may have a space in it; "
                           "save the table as CSV");
   }
+  const TextRow words =
+      !has_header && top_is_header && !lacks_corner ? opening.words_above_numbers() : TextRow();
+  if (!words.empty() && std::ranges::all_of(words, is_placeholder)) {
+    records.file().refuse(
+        opening.top_row, 0,
+        excerpt(words[0]) + " may be a name (give --header yes), or stand for a missing value (write NA)");
+  }
+  if (words.size() > 1 && std::ranges::count(words, words[0]) == std::ssize(words))
+    note(opening.top_row, "it repeats one word, but is taken for the header; for a missing value, write NA");
   for (const auto& [row, text] : title) {
     // With no header below it, a title that has a number in a field of its own may be a short sample.
     const bool may_be_sample = !top_is_header && !is_comment(text) && !text.starts_with('%') &&
@@ -258,6 +299,9 @@ TableLayout find_layout(const std::function<Lines()>& open, std::optional<bool> 
   const Opening opening(records);
   if (opening.top.size() == 2 && is_number(opening.top[0]) && opening.top[1] == "*")
     records.file().refuse(opening.top_row, 0, "a table cannot have a common factor; save it as CSV");
+  if (has_brackets_around_numbers(opening.top) ||
+      std::ranges::any_of(opening.below, has_brackets_around_numbers))
+    records.file().refuse(0, 0, "its numbers stand in brackets; a table has no brackets, so save it as CSV");
   std::vector<Records::Line> title = records.title();
   const Records::Line* word = has_header == false ? nullptr : word_above_decimals(records, opening);
   if (word == nullptr && (has_header == false || !has_stray_commas(records, opening)))
