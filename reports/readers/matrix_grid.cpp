@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <utility>
 
@@ -147,7 +148,7 @@ class GridReader {
 
   void find_header(const Line& line, std::span<const Line> rows) {
     std::vector<Tokens> top = line.cells;
-    const bool corner = top.size() > 1 && cell_text(top[0]).empty();
+    const bool corner = top.size() > 1 && (cell_text(top[0]).empty() || cell_text(top[0]) == "Unnamed: 0");
     const bool shorter = top.size() + 1 == rows[0].cells.size();
     if (corner) top.erase(top.begin());
     const std::vector<Tokens> side = first_column(rows);
@@ -365,8 +366,12 @@ class GridReader {
                            return cell_text(row.cells[0]) == fmt::format("{}.", ++item) &&
                                   cell_text(row.cells.back()).find('.') == std::string_view::npos;
                          });
-    if (is_list || (counts && (has_header_ || may_head)) || (lacks_corner && (rises || is_indented)) ||
-        (rises && is_indented)) {
+    constexpr std::array<std::string_view, 10> index_names{"row",   "rows", "index", "idx", "id",
+                                                           "rowid", "no",   "no.",   "nr",  "level_0"};
+    const bool is_named_index =
+        !matrix_.header.empty() && std::ranges::count(index_names, lower_case(matrix_.header[0])) != 0;
+    if (is_list || is_named_index || (counts && (has_header_ || may_head)) ||
+        (lacks_corner && (rises || is_indented)) || (rises && is_indented)) {
       doubt_width(fmt::format("its first column may be no part of the matrix; {}", advice));
     } else if (counts && rows[0].cells.size() > 2 && (side.size() > 2 || count_from(0, side))) {
       draft_.note(0, fmt::format("its first column is read as entries; {}", advice));

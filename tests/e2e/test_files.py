@@ -90,6 +90,13 @@ class Tables(Files):
         self.gives(["72", "41"], "it repeats one word", "Ada,void,void\nBo,7,2\nCy,4,1\n", "2,3")
         self.gives(["72", "41"], "", "found,missing\n7,2\n4,1\n", "1,2")
 
+    def test_the_bar_before_a_markdown_row_is_no_column(self):
+        rows = "| 9 | 7 | 2 |\n| 8 | 4 | 1 |\n"
+        self.gives(["72", "41"], "has 'u' = 7, 'v' = 2", "| a | u | v |\n|---|---|---|\n" + rows, "2,3")
+        self.gives(["72", "41"], "has column 2 = 7, column 3 = 2", rows, "2,3")
+        self.gives(["97", "84"], "", "| a | u | v |\n|---|---|---|\n" + rows, "1,2")
+        self.gives(["72", "41"], "names of the rows", "|u|v\n0|7|2\n1|4|1\n", "2,3")
+
     def test_a_printed_name_with_a_space_shifts_no_column(self):
         for table in ["   u  v  my col\n0  7  2       9\n1  4  1       9\n",
                       "    u v my col\nAda 7 2      9\nBo  4 1      9\n"]:
@@ -234,6 +241,7 @@ class Matrices(Files):
 
     def test_every_command_says_what_it_read(self):
         self.gives(PLAIN, "read X.csv as 3 samples of 3 messages, below a header\n"
+                   "jplt: the first sample has 'u' = 7, 'v' = 2\n"
                    "jplt: read V.txt as a matrix of 1 row and 2 columns, times 1/2:\n  20  2\n",
                    self.TABLE, matrix="[20 2] / 2")
         said = self.jplt("simulate --protocol pir -K 3 -q 5 --support 1,2 --coefficients [[1,2],[3,4]]").stderr
@@ -276,6 +284,13 @@ class Matrices(Files):
         self.refused(asked, "row 2: the blank lines may part blocks")
         self.write("G.csv", "0,1,2\n1,1,1\n")
         self.assertRegex(self.jplt(asked).stderr, "header of column numbers.*\n.*2 rows and 3 columns")
+
+    def test_a_named_index_is_no_part_of_a_query(self):
+        asked = "posterior --query G.csv --model I -D 2 -L 1 -q 7"
+        self.write("G.csv", "Unnamed: 0,a,b,c\n0,1,0,2\n2,0,1,3\n")
+        self.assertIn("2 rows and 3 columns:\n  1 0 2\n  0 1 3\n", self.jplt(asked, (0, 1)).stderr)
+        self.write("G.csv", "row,a,b,c\n2,1,0,2\n4,0,1,3\n")
+        self.assertIn("if it is an index of row numbers", self.jplt(asked, 2).stderr)
 
     def test_a_transcript_reads_back(self):
         words = "simulate --protocol grs -K 4 -D 2 -L 1 -q 7 --seed 1 --transcript --format latex --save-query G.csv"

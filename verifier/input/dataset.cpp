@@ -135,6 +135,7 @@ void Dataset::survey(const Record& record) {
     Attribute& column = attributes_[j];
     const std::string_view field = record.fields[j];
     column.last = 0;
+    if (!column.first) column.first = field;
     if (const auto number = parse_decimal(field)) {
       column.has_numbers = true;
       column.digits.include(*number);
@@ -210,6 +211,20 @@ std::string Dataset::summary() const {
                      counted(messages_.size(), "message", "messages"), has_header() ? "below" : "without");
 }
 
+std::string Dataset::first_sample(const Positions& messages) const {
+  constexpr std::size_t most_shown = 8;
+  TextRow shown;
+  for (std::size_t i = 0; i < std::min(messages.size(), most_shown); ++i) {
+    const Attribute& column = attributes_[messages_[messages[i]]];
+    std::string value = parse_decimal(column.first.value_or("")) ? column.first.value_or("") : "NA";
+    std::ranges::replace(value, ',', '.');
+    shown.push_back(
+        fmt::format("{} = {}", has_header() ? excerpt(column.name) : "column " + column.name, value));
+  }
+  if (messages.size() > most_shown) shown.emplace_back("...");
+  return fmt::format("the first sample has {}", fmt::join(shown, ", "));
+}
+
 Positions Dataset::attributes_named(const std::string& name) const {
   // A header that is a comment may be named with its `#`, or without.
   const auto loosely = [](std::string_view text) {
@@ -240,10 +255,11 @@ std::size_t Dataset::message_named(const std::string& name, const std::string& o
                     : in_first_row ? "if its first row is a header, give --header yes"
                                    : "it has no header, so give numbers"));
   }
-  const std::size_t j =
-      found.empty() ? parse_whole(name, origin + ", a column of " + file_.name(), 1, attributes_.size()) - 1
-                    : found[0];
-  return message_in(j, origin);
+  if (!found.empty()) return message_in(found[0], origin);
+  const std::size_t first = layout_.starts_with_bar ? 1 : 0;
+  const std::size_t number =
+      parse_whole(name, origin + ", a column of " + file_.name(), 1, attributes_.size() - first);
+  return message_in(first + number - 1, origin);
 }
 
 std::size_t Dataset::message_in(std::size_t j, const std::string& origin) const {

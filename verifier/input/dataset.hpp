@@ -18,6 +18,7 @@ class Dataset {
     /// The first cell that is neither a number nor missing. Such a column is not a message.
     std::size_t text_row = 0;
     std::string text;
+    std::optional<std::string> first;  ///< its cell in the first sample
     bool has_numbers = false;
     DigitRange digits;
     double largest = 0;        ///< magnitude
@@ -48,6 +49,8 @@ class Dataset {
   void require_field(const Field& field) const;
   /// The size of the table, in a sentence.
   [[nodiscard]] std::string summary() const;
+  /// The names and first values of those messages, by which a user can see a column that was miscounted.
+  [[nodiscard]] std::string first_sample(const Positions& messages) const;
   /// What was passed over, or could be read in another way, each with its place.
   [[nodiscard]] const std::vector<std::string>& notes() const { return layout_.notes; }
 

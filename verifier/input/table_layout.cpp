@@ -271,8 +271,12 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
   layout.first_row = top_is_header ? opening.second_row : opening.top_row;
   layout.names = top_is_header ? opening.top : commented;
   if (lacks_corner) layout.names.insert(layout.names.begin(), "");
+  layout.starts_with_bar = layout.delimiter == '|' && opening.top.size() > 1 && opening.top[0].empty() &&
+                           std::ranges::all_of(opening.column(0), &std::string::empty);
   if (!layout.has_header) {
-    for (std::size_t j = 1; j <= opening.top.size(); ++j) layout.names.push_back(std::to_string(j));
+    if (layout.starts_with_bar) layout.names.emplace_back();
+    for (std::size_t j = 1; layout.names.size() < opening.top.size(); ++j)
+      layout.names.push_back(std::to_string(j));
     layout.first_sample = opening.top;
   }
   if (!has_header && top_is_header && std::ranges::any_of(opening.top, is_number))

@@ -15,6 +15,7 @@ struct TableLayout {
   TextRow names;  ///< from the header, or else the columns' numbers
   bool has_header = false;
   bool has_row_names = false;    ///< the first column, which is then no attribute
+  bool starts_with_bar = false;  ///< as Markdown's rows do; column numbers do not count the field before it
   std::size_t first_row = 0;     ///< the line from which on there are samples
   TextRow first_sample;          ///< if it could have been a header
   bool blank_is_sample = false;  ///< with one column, a blank line between samples is a missing value

@@ -281,6 +281,7 @@ int simulate_on_data(Simulation& simulation) {
   }
   const Positions support = messages_in(data, names, "--support");
   say(data.summary());
+  say(data.first_sample(support));
   take_header_of_numbers(input, data, names);
   require_same_columns(input, data, support);
   input.require_one_matrix(arguments);
