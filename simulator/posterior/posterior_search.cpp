@@ -138,8 +138,8 @@ const Plan* PosteriorSearch::plan_for(const std::vector<GivenView>& given, Candi
            masks_within(mask_classes_->second, view.of_member[0].blocks(), on_masks, budget))
         candidates.masks.push_back({std::move(masks), {}, probability, {}});
     }
-    const auto masks = std::ranges::subrange(
-        candidates.masks.begin() + static_cast<std::ptrdiff_t>(first_mask), candidates.masks.end());
+    std::vector<const MaskClass*> masks;
+    for (std::size_t i = first_mask; i < candidates.masks.size(); ++i) masks.push_back(&candidates.masks[i]);
     for (const DemandSets& sets : masks.empty() ? std::span<const DemandSets>() : all_sets) {
       budget.poll();
       const Matrix room = room_for_v(rows, sets, rows.columns() / setting.shape.K);
@@ -147,15 +147,15 @@ const Plan* PosteriorSearch::plan_for(const std::vector<GivenView>& given, Candi
         const Demand demand = demand_in(setting, positions_of(sets.support), V, positions_of(sets.known));
         const Orbit& orbit = canonize(view_of_demand(demand, on_demands), sets.support);
         const std::size_t before = slices.size();
-        for (const MaskClass& drawn : masks) {
+        for (const MaskClass* drawn : masks) {
           Key key = orbit.key;
-          write_key(ServerView(V.field(), setting.shape.K).add_masks(drawn.masks, !on_masks.reduces_masks()),
+          write_key(ServerView(V.field(), setting.shape.K).add_masks(drawn->masks, !on_masks.reduces_masks()),
                     key);
-          for (const Matrix& mask : *drawn.masks) key.push_back(mask.columns());
+          for (const Matrix& mask : *drawn->masks) key.push_back(mask.columns());
           if (const std::uint32_t known = met.size(); met.intern(key) < known) continue;
           if (slices.size() == before) candidates.matrices.push_back(V);
-          slices.push_back({sets, context_.weights.intern(drawn.probability * canonize.size(orbit)),
-                            has_masks ? &drawn : nullptr, &candidates.matrices.back()});
+          slices.push_back({sets, context_.weights.intern(drawn->probability * canonize.size(orbit)),
+                            has_masks ? drawn : nullptr, &candidates.matrices.back()});
         }
       });
     }

@@ -264,12 +264,13 @@ TEST_CASE("what is wrong or ambiguous in a matrix is named, with its place", "[f
 }
 
 TEST_CASE("text that is known to be harmless is passed over", "[files]") {
+  const char* octave =
+      "# Created by Octave 8.4.0, Thu Dec 24 18:54:59 2026 UTC <a@b>\n"
+      "# name: G\n# type: matrix\n# rows: 2\n# columns: 3";
   for (const std::string lead :
-       {"# Created by Octave 8.4.0, Thu Dec 24 18:54:59 2026 UTC <a@b>\n# name: G\n# type: matrix\n# rows: "
-        "2\n# columns: 3",
-        "# saved 2026-12-24 18:54:59 by Kim's script, run 3, seed=42", "# K=3 D=2 L=1 q=11", "# x1 x2 x3",
-        "% 9 9 9", "Table 2. Generator matrix of the [3,2] code", "Generator matrix (2 x 3) over GF(11)",
-        "Gr\u00f6\u00dfe und Gewicht",
+       {octave, "# saved 2026-12-24 18:54:59 by Kim's script, run 3, seed=42", "# K=3 D=2 L=1 q=11",
+        "# x1 x2 x3", "% 9 9 9", "Table 2. Generator matrix of the [3,2] code",
+        "Generator matrix (2 x 3) over GF(11)", "Gr\u00f6\u00dfe und Gewicht",
         "Vector space of degree 3 and dimension 2 over Finite Field of size 11\nBasis matrix:",
         "julia> A'\n2\u00d73 Matrix{Int64}:", "G_1 =", "\"1\" \"2\" \"3\""})
     check_all("[5 0 2; 3 7 1]", {(lead + "\n5 0 2\n3 7 1\n").c_str()});
