@@ -234,6 +234,7 @@ bool Records::next(Record& record) {
   record.starts_quoted = text_.starts_with('"');
   record.ends_quoted = text_.ends_with('"');
   record.indent = std::min(text_.find_first_not_of(' '), text_.size());
+  record.spans_lines = false;
   const char delimiter = mixed_ ? delimiter_for(text_) : delimiter_;
   while (true) {
     const Split result = split_fields(text_, delimiter, record.fields);
@@ -251,6 +252,7 @@ bool Records::next(Record& record) {
       (raw += '\n') += more;
     } while (!is_odd(more));
     text_ = raw;
+    record.spans_lines = true;
   }
 }
 

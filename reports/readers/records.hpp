@@ -13,7 +13,8 @@ struct Record {
   std::size_t row = 0;                   ///< the line on which it starts
   std::vector<std::string_view> fields;  ///< trimmed and unquoted; none for a blank line
   bool starts_quoted = false, ends_quoted = false;
-  std::size_t indent = 0;  ///< the spaces before the first field
+  std::size_t indent = 0;    ///< the spaces before the first field
+  bool spans_lines = false;  ///< a quoted field does
 
   [[nodiscard]] bool is_blank() const;
 };

@@ -121,9 +121,18 @@ class Tables(Files):
         self.gives(PLAIN, "row 5: it holds the totals", table + "TOTAL:,11,-2\n")
         self.gives(PLAIN, "row 5: it holds the totals", "n,u,v\n1,7,2\n2,4,1\n3,0,-5\nSumme,11,-2\n")
         self.gives([*PLAIN, "33"], "row 5: it is read as a sample", table + "Total,3,3\n")
+        for label in ["Median", "Std Dev", "count", "North Total"]:
+            self.gives([*PLAIN, "33"], "row 5: it is read as a sample", f"{table}{label},3,3\n")
+        self.gives(PLAIN, "row 5: it holds the totals", table.replace("B,", "Max,") + "Total,11,-2\n")
         self.gives([*PLAIN, "108"], "equals the total", table + ",11,-2\n")
         self.gives(PLAIN, "row 5: it has only delimiters", table + ",,\n")
         self.gives([*PLAIN, "NA"], "1 sample has a missing value", table + "NA,NA,NA\n")
+
+    def test_ditto_marks_join_no_samples(self):
+        for table in ['u,v,note\n7,2,ok\n4,1,"\n0,5,"\n', 'at,u,v\nOslo,7,2\n",4,1\n",0,5\n',
+                      '| u | v | note |\n| 7 | 2 | ok |\n| 4 | 1 | " |\n| 0 | 5 | " |\n']:
+            self.fails("row 3: a quote joins it to the next line", table)
+        self.gives(["72", "41"], "row 2: a quoted field goes on", 'u,v,note\n7,2,"one,\ntwo"\n4,1,ok\n')
 
     def test_one_column(self):
         one = dict(support="u", matrix="[[2]]")

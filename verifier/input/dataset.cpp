@@ -17,17 +17,35 @@
 namespace jplt {
 namespace {
 
-/// Whether the row's first cell is a word such as `Total`, `Sum:` or `Mean`.
-bool has_summary_label(const Record& record) {
+/// The row's first cell in lower case and without a colon, if it is a short word.
+std::string label_of(const Record& record) {
+  const auto first = std::ranges::find_if_not(record.fields, &std::string_view::empty);
+  if (first == record.fields.end() || first->size() > 24 || !is_letter(first->front())) return "";
+  return lower_case(first->substr(0, first->find(':')));
+}
+
+bool may_label_total(std::string_view label) {
   constexpr std::array<std::string_view, 21> words{
       "total",  "totals",         "totale",    "totaal", "totalt",  "grand total", "subtotal",
       "sum",    "sums",           "summe",     "summa",  "suma",    "soma",        "somme",
       "gesamt", "gesamtergebnis", "insgesamt", "all",    "overall", "mean",        "average"};
-  const auto first = std::ranges::find_if_not(record.fields, &std::string_view::empty);
-  if (first == record.fields.end() || first->size() > 16 || first->size() < 3 ||
-      !is_letter(first->back() == ':' ? first->front() : first->back()))
-    return false;
-  return std::ranges::count(words, lower_case(first->substr(0, first->find(':')))) != 0;
+  return std::ranges::count(words, label) != 0;
+}
+
+bool may_label_statistic(std::string_view label) {
+  constexpr std::array<std::string_view, 12> words{"median",  "mode",    "count", "avg", "min", "max",
+                                                   "minimum", "maximum", "sd",    "sem", "var", "variance"};
+  return std::ranges::count(words, label) != 0 || label.starts_with("std") ||
+         label.starts_with("standard ") || label.ends_with(" total");
+}
+
+/// Whether a quoted field holds just so many delimiters that each of its lines is a whole row.
+bool may_join_rows(const Record& record, char delimiter) {
+  const auto width = std::ssize(record.fields);
+  return width > 1 && std::ranges::any_of(record.fields, [&](std::string_view field) {
+           const auto breaks = std::ranges::count(field, '\n');
+           return breaks > 0 && std::ranges::count(field, delimiter) == breaks * (width - 1);
+         });
 }
 
 /// As `# 9`, `%9` or `//9`, but not a spreadsheet's `#N/A`.
@@ -71,7 +89,7 @@ void Dataset::survey_all(const std::function<void()>& poll) {
   Records records(open_(), layout_.delimiter, layout_.first_row);
   Asides asides;
   asides.stated = &layout_.remarks;
-  Tally padding, labelled, commented;
+  Tally padding, labelled, statistics, commented, joined;
   std::size_t last_row = 0;
   TextRow held;  // a row with the label of a total, which is surveyed once it is known to be a sample
   const auto release = [&] {
@@ -94,7 +112,15 @@ void Dataset::survey_all(const std::function<void()>& poll) {
     padding = {};
     gaps = asides.blank_lines;
     if (has_comment_mark(record)) commented.add(record.row);
-    if (has_summary_label(record)) {
+    if (record.spans_lines) joined.add(record.row);
+    if (record.spans_lines && may_join_rows(record, layout_.delimiter)) {
+      file_.refuse(record.row, 0,
+                   "a quote joins it to the next line, which may be a sample of its own; "
+                   "if it is a ditto mark, write the value out");
+    }
+    const std::string label = label_of(record);
+    if (may_label_statistic(label)) statistics.add(record.row);
+    if (may_label_total(label)) {
       held.assign(record.fields.begin(), record.fields.end());
     } else {
       survey(record);
@@ -109,6 +135,8 @@ void Dataset::survey_all(const std::function<void()>& poll) {
     note({last_row, 1}, "it is read as a sample, though it equals the total of the rows above");
   }
   note(labelled, "it is read as a sample; if it is a total or a mean, leave it out");
+  note(statistics, "it is read as a sample; if it sums up other rows, leave it out");
+  note(joined, "a quoted field goes on in the next line, so those lines are one sample");
   if (commented.count > 0 && commented.count < samples_) {
     file_.refuse(commented.first_row, 0,
                  "it starts as a comment does, but has the fields of a sample; delete it, "
