@@ -210,6 +210,20 @@ void refuse_r_source(Tokens tokens, const Lines& file) {
   }
 }
 
+/// A dash and a space before every row is a list in Markdown or YAML as likely as a sign.
+void refuse_bullets(Tokens tokens, const Lines& file) {
+  const Token* first = nullptr;
+  while (!tokens.empty()) {
+    const Tokens line = take_line(tokens);
+    if (line.size() < 2 || is_title(line)) continue;
+    if (!line[0].is_minus() || !line[1].spaced) return;
+    if (first == nullptr) first = line.data();
+  }
+  if (first != nullptr)
+    file.refuse(first->line, 0,
+                "its dash may be a sign or the mark of a list; delete it, or the space after it");
+}
+
 /// Reads the text if its matrix has brackets, which open before any line that starts with two entries.
 bool read_if_bracketed(Tokens tokens, MatrixDraft& draft) {
   const Token* opening = nullptr;
@@ -249,6 +263,7 @@ NumberRows read_number_rows(const Lines& file) {
   draft.matrix.remarks.find_fields(all.tokens);
   const Tokens shown = without_last_prompt(without_input(all.tokens, draft), draft);
   refuse_r_source(shown, file);
+  refuse_bullets(shown, file);
   if (!read_if_bracketed(shown, draft)) read_grid(shown, draft);
   if (draft.matrix.blocks == 0) {
     file.refuse(0, 0,

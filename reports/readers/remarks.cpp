@@ -110,6 +110,24 @@ const Topic* topic_of(const Token& word) {
   return nullptr;
 }
 
+/// As in `one sample per column` or `each row is a message`.
+bool says_samples_are_columns(const Cursor& at) {
+  const auto has = [&](std::size_t ahead, std::string_view words) {
+    return at.peek(ahead).type == Token::Type::word && is_in_list(lower_case(at.peek(ahead).text), words);
+  };
+  const auto pairs = [&](std::string_view thing, std::string_view line) {
+    return (has(0, thing) && has(1, "per in are as") && has(2, line)) ||
+           (has(0, line) && has(1, "is are") && (has(2, thing) || (has(2, "a an one the") && has(3, thing))));
+  };
+  return pairs("sample samples observation*", "column columns") || pairs("message* variable*", "row rows");
+}
+
+/// As in `-999 = not measured`.
+bool defines_a_code(const Cursor& at) {
+  return at.peek().is_minus() && at.peek(1).type == Token::Type::number && !at.peek(1).spaced &&
+         at.peek(2).is({"=", "means", "marks"});
+}
+
 /// The token that stands so many places before the cursor.
 Token looking_back(Tokens before, std::size_t places) {
   return places <= before.size() ? before[before.size() - places] : Token{};
@@ -411,6 +429,9 @@ void Remarks::read(std::string_view text, std::size_t line, RemarkPlace place, c
     if (take_named_field(before, at, line)) continue;
     if (place != RemarkPlace::typed && at.peek().is("more") && at.peek(1).is({"row", "rows"}))
       throw FileError(error(about_order));
+    if (place == RemarkPlace::among_names && says_samples_are_columns(at))
+      throw FileError(error(about_order));
+    if (place == RemarkPlace::among_names && defines_a_code(at)) throw FileError(error(about_values));
     if (strict && (take_size(at, line) || take_columns_as_messages(at))) continue;
     // After its size, Julia names how a matrix is stored, and then prints the entries as they stand.
     if (strict && before.size() == 3 && before[1].is("\u00d7") && at.peek().is({"adjoint", "transpose"}) &&

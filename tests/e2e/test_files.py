@@ -101,6 +101,10 @@ class Tables(Files):
         for table in ["   u  v  my col\n0  7  2       9\n1  4  1       9\n",
                       "    u v my col\nAda 7 2      9\nBo  4 1      9\n"]:
             self.fails("row 1: no name stands above the first column", table)
+        for table in ["u  v  my col\n0  7  2       9\n1  4  1       9\n",
+                      "who      u  v  my col\nMouse 1  7  2       9\nMouse 2  4  1       9\n"]:
+            self.fails("row 1: its names do not stand above the columns", table)
+        self.gives(["7002", "41"], "", "who   u v\nAda 700 2\nBo    4 1\n")
         self.gives(["7002", "41"], "", "  u  v\n700  2\n  4  1\n")
 
     def test_a_table_that_was_cut_short_is_refused(self):
@@ -124,6 +128,7 @@ class Tables(Files):
         for label in ["Median", "Std Dev", "count", "North Total"]:
             self.gives([*PLAIN, "33"], "row 5: it is read as a sample", f"{table}{label},3,3\n")
         self.gives(PLAIN, "row 5: it holds the totals", table.replace("B,", "Max,") + "Total,11,-2\n")
+        self.gives(["72", "41", "10", "41"], "equals the mean", "u,v\n7,2\n4,1\n1,0\n\n4,1\n")
         self.gives([*PLAIN, "108"], "equals the total", table + ",11,-2\n")
         self.gives(PLAIN, "row 5: it has only delimiters", table + ",,\n")
         self.gives([*PLAIN, "NA"], "1 sample has a missing value", table + "NA,NA,NA\n")
@@ -133,6 +138,19 @@ class Tables(Files):
                       '| u | v | note |\n| 7 | 2 | ok |\n| 4 | 1 | " |\n| 0 | 5 | " |\n']:
             self.fails("row 3: a quote joins it to the next line", table)
         self.gives(["72", "41"], "row 2: a quoted field goes on", 'u,v,note\n7,2,"one,\ntwo"\n4,1,ok\n')
+
+    def test_a_header_that_is_repeated_is_no_sample(self):
+        self.fails("row 4: it repeats the header", "at,2019,2020\nA,7,2\nB,4,1\nat,2019,2020\nC,0,5\n", "2019,2020")
+        self.fails("row 3: it repeats the header", ",0,1\n0,1.5,2.0\n,0,1\n0,5.0,6.0\n", "0,1")
+        self.gives(["72", "22210"], "equals the header", "2019,2020\n7,2\n2019,2020\n", "2019,2020")
+
+    def test_quoted_numbers_beside_a_corner_are_a_header(self):
+        self.gives(["72", "41"], "names of the rows", '"","1","2"\n"1",7,2\n"2",4,1\n', "1,2")
+
+    def test_a_remark_that_turns_the_table_or_defines_a_code(self):
+        for remark in ["one sample per column", "each row is a message", "-999 = not measured"]:
+            self.fails("may say that", f"# {remark}\nu,v\n7,2\n4,1\n")
+        self.gives(["72", "41"], "taken for a comment", "# one sample per row\nu,v\n7,2\n4,1\n")
 
     def test_one_column(self):
         one = dict(support="u", matrix="[[2]]")
@@ -300,6 +318,10 @@ class Matrices(Files):
         self.assertIn("2 rows and 3 columns:\n  1 0 2\n  0 1 3\n", self.jplt(asked, (0, 1)).stderr)
         self.write("G.csv", "row,a,b,c\n2,1,0,2\n4,0,1,3\n")
         self.assertIn("if it is an index of row numbers", self.jplt(asked, 2).stderr)
+
+    def test_the_dash_of_a_list_is_no_sign(self):
+        for matrix in ["V:\n- [10, 1]\n", "- 10, 1\n- 2, 3\n"]:
+            self.fails("its dash may be a sign or the mark of a list", self.TABLE, matrix=matrix)
 
     def test_a_transcript_reads_back(self):
         words = "simulate --protocol grs -K 4 -D 2 -L 1 -q 7 --seed 1 --transcript --format latex --save-query G.csv"

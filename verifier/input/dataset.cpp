@@ -89,7 +89,7 @@ void Dataset::survey_all(const std::function<void()>& poll) {
   Records records(open_(), layout_.delimiter, layout_.first_row);
   Asides asides;
   asides.stated = &layout_.remarks;
-  Tally padding, labelled, statistics, commented, joined;
+  Tally padding, labelled, statistics, commented, joined, like_header;
   std::size_t last_row = 0;
   TextRow held;  // a row with the label of a total, which is surveyed once it is known to be a sample
   const auto release = [&] {
@@ -118,6 +118,12 @@ void Dataset::survey_all(const std::function<void()>& poll) {
                    "a quote joins it to the next line, which may be a sample of its own; "
                    "if it is a ditto mark, write the value out");
     }
+    if (has_header() && std::ranges::equal(record.fields, layout_.names)) {
+      if (!std::ranges::all_of(layout_.names,
+                               [](const std::string& name) { return parse_decimal(name).has_value(); }))
+        file_.refuse(record.row, 0, "it repeats the header; delete it");
+      like_header.add(record.row);
+    }
     const std::string label = label_of(record);
     if (may_label_statistic(label)) statistics.add(record.row);
     if (may_label_total(label)) {
@@ -131,11 +137,14 @@ void Dataset::survey_all(const std::function<void()>& poll) {
     note({last_row, 1}, "it holds the totals of the rows above, and is no sample");
   } else if (!held.empty()) {
     release();
-  } else if (ends_in_total()) {
+  } else if (ends_in_sum_over(1, 1e-9)) {
     note({last_row, 1}, "it is read as a sample, though it equals the total of the rows above");
+  } else if (ends_in_sum_over(static_cast<double>(samples_) - 1, 1e-3)) {
+    note({last_row, 1}, "it is read as a sample, though it equals the mean of the rows above");
   }
   note(labelled, "it is read as a sample; if it is a total or a mean, leave it out");
   note(statistics, "it is read as a sample; if it sums up other rows, leave it out");
+  note(like_header, "it is read as a sample, though it equals the header");
   note(joined, "a quoted field goes on in the next line, so those lines are one sample");
   if (commented.count > 0 && commented.count < samples_) {
     file_.refuse(commented.first_row, 0,
@@ -193,11 +202,11 @@ bool Dataset::is_total(const TextRow& cells) const {
   return votes > 0;
 }
 
-bool Dataset::ends_in_total() const {
+bool Dataset::ends_in_sum_over(double divisor, double slack) const {
   std::size_t totals = 0;
   for (const Attribute& column : attributes_) {
     if (column.text_row != 0 || column.last == 0) continue;
-    if (std::abs(column.sum - 2 * column.last) > 1e-9 * column.largest) return false;
+    if (std::abs((column.sum - column.last) / divisor - column.last) > slack * column.largest) return false;
     ++totals;
   }
   return totals > 0 && samples_ > 2 && totals + samples_ > 4;

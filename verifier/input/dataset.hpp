@@ -85,7 +85,7 @@ class Dataset {
   void survey(const Record& record);
   /// Whether the numbers of the row are the sums of those surveyed, in most columns.
   [[nodiscard]] bool is_total(const TextRow& cells) const;
-  [[nodiscard]] bool ends_in_total() const;
+  [[nodiscard]] bool ends_in_sum_over(double divisor, double slack) const;
   void note(const Tally& tally, const std::string& words);
   /// The next row that is a sample, checked for its width.
   bool next_sample(Records& records, Record& record, Asides& asides) const;

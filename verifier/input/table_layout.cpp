@@ -58,23 +58,56 @@ bool counts_from(std::size_t first, const TextRow& cells) {
   return std::ranges::all_of(cells, [&](const std::string& cell) { return cell == std::to_string(first++); });
 }
 
+/// Where the fields of a row stand in its line.
+struct Places {
+  explicit Places(const Record& record) {
+    for (const std::string_view field : record.fields) {
+      starts.push_back(record.indent + static_cast<std::size_t>(field.data() - record.fields[0].data()));
+      ends.push_back(starts.back() + field.size());
+    }
+  }
+
+  [[nodiscard]] std::size_t wide_gaps() const {
+    std::size_t count = 0;
+    for (std::size_t j = 1; j < starts.size(); ++j) count += starts[j] > ends[j - 1] + 1 ? 1U : 0U;
+    return count;
+  }
+
+  /// In a printed table, a name shares an edge with its column. Otherwise a single space may be part of a
+  /// name.
+  [[nodiscard]] bool may_miscount(const Places& row) const {
+    if (starts.size() != row.starts.size() || wide_gaps() == 0 || wide_gaps() + 1 == starts.size() ||
+        row.wide_gaps() == 0)
+      return false;
+    for (std::size_t j = 0; j < starts.size(); ++j) {
+      if (starts[j] != row.starts[j] && ends[j] != row.ends[j]) return true;
+    }
+    return false;
+  }
+
+  std::vector<std::size_t> starts, ends;
+};
+
 /// The first rows of a table.
 struct Opening {
   explicit Opening(Records& records) : has_commas(records.delimiter() == ',') {
     std::size_t cells = 0, top_indent = 0;
     Record record;
+    std::optional<Places> top_places;
     for (std::size_t seen = 0; seen < 50 && (below.size() < 3 || cells < 100000) && records.next(record);
          ++seen) {
       cells += record.fields.size();
       if (seen == 0) {
         top.assign(record.fields.begin(), record.fields.end());
         top_row = record.row;
+        if (records.delimiter() == ' ' && !record.starts_quoted) top_places.emplace(record);
         top_indent = record.indent;
         top_is_quoted = record.starts_quoted && record.ends_quoted;
         continue;
       }
       if (seen == 1) std::tie(second_row, is_spaced) = std::pair(record.row, record.fields.empty());
       if (record.is_blank()) continue;
+      if (below.empty() && top_places) top_is_askew = top_places->may_miscount(Places(record));
       below.emplace_back(record.fields.begin(), record.fields.end());
       side_is_quoted = side_is_quoted && record.starts_quoted;
       side_is_apart = side_is_apart && record.indent + record.fields[0].size() < top_indent;
@@ -117,7 +150,8 @@ struct Opening {
 
   /// R quotes names, even `"1","2"`, and no numbers.
   [[nodiscard]] bool has_quoted_names() const {
-    return top_is_quoted && !all_are_quoted && std::ranges::all_of(top, is_whole);
+    const std::ptrdiff_t corner = top.size() > 1 && top[0].empty() ? 1 : 0;
+    return top_is_quoted && !all_are_quoted && std::all_of(top.begin() + corner, top.end(), is_whole);
   }
 
   /// Years in order, or the column numbers of pandas, above other numbers.
@@ -179,6 +213,7 @@ struct Opening {
   bool is_spaced = false;  ///< a blank line follows the first row
   bool top_is_quoted = false, side_is_quoted = true, all_are_quoted = true;  ///< the last two, below the top
   bool side_is_apart = true;  ///< the first column ends to the left of where the top starts
+  bool top_is_askew = false;  ///< its words do not stand above the columns
   bool has_commas;            ///< as delimiters, so that a field too many may be the rest of a decimal
 };
 
@@ -243,6 +278,11 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
       opening.below[0].size() == opening.top.size()) {
     records.file().refuse(opening.top_row, 0,
                           "no name stands above the first column, so a name may have a space in it; "
+                          "save the table as CSV");
+  }
+  if (top_is_header && opening.top_is_askew) {
+    records.file().refuse(opening.top_row, 0,
+                          "its names do not stand above the columns, so a name may have a space in it; "
                           "save the table as CSV");
   }
   const TextRow words =
