@@ -80,7 +80,8 @@ class CellCutter {
     } else if (text.find_first_not_of(",; \t") == std::string_view::npos) {
       draft_.pass_over(line, "a blank line");
     } else if (text.find_first_not_of("|-+:= ") == std::string_view::npos &&
-               text.find("--") != std::string_view::npos) {
+               (text.find("--") != std::string_view::npos ||
+                (lines_.size() == 1 && text.starts_with('|') && text.find('-') != std::string_view::npos))) {
       draft_.pass_over(line, "a rule");
       after_rule_ = true;
     } else if (text.find_first_not_of('>') == std::string_view::npos || text == "gap>") {

@@ -152,6 +152,18 @@ class Tables(Files):
             self.fails("may say that", f"# {remark}\nu,v\n7,2\n4,1\n")
         self.gives(["72", "41"], "taken for a comment", "# one sample per row\nu,v\n7,2\n4,1\n")
 
+    def test_a_second_row_of_the_header(self):
+        for table in [",a,a\n,1,2\nid,,\nx,5,6\n", ",a,b\n,0,1\n0,1.5,2.5\n1,3.5,4.5\n"]:
+            self.fails("row 2: it alone has no label", table, "2,3")
+        self.gives(["22210", "72"], "row 2: it has years", "at,u,v\nYear,2019,2020\nx,7,2\n")
+
+    def test_a_label_with_no_values_is_named(self):
+        self.gives(["72", "NA"], "row 3: it has a label and no values", "n,u,v\nx,7,2\nSource: survey,,\n")
+
+    def test_a_markdown_rule_of_single_dashes(self):
+        for rule in ["|-|-|", "| - | - |", "|:-|-:|"]:
+            self.gives(["72", "41"], "", f"|u|v|\n{rule}\n|7|2|\n|4|1|\n", matrix=f"|u|v|\n{rule}\n|10|1|\n")
+
     def test_one_column(self):
         one = dict(support="u", matrix="[[2]]")
         self.gives(["8", "NA", "2"], "row 3: a blank line is taken for a missing value", "u\n4\n\n1\n\n", **one)

@@ -39,6 +39,14 @@ bool may_label_statistic(std::string_view label) {
          label.starts_with("standard ") || label.ends_with(" total");
 }
 
+/// As a footnote in a spreadsheet, or the name of an index.
+bool has_only_a_label(const Record& record) {
+  const auto& fields = record.fields;
+  return fields.size() > 1 &&
+         std::all_of(fields.begin() + 1, fields.end(), std::mem_fn(&std::string_view::empty)) &&
+         !parse_decimal(fields[0]) && !is_missing(fields[0]);
+}
+
 /// Whether a quoted field holds just so many delimiters that each of its lines is a whole row.
 bool may_join_rows(const Record& record, char delimiter) {
   const auto width = std::ssize(record.fields);
@@ -56,9 +64,10 @@ bool has_comment_mark(const Record& record) {
 }
 
 /// Markdown's `|---|:-:|`.
-bool is_rule(const Record& record) {
-  return !record.is_blank() && std::ranges::all_of(record.fields, [](std::string_view field) {
-    return field.empty() || (field.size() > 2 && field.find_first_not_of("-:=+") == std::string_view::npos);
+bool is_rule(const Record& record, std::size_t least_length) {
+  return !record.is_blank() && std::ranges::all_of(record.fields, [&](std::string_view field) {
+    return field.empty() ||
+           (field.size() >= least_length && field.find_first_not_of("-:=+") == std::string_view::npos);
   });
 }
 
@@ -89,7 +98,7 @@ void Dataset::survey_all(const std::function<void()>& poll) {
   Records records(open_(), layout_.delimiter, layout_.first_row);
   Asides asides;
   asides.stated = &layout_.remarks;
-  Tally padding, labelled, statistics, commented, joined, like_header;
+  Tally padding, labelled, statistics, commented, joined, like_header, bare_labels;
   std::size_t last_row = 0;
   TextRow held;  // a row with the label of a total, which is surveyed once it is known to be a sample
   const auto release = [&] {
@@ -124,6 +133,7 @@ void Dataset::survey_all(const std::function<void()>& poll) {
         file_.refuse(record.row, 0, "it repeats the header; delete it");
       like_header.add(record.row);
     }
+    if (has_only_a_label(record)) bare_labels.add(record.row);
     const std::string label = label_of(record);
     if (may_label_statistic(label)) statistics.add(record.row);
     if (may_label_total(label)) {
@@ -145,6 +155,7 @@ void Dataset::survey_all(const std::function<void()>& poll) {
   note(labelled, "it is read as a sample; if it is a total or a mean, leave it out");
   note(statistics, "it is read as a sample; if it sums up other rows, leave it out");
   note(like_header, "it is read as a sample, though it equals the header");
+  note(bare_labels, "it has a label and no values, and is read as a sample; if it is a remark, leave it out");
   note(joined, "a quoted field goes on in the next line, so those lines are one sample");
   if (commented.count > 0 && commented.count < samples_) {
     file_.refuse(commented.first_row, 0,
@@ -224,7 +235,7 @@ bool Dataset::next_sample(Records& records, Record& record, Asides& asides) cons
     while (fields.size() > width && fields.back().empty()) fields.pop_back();
     while (fields.size() < width && attributes_[fields.size()].name.empty()) fields.emplace_back();
     const bool fits = fields.size() == width;
-    if ((record.row == layout_.first_row && is_rule(record)) ||
+    if ((record.row == layout_.first_row && is_rule(record, layout_.starts_with_bar ? 1 : 3)) ||
         ((!fits || width == 1) && is_comment(fields[0]))) {
       asides.remarks.add(record.row);
       if (asides.stated != nullptr)

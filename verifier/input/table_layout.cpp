@@ -183,6 +183,19 @@ struct Opening {
     return true;
   }
 
+  /// Like the header, the second row has no label, though all later rows have.
+  [[nodiscard]] bool second_row_lacks_label() const {
+    const TextRow side = column(0);
+    return side.size() > 1 && top.size() > 1 && top[0].empty() && side[0].empty() &&
+           std::none_of(side.begin() + 1, side.end(), std::mem_fn(&std::string::empty));
+  }
+
+  /// The second row has years where the third has none.
+  [[nodiscard]] bool second_row_has_years() const {
+    return below.size() > 1 && std::ranges::count_if(below[0], is_year) > 1 &&
+           std::ranges::none_of(below[1], is_year);
+  }
+
   /// The words of the first row that stand above numbers.
   [[nodiscard]] TextRow words_above_numbers() const {
     TextRow words;
@@ -285,6 +298,14 @@ TableLayout layout_of(Records& records, const Opening& opening, std::optional<bo
                           "its names do not stand above the columns, so a name may have a space in it; "
                           "save the table as CSV");
   }
+  if (top_is_header && opening.second_row_lacks_label()) {
+    records.file().refuse(
+        opening.second_row, 0,
+        "it alone has no label, so it may be a second row of the header; delete it, or label it");
+  }
+  if (top_is_header && opening.second_row_has_years())
+    note(opening.second_row,
+         "it has years, but is read as a sample; if it belongs to the header, leave it out");
   const TextRow words =
       !has_header && top_is_header && !lacks_corner ? opening.words_above_numbers() : TextRow();
   if (!words.empty() && std::ranges::all_of(words, is_placeholder)) {
