@@ -129,6 +129,7 @@ class Tables(Files):
             self.gives([*PLAIN, "33"], "row 5: it is read as a sample", f"{table}{label},3,3\n")
         self.gives(PLAIN, "row 5: it holds the totals", table.replace("B,", "Max,") + "Total,11,-2\n")
         self.gives(["72", "41", "10", "41"], "equals the mean", "u,v\n7,2\n4,1\n1,0\n\n4,1\n")
+        self.gives(["72", "41", "10", "NA", "41"], "equals the mean", "u,v\n7,2\n4,1\n1,0\n,\n4,1\n")
         self.gives([*PLAIN, "108"], "equals the total", table + ",11,-2\n")
         self.gives(PLAIN, "row 5: it has only delimiters", table + ",,\n")
         self.gives([*PLAIN, "NA"], "1 sample has a missing value", table + "NA,NA,NA\n")

@@ -88,7 +88,7 @@ Dataset::Dataset(std::function<Lines()> open, std::optional<bool> has_header,
   marks_.settle(file_);
   for (std::size_t j = layout_.has_row_names ? 1 : 0; j < attributes_.size(); ++j) {
     const Attribute& column = attributes_[j];
-    if (column.text_row == 0 && (column.has_numbers || (layout_.has_header && !column.name.empty())))
+    if (column.text_row == 0 && (column.numbers > 0 || (layout_.has_header && !column.name.empty())))
       messages_.push_back(j);
   }
   if (samples_ == 0) file_.refuse(0, 0, "it has no samples below its header");
@@ -147,9 +147,9 @@ void Dataset::survey_all(const std::function<void()>& poll) {
     note({last_row, 1}, "it holds the totals of the rows above, and is no sample");
   } else if (!held.empty()) {
     release();
-  } else if (ends_in_sum_over(1, 1e-9)) {
+  } else if (ends_in(Summary::total)) {
     note({last_row, 1}, "it is read as a sample, though it equals the total of the rows above");
-  } else if (ends_in_sum_over(static_cast<double>(samples_) - 1, 1e-3)) {
+  } else if (ends_in(Summary::mean)) {
     note({last_row, 1}, "it is read as a sample, though it equals the mean of the rows above");
   }
   note(labelled, "it is read as a sample; if it is a total or a mean, leave it out");
@@ -185,7 +185,7 @@ void Dataset::survey(const Record& record) {
     column.last = 0;
     if (!column.first) column.first = field;
     if (const auto number = parse_decimal(field)) {
-      column.has_numbers = true;
+      ++column.numbers;
       column.digits.include(*number);
       column.sum += column.last = value_of(*number);
       column.largest = std::max(column.largest, std::abs(column.last));
@@ -213,10 +213,13 @@ bool Dataset::is_total(const TextRow& cells) const {
   return votes > 0;
 }
 
-bool Dataset::ends_in_sum_over(double divisor, double slack) const {
+bool Dataset::ends_in(Summary summary) const {
+  const double slack = summary == Summary::mean ? 1e-3 : 1e-9;  // a mean is often rounded
   std::size_t totals = 0;
   for (const Attribute& column : attributes_) {
     if (column.text_row != 0 || column.last == 0) continue;
+    const double divisor =
+        summary == Summary::mean ? std::max(static_cast<double>(column.numbers) - 1, 1.0) : 1;
     if (std::abs((column.sum - column.last) / divisor - column.last) > slack * column.largest) return false;
     ++totals;
   }

@@ -19,7 +19,7 @@ class Dataset {
     std::size_t text_row = 0;
     std::string text;
     std::optional<std::string> first;  ///< its cell in the first sample
-    bool has_numbers = false;
+    std::uint64_t numbers = 0;
     DigitRange digits;
     double largest = 0;        ///< magnitude
     double sum = 0, last = 0;  ///< to tell a row of totals
@@ -76,6 +76,7 @@ class Dataset {
 
     void add(std::size_t row) { first_row = count++ == 0 ? row : first_row; }
   };
+  enum class Summary : std::uint8_t { total, mean };
   struct Asides {
     Tally remarks, blank_lines;
     Remarks* stated = nullptr;  ///< takes what the comments say, on the first reading
@@ -85,7 +86,7 @@ class Dataset {
   void survey(const Record& record);
   /// Whether the numbers of the row are the sums of those surveyed, in most columns.
   [[nodiscard]] bool is_total(const TextRow& cells) const;
-  [[nodiscard]] bool ends_in_sum_over(double divisor, double slack) const;
+  [[nodiscard]] bool ends_in(Summary summary) const;
   void note(const Tally& tally, const std::string& words);
   /// The next row that is a sample, checked for its width.
   bool next_sample(Records& records, Record& record, Asides& asides) const;

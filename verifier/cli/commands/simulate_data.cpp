@@ -158,7 +158,7 @@ void note_text_columns(const Dataset& data) {
     if (column.text_row == 0) continue;
     const std::string name =
         column.name.empty() ? std::to_string(&column - data.attributes().data() + 1) : column.name;
-    names.push_back(column.has_numbers
+    names.push_back(column.numbers > 0
                         ? fmt::format("{} (row {} has {})", name, column.text_row, excerpt(column.text))
                         : name);
   }
